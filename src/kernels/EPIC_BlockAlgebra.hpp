@@ -1,0 +1,95 @@
+// All that the solver asks of tall vectors and operators. It is the seam that keeps the solver free of
+// vector types, so that the solver is compiled once for each scalar.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "../precond/EPIC_PreconditionerControl.hpp"
+#include "../support/EPIC_Matrix.hpp"
+#include "../support/EPIC_Scalar.hpp"
+
+namespace epic::detail {
+
+/// Adjacent columns of one allocated block.
+struct Columns {
+  int block = -1;
+  int first = 0;
+  int count = 0;
+
+  Columns part(int offset, int length) const { return {block, first + offset, length}; }
+  Columns head(int length) const { return part(0, length); }
+};
+
+enum class Operand { A, M, T };
+
+template <class Scalar>
+struct ResidualNorms {
+  std::vector<Real<Scalar>> residual;  ///< ‖Ax − θMx‖₂
+  std::vector<Real<Scalar>> mass;      ///< ‖Mx‖₂
+};
+
+/// Every call is collective, and no call passes an empty range of columns.
+template <class Scalar>
+class BlockAlgebra {
+ public:
+  virtual ~BlockAlgebra() = default;
+
+  virtual std::int64_t globalRows() const = 0;
+
+  /// False where M is the identity or there is no T. Such an operand is never applied.
+  virtual bool has(Operand operand) const = 0;
+
+  /// What a product with A or M costs, as the bytes read for each row; infinite where unknown.
+  /// The same on all ranks. The solver stores AV and MV only where applying them again would cost more.
+  virtual double bytesPerRow(Operand operand) const = 0;
+
+  /// A new block with unspecified contents, which lives until it is released.
+  virtual Columns allocate(int columns, const std::string& label) = 0;
+  virtual void release(Columns block) = 0;
+
+  /// Entries in [−1, 1) that depend on the seed and the row's place alone.
+  virtual void randomize(Columns target, std::uint64_t seed) = 0;
+
+  /// The two ranges do not overlap.
+  virtual void copy(Columns source, Columns target) = 0;
+
+  /// target = source · coefficients. The target may overlap the source in any way.
+  virtual void combine(Columns source, const Matrix<Scalar>& coefficients, Columns target) = 0;
+
+  /// target −= source · coefficients. The two ranges do not overlap.
+  virtual void subtract(Columns source, const Matrix<Scalar>& coefficients, Columns target) = 0;
+
+  /// leftᴴ [right₀ right₁ …], reading left once, in one all-reduce. A right range may lie inside left.
+  virtual Matrix<Scalar> innerProducts(Columns left, const std::vector<Columns>& right) = 0;
+
+  /// ax −= mx · diag(values), and the norms of the new ax and of mx, in one all-reduce.
+  virtual ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx,
+                                              const std::vector<Real<Scalar>>& values) = 0;
+
+  /// target = operand · source. The two ranges lie in different blocks.
+  virtual void apply(Operand operand, Columns source, Columns target) = 0;
+
+  /// Overwrites the bytes with those of the first rank. Does nothing where the ranks are not known.
+  virtual void broadcast(void* bytes, std::size_t size) = 0;
+
+  /// Null unless T is built by this library.
+  virtual PreconditionerControl* preconditionerControl() { return nullptr; }
+
+  /// Empty, or why the entries of M show that it is indefinite. The same on all ranks.
+  virtual std::string massDefect() { return {}; }
+};
+
+/// Moves columns between the blocks and the caller's own vector type.
+template <class Scalar, class MV>
+class VectorAlgebra : public BlockAlgebra<Scalar> {
+ public:
+  /// Copies target.count columns of source, from its column `first` on.
+  virtual void load(const MV& source, int first, Columns target) = 0;
+  /// Fills target, which has source.count columns.
+  virtual void store(Columns source, MV& target) = 0;
+};
+
+}  // namespace epic::detail
