@@ -1,0 +1,1 @@
+target_sources(epic PRIVATE EPIC_PreconditionerSettings.cpp)

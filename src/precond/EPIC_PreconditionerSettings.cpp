@@ -1,0 +1,85 @@
+#include "EPIC_PreconditionerSettings.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace epic::detail {
+namespace {
+
+/// In the order of PreconditionerType.
+const std::vector<std::string>& typeNames() {
+  static const std::vector<std::string> names{"Automatic", "None",    "Multigrid", "MueLu",
+                                              "Belos",     "Ifpack2", "Amesos2"};
+  return names;
+}
+
+Teuchos::any objectOrEmpty(const Teuchos::ParameterList& list, const std::string& key) {
+  return list.isParameter(key) ? list.getEntry(key).getAny() : Teuchos::any();
+}
+
+}  // namespace
+
+std::string toString(PreconditionerType type) {
+  return typeNames().at(static_cast<std::size_t>(type));
+}
+
+const ParameterTable& preconditionerParameters() {
+  static const ParameterTable table{
+      Parameter::choice("Type", typeNames(),
+                        "Automatic chooses T and strengthens it during the solve. None goes without. MueLu "
+                        "is MueLu's own cycle with exactly the sublist \"MueLu\". Each other name keeps to "
+                        "one kind of T."),
+      Parameter::real("Shift", 0,
+                      "T approximates the inverse of A - shift*M, which should be positive definite.")
+          .defaultingTo("chosen from the matrix and the iteration"),
+      Parameter::real(
+          "Memory Budget", PreconditionerSettings::defaultMemoryBudget,
+          "The most memory, in MiB, that a direct factorisation is estimated to need if Automatic "
+          "is to choose it. One rank holds it all. 0 rules it out.")
+          .atLeast(0),
+      Parameter::boolean("Block Cycle", true,
+                         "Apply MueLu's hierarchy through EPIC's single-precision block cycle where that "
+                         "suits. If false, always through MueLu's own cycle."),
+      Parameter::boolean("Reuse", false,
+                         "Keep T for the manager's next solve(), even if the values of A or M have changed."),
+      Parameter::object("Near Null Space", "RCP<Tpetra::MultiVector<Scalar>>",
+                        "Vectors that A nearly annihilates, such as rigid-body modes, with a row for each of "
+                        "A's."),
+      Parameter::object("Coordinates", "RCP<Tpetra::MultiVector<double>>",
+                        "One to three columns with a row for each node, in the order of A's rows. They give "
+                        "the unknowns per node and, for a solid or a shell, the rigid-body modes."),
+      Parameter::sublist("MueLu", "Any MueLu parameter. It overrides EPIC's choice."),
+      Parameter::sublist("Belos", "Parameters of the conjugate gradient iteration around the cycle."),
+      Parameter::sublist("Ifpack2",
+                         "Parameters of the Ifpack2 preconditioner, with its name under \"Preconditioner\"."),
+      Parameter::sublist("Amesos2", "Parameters of the Amesos2 solver, with its name under \"Solver\"."),
+  };
+  return table;
+}
+
+PreconditionerSettings parsePreconditionerSettings(Teuchos::ParameterList& sublist,
+                                                   std::vector<std::string>& warnings) {
+  ParameterReader reader(preconditionerParameters(), sublist);
+  for (const std::string& sentence : reader.nearMisses()) warnings.push_back(sentence);
+
+  PreconditionerSettings settings;
+  const auto& names = typeNames();
+  settings.type = static_cast<PreconditionerType>(
+      std::find(names.begin(), names.end(), reader.choice("Type")) - names.begin());
+  if (reader.isSet("Shift")) {
+    settings.shift = reader.real("Shift");
+    if (!std::isfinite(*settings.shift)) reader.rejectValue("Shift", "a finite number");
+  }
+  settings.memoryBudget = reader.real("Memory Budget");
+  settings.blockCycle = reader.boolean("Block Cycle");
+  settings.reuse = reader.boolean("Reuse");
+  settings.nearNullSpace = objectOrEmpty(sublist, "Near Null Space");
+  settings.coordinates = objectOrEmpty(sublist, "Coordinates");
+  settings.muelu = reader.sublist("MueLu");
+  settings.belos = reader.sublist("Belos");
+  settings.ifpack2 = reader.sublist("Ifpack2");
+  settings.amesos2 = reader.sublist("Amesos2");
+  return settings;
+}
+
+}  // namespace epic::detail
