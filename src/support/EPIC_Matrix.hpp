@@ -11,6 +11,8 @@ namespace epic::detail {
 template <class Scalar>
 class Matrix {
  public:
+  using value_type = Scalar;
+
   Matrix() = default;
   Matrix(int rows, int cols) : rows_(rows), cols_(cols), values_(static_cast<std::size_t>(rows) * cols) {}
 

@@ -15,8 +15,8 @@ struct Parameter {
   std::string key;
   Type type = Type::Object;
   std::string description;
-  /// Empty where the default depends on the problem; `defaultText` then says how.
   Teuchos::any defaultValue;
+  /// Where the default depends on the problem this says how, and the value above only shows the type.
   std::string defaultText;
   double minimum = -std::numeric_limits<double>::infinity();
   bool minimumIsLegal = true;
@@ -43,7 +43,7 @@ struct Parameter {
 
 using ParameterTable = std::vector<Parameter>;
 
-/// The keys with fixed defaults, each with its description.
+/// Every key that is not an Object, each with its description.
 Teuchos::ParameterList validParameters(const ParameterTable& table, const std::string& name);
 
 /// The table in Markdown.
