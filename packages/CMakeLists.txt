@@ -1,0 +1,1 @@
+epic_add_subdirectories(io gallery cli bench)
