@@ -1,0 +1,44 @@
+// A multigrid V-cycle in single precision that takes several columns through each matrix at once.
+#pragma once
+
+#include <Teuchos_RCP.hpp>
+#include <Tpetra_CrsMatrix_fwd.hpp>
+#include <Tpetra_Operator.hpp>
+
+#include <string>
+#include <vector>
+
+#include "EPIC_CycleSmoother.hpp"
+
+namespace epic::detail {
+
+/// One level of a hierarchy, finest first. The restriction is always Pᵀ.
+struct CycleLevel {
+  /// Symmetric and fill-complete. Below the finest level it may live on a smaller communicator: the ranks
+  /// that are left out give null, or end their list of levels earlier.
+  Teuchos::RCP<const Tpetra::CrsMatrix<double>> a;
+  /// From the next level to this one; null on the last. On each rank its domain map lists the rows of the
+  /// next level's A, in their order.
+  Teuchos::RCP<const Tpetra::CrsMatrix<double>> p;
+};
+
+/// Symmetric up to single-precision rounding. apply() takes any widths in any order and honours alpha and
+/// beta. It makes one all-reduce for each 8 columns, which keeps them in the range of single precision.
+class BlockCycle : public Tpetra::Operator<double> {
+ public:
+  /// Costs nothing. Throws std::invalid_argument for values out of range.
+  virtual void setSmoother(const CycleSmoother& smoother) = 0;
+
+  /// For one column with the present smoother, summed over the ranks, without the coarsest solve.
+  virtual double flopsPerColumn() const = 0;
+};
+
+/// Collective. The cycle copies the matrices and keeps no reference to them.
+/// `coarsestSolve` acts on the last level's rows, with alpha = 1, beta = 0 and widths 1, 2, 4 or 8. If it is
+/// null, that level is only smoothed.
+/// Null where the cycle does not suit the hierarchy, with the cause in `objection`, the same on all ranks.
+Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
+                                        const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve,
+                                        const CycleSmoother& smoother, std::string& objection);
+
+}  // namespace epic::detail

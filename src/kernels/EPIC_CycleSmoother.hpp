@@ -1,0 +1,18 @@
+// The smoother of the block cycle.
+#pragma once
+
+namespace epic::detail {
+
+/// A Chebyshev polynomial in D⁻¹A, applied before and after each coarse correction. It damps the
+/// eigenvalues in [λ / eigenvalueRatio, λ], for a bound λ on the largest that the cycle finds itself.
+struct CycleSmoother {
+  static constexpr int maxDegree = 16;
+
+  /// From 1 to maxDegree, on the finest level and on the others.
+  int fineDegree = 2;
+  int coarseDegree = 2;
+  /// Above 1.
+  double eigenvalueRatio = 10;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,51 @@
+// Every difference between the supported versions of Trilinos, 13.2 to 16. It includes no Tpetra class, so
+// each function takes whatever has the member: Tpetra's and Xpetra's types alike.
+#pragma once
+
+#include <Trilinos_version.h>
+
+#include <cstddef>
+
+namespace epic::detail {
+
+// Trilinos 13.4 renamed getNode* to getLocal*.
+#if TRILINOS_MAJOR_MINOR_VERSION < 130400
+#define EPIC_LOCAL_GETTER(name) getNode##name
+#else
+#define EPIC_LOCAL_GETTER(name) getLocal##name
+#endif
+
+/// The indices that this rank owns.
+template <class Map>
+std::size_t localSize(const Map& map) {
+  return map.EPIC_LOCAL_GETTER(NumElements)();
+}
+
+/// Their global numbers, as a Teuchos::ArrayView.
+template <class Map>
+auto localElements(const Map& map) {
+  return map.EPIC_LOCAL_GETTER(ElementList)();
+}
+
+template <class SparseMatrix>
+std::size_t localRows(const SparseMatrix& matrix) {
+  return matrix.EPIC_LOCAL_GETTER(NumRows)();
+}
+
+template <class SparseMatrix>
+std::size_t localEntries(const SparseMatrix& matrix) {
+  return matrix.EPIC_LOCAL_GETTER(NumEntries)();
+}
+
+template <class SparseMatrix>
+std::size_t localMaxRowEntries(const SparseMatrix& matrix) {
+  return matrix.EPIC_LOCAL_GETTER(MaxNumRowEntries)();
+}
+
+#undef EPIC_LOCAL_GETTER
+
+// These need no wrapper, as they are the same in all versions: CrsMatrix::getLocalMatrixHost() and
+// getLocalMatrixDevice(), and MultiVector::getLocalViewHost() and getLocalViewDevice() with a Tpetra::Access
+// tag. Take the node from MV::node_type, since its namespace moved.
+
+}  // namespace epic::detail
