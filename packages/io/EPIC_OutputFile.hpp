@@ -13,7 +13,7 @@ namespace epic::io {
 /// Collective. Throws FileError unless rank 0 could replace `path` now. Leaves nothing behind.
 void checkWritable(const std::string& path, const Teuchos::Comm<int>& comm);
 
-/// Collective. Calls `write` on rank 0 alone, with a stream to a temporary file that then takes the place of
+/// Collective. Calls `write` on rank 0 alone, and what it wrote then takes the place of
 /// `path` in one step. A symbolic link is followed; a device or a pipe is written to directly.
 void replaceFile(const std::string& path, const Teuchos::Comm<int>& comm,
                  const std::function<void(std::ostream&)>& write);

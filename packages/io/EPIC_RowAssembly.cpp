@@ -1,0 +1,367 @@
+#include "EPIC_RowAssembly.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numeric>
+#include <utility>
+
+#include "EPIC_Words.hpp"
+#include "support/EPIC_Scalar.hpp"
+
+namespace epic::io {
+namespace {
+
+using detail::conjugate;
+using detail::isComplex;
+
+template <class Scalar>
+Scalar valueAt(const EntryBatch& batch, std::size_t k) {
+  if constexpr (isComplex<Scalar>) {
+    return {batch.entries[k].real, batch.imaginary.empty() ? 0 : batch.imaginary[k]};
+  } else {
+    return batch.entries[k].real;
+  }
+}
+
+template <class Scalar>
+Scalar mirrorImage(Scalar value, Symmetry symmetry) {
+  if (symmetry == Symmetry::skew) return -value;
+  return symmetry == Symmetry::hermitian ? conjugate(value) : value;
+}
+
+template <class Scalar>
+std::string inDigits(Scalar value) {
+  std::string text;
+  appendNumber(text, std::real(value));
+  if (std::imag(value) == 0) return text;
+  appendNumber(text += std::imag(value) > 0 ? "+" : "", std::imag(value));
+  return text + "i";
+}
+
+std::string position(int row, int column) {
+  return "(" + std::to_string(row + 1) + ", " + std::to_string(column + 1) + ")";
+}
+
+/// Stable, so that a_ij and a_ji sum their parts in the same order, on any number of ranks.
+template <class Scalar>
+void sortRow(int* columns, Scalar* values, std::size_t size) {
+  constexpr std::size_t shortRow = 64;
+  if (size <= shortRow) {
+    for (std::size_t i = 1; i < size; ++i) {
+      const int column = columns[i];
+      const Scalar value = values[i];
+      std::size_t k = i;
+      for (; k > 0 && columns[k - 1] > column; --k) {
+        columns[k] = columns[k - 1];
+        values[k] = values[k - 1];
+      }
+      columns[k] = column;
+      values[k] = value;
+    }
+    return;
+  }
+  std::vector<std::pair<int, Scalar>> row(size);
+  for (std::size_t k = 0; k < size; ++k) row[k] = {columns[k], values[k]};
+  std::stable_sort(row.begin(), row.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  for (std::size_t k = 0; k < size; ++k) std::tie(columns[k], values[k]) = row[k];
+}
+
+bool precedes(int row, int column, const std::optional<Fault>& fault) {
+  return !fault || placeOf(row, column) < placeOf(fault->row, fault->column);
+}
+
+}  // namespace
+
+template <class Scalar>
+RowAssembly<Scalar>::RowAssembly(const MatrixHeader& header, RowRange own, std::vector<EntryBatch> batches)
+    : header_(header), own_(own), batches_(std::move(batches)) {
+  if (own_.count < header_.rows) renumber();
+  order_ = own_.count + static_cast<int>(ghosts_.size());
+  count(header_.symmetry != Symmetry::general);
+}
+
+template <class Scalar>
+void RowAssembly<Scalar>::renumber() {
+  for (const EntryBatch& batch : batches_) {
+    for (const Entry& entry : batch.entries) {
+      if (!own_.contains(entry.row)) ghosts_.push_back(entry.row);
+      if (!own_.contains(entry.column)) ghosts_.push_back(entry.column);
+    }
+  }
+  std::sort(ghosts_.begin(), ghosts_.end());
+  ghosts_.erase(std::unique(ghosts_.begin(), ghosts_.end()), ghosts_.end());
+  const auto local = [this](int index) {
+    if (own_.contains(index)) return index - own_.first;
+    return own_.count +
+           static_cast<int>(std::lower_bound(ghosts_.begin(), ghosts_.end(), index) - ghosts_.begin());
+  };
+  for (EntryBatch& batch : batches_) {
+    for (Entry& entry : batch.entries) entry = {local(entry.row), local(entry.column), entry.real};
+  }
+}
+
+template <class Scalar>
+int RowAssembly<Scalar>::globalIndex(int index) const {
+  return index < own_.count ? own_.first + index : ghosts_[index - own_.count];
+}
+
+template <class Scalar>
+void RowAssembly<Scalar>::count(bool mirror) {
+  offsets_.assign(static_cast<std::size_t>(order_) + 1, 0);
+  hasDiagonal_.assign(order_, 0);
+  std::size_t* sizes = offsets_.data() + 1;
+  char* hasDiagonal = hasDiagonal_.data();
+  bool lower = false;
+  bool upper = false;
+  for (const EntryBatch& batch : batches_) {
+    for (const Entry& entry : batch.entries) {
+      ++sizes[entry.row];
+      if (entry.row == entry.column) {
+        hasDiagonal[entry.row] = 1;
+      } else if (mirror) {
+        ++sizes[entry.column];
+      }
+      lower |= entry.row > entry.column;
+      upper |= entry.row < entry.column;
+    }
+  }
+  hasLower_ = lower;
+  hasUpper_ = upper;
+  for (int row = 0; row < order_; ++row) sizes[row] += offsets_[row] + (hasDiagonal[row] != 0 ? 0 : 1);
+}
+
+template <class Scalar>
+void RowAssembly<Scalar>::scatter(bool mirror) {
+  // Each row's offset runs to its end, which is the next row's start.
+  const auto put = [next = offsets_.data(), columns = columns_, values = values_](int row, int column,
+                                                                                  Scalar value) {
+    const std::size_t at = next[row]++;
+    columns[at] = column;
+    values[at] = value;
+  };
+  const Symmetry symmetry = header_.symmetry;
+  for (const EntryBatch& batch : batches_) {
+    for (std::size_t k = 0; k < batch.entries.size(); ++k) {
+      const Entry entry = batch.entries[k];
+      const auto value = valueAt<Scalar>(batch, k);
+      put(entry.row, entry.column, value);
+      if (mirror && entry.row != entry.column) put(entry.column, entry.row, mirrorImage(value, symmetry));
+    }
+  }
+  for (int row = 0; row < order_; ++row) {
+    if (hasDiagonal_[row] == 0) put(row, row, Scalar(0));
+  }
+  std::copy_backward(offsets_.begin(), offsets_.end() - 1, offsets_.end());
+  offsets_[0] = 0;
+}
+
+template <class Scalar>
+std::optional<Fault> RowAssembly<Scalar>::sortAndSum() {
+  const bool sum = !(header_.elemental && header_.field == Field::pattern);
+  std::optional<Fault> fault;
+  bool repeated = false;
+  for (int row = 0; row < order_; ++row) {
+    const std::size_t begin = offsets_[row];
+    const std::size_t end = offsets_[row + 1];
+    if (std::adjacent_find(columns_ + begin, columns_ + end, std::greater_equal<>()) == columns_ + end)
+      continue;
+    sortRow(columns_ + begin, values_ + begin, end - begin);
+    for (std::size_t kept = begin, k = begin + 1; k < end; ++k) {
+      if (columns_[k] != columns_[kept]) {
+        kept = k;
+        continue;
+      }
+      if (sum) values_[kept] += values_[k];
+      columns_[k] = -1;
+      repeated = true;
+      if (!fault && !std::isfinite(std::abs(values_[kept]))) {
+        const int i = globalIndex(row);
+        const int j = globalIndex(columns_[kept]);
+        fault =
+            Fault{i, j, "the sum of the entries at " + position(i, j) + " is infinite in double precision"};
+      }
+    }
+  }
+  if (repeated) removeMarked();
+  return fault;
+}
+
+template <class Scalar>
+void RowAssembly<Scalar>::removeMarked() {
+  std::size_t kept = 0;
+  std::size_t k = 0;
+  for (int row = 0; row < order_; ++row) {
+    for (; k < offsets_[row + 1]; ++k) {
+      if (columns_[k] < 0) continue;
+      columns_[kept] = columns_[k];
+      values_[kept++] = values_[k];
+    }
+    offsets_[row + 1] = kept;
+  }
+}
+
+template <class Scalar>
+template <class Visit>
+void RowAssembly<Scalar>::forEachPair(Visit visit) const {
+  // Going down the rows meets each column's entries in order, so one cursor a row finds all mirror images.
+  // The diagonal entry stops it.
+  std::vector<std::size_t> cursors(offsets_.begin(), offsets_.end() - 1);
+  const auto passColumnsBefore = [&](int row, int column) {
+    std::size_t& cursor = cursors[row];
+    for (; columns_[cursor] < column; ++cursor) visit(row, columns_[cursor], cursor, absent);
+    return cursor;
+  };
+  for (int j = 0; j < order_; ++j) {
+    const std::size_t diagonal = passColumnsBefore(j, j);
+    visit(j, j, diagonal, diagonal);
+    for (std::size_t upper = diagonal + 1; upper < offsets_[j + 1]; ++upper) {
+      const int i = columns_[upper];
+      const bool paired = columns_[passColumnsBefore(i, j)] == j;
+      visit(i, j, paired ? cursors[i]++ : absent, upper);
+    }
+  }
+}
+
+template <class Scalar>
+std::optional<Fault> RowAssembly<Scalar>::findEntryInBothTriangles() {
+  count(false);
+  scatter(false);
+  std::optional<Fault> fault = sortAndSum();
+  forEachPair([&](int row, int column, std::size_t lower, std::size_t upper) {
+    if (row == column || lower == absent || upper == absent) return;
+    if (values_[lower] == Scalar(0) || values_[upper] == Scalar(0)) return;
+    const int i = std::max(globalIndex(row), globalIndex(column));
+    const int j = std::min(globalIndex(row), globalIndex(column));
+    if (!precedes(i, j, fault)) return;
+    fault =
+        Fault{i, j,
+              "ambiguous: the header says that one triangle is stored, but " + position(i, j) + " and " +
+                  position(j, i) + " are both there; declare the matrix general if the file holds all of it"};
+  });
+  count(true);
+  return fault;
+}
+
+template <class Scalar>
+std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
+  columns_ = columns;
+  values_ = values;
+  const bool mirror = header_.symmetry != Symmetry::general;
+  // An element's triangle follows its own numbering, so elements do add to both triangles.
+  if (mirror && hasLower_ && hasUpper_ && !header_.elemental) {
+    if (auto fault = findEntryInBothTriangles()) return fault;
+  }
+  scatter(mirror);
+  batches_.clear();
+  return sortAndSum();
+}
+
+template <class Scalar>
+bool RowAssembly<Scalar>::needsSymmetrising() const {
+  return header_.symmetry == Symmetry::general || header_.symmetry == Symmetry::skew ||
+         header_.field == Field::complex;
+}
+
+template <class Scalar>
+std::vector<double> RowAssembly<Scalar>::scales() const {
+  std::vector<double> scales(own_.count);
+  for (int row = 0; row < own_.count; ++row) {
+    std::size_t k = offsets_[row];
+    while (columns_[k] < row) ++k;
+    scales[row] = std::abs(values_[k]);
+    if (scales[row] > 0) continue;
+    for (k = offsets_[row]; k < offsets_[row + 1]; ++k)
+      scales[row] = std::max(scales[row], std::abs(values_[k]));
+  }
+  return scales;
+}
+
+template <class Scalar>
+std::optional<Fault> RowAssembly<Scalar>::symmetrise(const std::vector<double>& scales) {
+  std::optional<Fault> fault;
+  std::vector<std::size_t> unpaired;
+  forEachPair([&](int row, int column, std::size_t lower, std::size_t upper) {
+    const Scalar a = lower != absent ? values_[lower] : Scalar(0);
+    const Scalar b = upper != absent ? conjugate(values_[upper]) : Scalar(0);
+    const bool paired = lower != absent && upper != absent;
+    if (paired && a == b) return;
+    const double scale =
+        std::max({std::abs(a), std::abs(b), std::sqrt(scales[row]) * std::sqrt(scales[column])});
+    if (std::abs(a - b) > symmetryTolerance * scale) {
+      if (precedes(globalIndex(row), globalIndex(column), fault))
+        fault = unsymmetric(row, column, a, conjugate(b));
+    } else if (paired) {
+      values_[lower] = 0.5 * a + 0.5 * b;
+      values_[upper] = conjugate(values_[lower]);
+    } else {
+      unpaired.push_back(std::min(lower, upper));
+    }
+  });
+  for (const std::size_t k : unpaired) columns_[k] = -1;
+  if (!unpaired.empty()) removeMarked();
+  return fault;
+}
+
+template <class Scalar>
+Fault RowAssembly<Scalar>::unsymmetric(int row, int column, Scalar lower, Scalar upper) const {
+  int i = globalIndex(row);
+  int j = globalIndex(column);
+  if (i < j) {
+    std::swap(i, j);
+    std::swap(lower, upper);
+  }
+  std::string cause =
+      header_.field == Field::complex ? "the matrix is not Hermitian" : "the matrix is not symmetric";
+  cause += ": entry " + position(i, j) + " is " + inDigits(lower);
+  if (i != j) cause += ", but " + position(j, i) + " is " + inDigits(upper);
+  if (header_.symmetry == Symmetry::general && (lower == Scalar(0) || upper == Scalar(0))) {
+    cause += "; a file that holds one triangle must say so in its header";
+  }
+  return {i, j, cause};
+}
+
+template <class Scalar>
+std::vector<Scalar> RowAssembly<Scalar>::makeLaplacian() {
+  std::vector<Scalar> degrees(own_.count);
+  for (int row = 0; row < own_.count; ++row) {
+    std::size_t diagonal = 0;
+    for (std::size_t k = offsets_[row]; k < offsets_[row + 1]; ++k) {
+      if (columns_[k] == row) {
+        diagonal = k;
+        continue;
+      }
+      hasNegativeWeights_ |= std::real(values_[k]) < 0;
+      degrees[row] += values_[k];
+      values_[k] = -values_[k];
+    }
+    values_[diagonal] = degrees[row];
+  }
+  return degrees;
+}
+
+template <class Scalar>
+void addToDense(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
+                Scalar* values, std::size_t stride) {
+  const auto add = [&](int row, int column, Scalar value) {
+    if (own.contains(row)) values[stride * column + (row - own.first)] += value;
+  };
+  for (const EntryBatch& batch : batches) {
+    for (std::size_t k = 0; k < batch.entries.size(); ++k) {
+      const Entry entry = batch.entries[k];
+      const auto value = valueAt<Scalar>(batch, k);
+      add(entry.row, entry.column, value);
+      if (header.symmetry != Symmetry::general && entry.row != entry.column) {
+        add(entry.column, entry.row, mirrorImage(value, header.symmetry));
+      }
+    }
+  }
+}
+
+template class RowAssembly<double>;
+template class RowAssembly<std::complex<double>>;
+template void addToDense(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&, double*, std::size_t);
+template void addToDense(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&, std::complex<double>*,
+                         std::size_t);
+
+}  // namespace epic::io

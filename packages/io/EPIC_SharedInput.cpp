@@ -1,0 +1,140 @@
+#include "EPIC_SharedInput.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <new>
+#include <utility>
+
+#include "EPIC_Archive.hpp"
+#include "EPIC_FileError.hpp"
+
+namespace epic::io {
+namespace {
+
+constexpr std::size_t batchSize = std::size_t{1} << 17;
+
+/// An empty batch is the last.
+void sendBatch(const Comm& comm, int rank, EntryBatch& batch) {
+  send(comm, rank, batch.entries);
+  send(comm, rank, batch.imaginary);
+}
+
+int ownerOf(int row, const std::vector<RowRange>& ranges) {
+  const auto endsBefore = [row](const RowRange& range) { return range.first + range.count <= row; };
+  return static_cast<int>(std::partition_point(ranges.begin(), ranges.end(), endsBefore) - ranges.begin());
+}
+
+}  // namespace
+
+SharedInput::SharedInput(std::string path, const Comm& comm, const SizeLimits& limits, std::string suffix)
+    : path_(std::move(path)), comm_(comm), limits_(limits), suffix_(std::move(suffix)) {
+  failTogether(comm_, path_, [this] {
+    if (comm_.getRank() != 0) return;
+    parser_ = MatrixParser::open(path_, limits_, suffix_);
+    header_ = parser_->header();
+    name_ = parser_->text().name();
+  });
+  broadcast(comm_, 0, header_);
+  broadcast(comm_, 0, name_);
+}
+
+std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
+  const std::vector<RowRange> ranges = gatherAll(comm_, own);
+  std::vector<EntryBatch> kept;
+  failTogether(comm_, name_, [&] {
+    if (comm_.getRank() > 0) {
+      collect(kept);
+    } else if (comm_.getSize() > 1) {
+      dealOut(ranges, columnsToo, kept);
+    } else {
+      parser_->readEntries(batchSize, [&kept](EntryBatch& batch) { kept.push_back(std::move(batch)); });
+    }
+  });
+  if (parser_) notes_ = parser_->notes();
+  parser_.reset();
+  std::size_t noteCount = notes_.size();
+  broadcast(comm_, 0, noteCount);
+  notes_.resize(noteCount);
+  for (std::string& note : notes_) broadcast(comm_, 0, note);
+  return kept;
+}
+
+void SharedInput::dealOut(const std::vector<RowRange>& ranges, bool columnsToo,
+                          std::vector<EntryBatch>& kept) {
+  const auto deal = [&](const EntryBatch& batch) {
+    std::vector<EntryBatch> shares(ranges.size());
+    for (std::size_t k = 0; k < batch.entries.size(); ++k) {
+      const Entry& entry = batch.entries[k];
+      const auto give = [&](int rank) {
+        shares[rank].entries.push_back(entry);
+        if (!batch.imaginary.empty()) shares[rank].imaginary.push_back(batch.imaginary[k]);
+      };
+      const int owner = ownerOf(entry.row, ranges);
+      give(owner);
+      if (columnsToo && !ranges[owner].contains(entry.column)) give(ownerOf(entry.column, ranges));
+    }
+    for (int rank = 1; rank < comm_.getSize(); ++rank) {
+      if (!shares[rank].entries.empty()) sendBatch(comm_, rank, shares[rank]);
+    }
+    kept.push_back(shares[0]);  // A copy, which has no spare capacity.
+  };
+  const auto finish = [this] {
+    EntryBatch none;
+    for (int rank = 1; rank < comm_.getSize(); ++rank) sendBatch(comm_, rank, none);
+  };
+  try {
+    parser_->readEntries(batchSize, deal);
+  } catch (...) {
+    finish();
+    throw;
+  }
+  finish();
+}
+
+void SharedInput::collect(std::vector<EntryBatch>& kept) const {
+  EntryBatch batch;
+  bool outOfMemory = false;
+  do {
+    receive(comm_, 0, batch.entries);
+    receive(comm_, 0, batch.imaginary);
+    try {
+      if (!outOfMemory) kept.push_back(batch);
+    } catch (const std::bad_alloc&) {  // Go on receiving, or rank 0 would wait for ever.
+      outOfMemory = true;
+      kept.clear();
+    }
+  } while (!batch.entries.empty());
+  if (outOfMemory) throw std::bad_alloc();
+}
+
+void SharedInput::check(const std::function<std::optional<Fault>()>& work) const {
+  std::optional<Fault> mine;
+  failTogether(comm_, name_, [&] { mine = work(); });
+  const std::int64_t myPlace = mine ? placeOf(mine->row, mine->column) : INT64_MAX;
+  const std::vector<std::int64_t> places = gatherAll(comm_, myPlace);
+  const auto first = std::min_element(places.begin(), places.end());
+  if (*first == INT64_MAX) return;
+
+  const auto finder = static_cast<int>(first - places.begin());
+  Fault fault = mine.value_or(Fault{});
+  broadcast(comm_, finder, fault.row);
+  broadcast(comm_, finder, fault.column);
+  broadcast(comm_, finder, fault.cause);
+  failTogether(comm_, name_, [&] {
+    if (comm_.getRank() == 0) throw FileError(name_, lineOf(fault), fault.cause);
+  });
+}
+
+/// The last line with the entry or its mirror image. Reading again spares good files a line number an entry.
+std::int64_t SharedInput::lineOf(const Fault& fault) const {
+  if (!canBeReadTwice(path_)) return 0;
+  const auto parser = MatrixParser::open(path_, limits_, suffix_);
+  const std::int64_t place = placeOf(fault.row, fault.column);
+  std::int64_t line = 0;
+  parser->readEntries(1, [&](const EntryBatch& batch) {
+    if (placeOf(batch.entries[0].row, batch.entries[0].column) == place) line = parser->text().line();
+  });
+  return line;
+}
+
+}  // namespace epic::io

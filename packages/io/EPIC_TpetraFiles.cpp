@@ -1,0 +1,302 @@
+#include "EPIC_TpetraFiles.hpp"
+
+#include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Import.hpp>
+#include <Tpetra_Map.hpp>
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Vector.hpp>
+#include <algorithm>
+#include <numeric>
+#include <stdexcept>
+
+#include "EPIC_Archive.hpp"
+#include "EPIC_ColumnWriters.hpp"
+#include "EPIC_SharedInput.hpp"
+#include "support/EPIC_Scalar.hpp"
+
+namespace epic::io {
+namespace {
+
+using std::to_string;
+using Teuchos::RCP;
+using Teuchos::rcp;
+using Map = Tpetra::Map<>;
+using GlobalIndex = Map::global_ordinal_type;
+
+std::int64_t globalSize(const Map& map) {
+  return static_cast<std::int64_t>(map.getGlobalNumElements());
+}
+
+int localSize(const Map& map) {
+  return map.getMaxLocalIndex() + 1;
+}
+
+MapPtr contiguousMap(std::int64_t rows, int ownRows, const CommPtr& comm) {
+  return rcp(new Map(static_cast<Tpetra::global_size_t>(rows), static_cast<std::size_t>(ownRows), 0, comm));
+}
+
+MapPtr evenMap(std::int64_t rows, const CommPtr& comm) {
+  return rcp(new Map(static_cast<Tpetra::global_size_t>(rows), 0, comm));
+}
+
+/// Collective. The number of rows on the ranks before this one.
+std::int64_t firstRow(const Map& map) {
+  const std::vector<int> sizes = gatherAll(*map.getComm(), localSize(map));
+  const std::int64_t first =
+      std::accumulate(sizes.begin(), sizes.begin() + map.getComm()->getRank(), std::int64_t{0});
+  char inOrder = 1;
+  for (int row = 0; row < localSize(map) && !map.isContiguous(); ++row) {
+    if (map.getGlobalElement(row) != first + row) inOrder = 0;
+  }
+  if (localSize(map) > 0 && map.getMinGlobalIndex() != first) inOrder = 0;
+  const std::vector<char> all = gatherAll(*map.getComm(), inOrder);
+  if (std::count(all.begin(), all.end(), 0) > 0) {
+    throw std::invalid_argument("epic::io needs a map whose indices count from 0 in the order of the ranks");
+  }
+  return first;
+}
+
+RowRange rangeOf(const Map& map) {
+  return {static_cast<int>(firstRow(map)), localSize(map)};
+}
+
+[[noreturn]] void failOnSize(const SharedInput& input, const std::string& problem) {
+  const MatrixHeader& header = input.header();
+  throw FileError(
+      input.name(), header.sizeLine,
+      "the size is " + to_string(header.rows) + " by " + to_string(header.columns) + ", " + problem);
+}
+
+void requireRows(const SharedInput& input, const Map& map) {
+  if (input.header().rows == globalSize(map)) return;
+  failOnSize(input, "which does not match the problem's " + to_string(globalSize(map)) + " rows");
+}
+
+template <class Scalar>
+void requireField(const SharedInput& input) {
+  if (detail::isComplex<Scalar> || input.header().field != Field::complex) return;
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+  const char* reason = "real ones are needed here";
+#else
+  const char* reason = "this Trilinos was built without complex Tpetra (Tpetra_INST_COMPLEX_DOUBLE)";
+#endif
+  throw FileError(input.name(), input.header().typeLine,
+                  std::string("the values are complex, and ") + reason);
+}
+
+MapPtr rowMapFor(const SharedInput& input, const CommPtr& comm, const MatrixOptions& options) {
+  const std::int64_t rows = input.header().rows;
+  if (rows != input.header().columns) failOnSize(input, "so the matrix is not square");
+  if (!options.rowMap.is_null()) {
+    requireRows(input, *options.rowMap);
+    return options.rowMap;
+  }
+  if (options.nodeMap.is_null()) return evenMap(rows, comm);
+  const std::int64_t nodes = globalSize(*options.nodeMap);
+  if (nodes == 0 || rows % nodes != 0) {
+    failOnSize(input, "which does not match the coordinates: it is no multiple of their " + to_string(nodes) +
+                          " nodes");
+  }
+  if (rows == nodes) return options.nodeMap;
+  return contiguousMap(rows, static_cast<int>(rows / nodes) * localSize(*options.nodeMap), comm);
+}
+
+/// The own rows and then the ghosts, which is the order that Tpetra itself would choose.
+MapPtr columnMapFor(const MapPtr& rowMap, RowRange own, const std::vector<int>& ghosts) {
+  if (rowMap->getComm()->getSize() == 1) return rowMap;
+  std::vector<GlobalIndex> indices(own.count);
+  std::iota(indices.begin(), indices.end(), GlobalIndex{own.first});
+  indices.insert(indices.end(), ghosts.begin(), ghosts.end());
+  return rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), indices.data(),
+                     static_cast<Map::local_ordinal_type>(indices.size()), 0, rowMap->getComm()));
+}
+
+/// Kokkos::complex has the layout of std::complex.
+template <class Scalar, class HostView>
+Scalar* dataOf(const HostView& view) {
+  return reinterpret_cast<Scalar*>(view.data());
+}
+
+template <class Scalar>
+RCP<Tpetra::Vector<Scalar>> toVector(const MapPtr& map, const std::vector<Scalar>& values) {
+  auto vector = rcp(new Tpetra::Vector<Scalar>(map, false));
+  const auto view = vector->getLocalViewHost(Tpetra::Access::OverwriteAll);
+  std::copy(values.begin(), values.end(), dataOf<Scalar>(view));
+  return vector;
+}
+
+std::vector<double> withGhosts(std::vector<double> own, const MapPtr& rowMap, const MapPtr& columnMap) {
+  if (rowMap->getComm()->getSize() == 1) return own;
+  Tpetra::Vector<double> all(columnMap);
+  all.doImport(*toVector(rowMap, own), Tpetra::Import<>(rowMap, columnMap), Tpetra::INSERT);
+  const auto view = all.getLocalViewHost(Tpetra::Access::ReadOnly);
+  return {view.data(), view.data() + view.extent(0)};
+}
+
+/// A matrix's arrays, filled on the host. Where the device is the host, Tpetra gets these very arrays.
+template <class Scalar>
+class LocalArrays {
+ public:
+  using Local = typename Tpetra::CrsMatrix<Scalar>::local_matrix_device_type;
+
+  std::optional<Fault> fillFrom(RowAssembly<Scalar>& assembly) {
+    columns_ = allocate<typename Columns::HostMirror>(assembly.offsets().back());
+    values_ = allocate<typename Values::HostMirror>(assembly.offsets().back());
+    return assembly.fill(columns_.data(), dataOf<Scalar>(values_));
+  }
+
+  Local toDevice(const std::vector<std::size_t>& offsets, int rows, int columns) const {
+    const auto hostOffsets = allocate<typename Offsets::HostMirror>(static_cast<std::size_t>(rows) + 1);
+    std::copy_n(offsets.begin(), hostOffsets.extent(0), hostOffsets.data());
+    const std::size_t size = offsets[rows];
+    return Local("epic::io::matrix", rows, columns, size, leading<Values>(values_, size),
+                 leading<Offsets>(hostOffsets, hostOffsets.extent(0)), leading<Columns>(columns_, size));
+  }
+
+ private:
+  using Offsets = typename Local::row_map_type::non_const_type;
+  using Columns = typename Local::index_type::non_const_type;
+  using Values = typename Local::values_type::non_const_type;
+
+  template <class View>
+  static View allocate(std::size_t size) {
+    return View(Kokkos::view_alloc(Kokkos::WithoutInitializing, std::string("epic::io::matrix")), size);
+  }
+
+  template <class View>
+  static View leading(const typename View::HostMirror& host, std::size_t size) {
+    if constexpr (std::is_same_v<typename View::memory_space, typename View::HostMirror::memory_space>) {
+      if (size == host.extent(0)) return host;
+    }
+    const auto device = allocate<View>(size);
+    Kokkos::deep_copy(device, Kokkos::subview(host, std::make_pair(std::size_t{0}, size)));
+    return device;
+  }
+
+  typename Columns::HostMirror columns_;
+  typename Values::HostMirror values_;
+};
+
+template <class Scalar>
+RCP<Tpetra::MultiVector<Scalar>> readDense(SharedInput& input, const MapPtr& map, const SizeLimits& limits) {
+  requireField<Scalar>(input);
+  const MatrixHeader& header = input.header();
+  if (header.rows * header.columns > limits.entries)
+    failOnSize(input, "and so many values are " + overLimit(limits.entries));
+  const RowRange own = rangeOf(*map);
+  const std::vector<EntryBatch> batches = input.scatter(own, header.symmetry != Symmetry::general);
+  RCP<Tpetra::MultiVector<Scalar>> vectors;
+  failTogether(*map->getComm(), input.name(), [&] {
+    vectors = rcp(new Tpetra::MultiVector<Scalar>(map, static_cast<std::size_t>(header.columns)));
+    const auto view = vectors->getLocalViewHost(Tpetra::Access::ReadWrite);
+    addToDense(header, own, batches, dataOf<Scalar>(view), view.stride(1));
+  });
+  return vectors;
+}
+
+/// Keeps the host copy that the LocalColumns point into.
+template <class Scalar>
+struct HostColumns : LocalColumns {
+  explicit HostColumns(const Tpetra::MultiVector<Scalar>& vectors) {
+    globalRows = globalSize(*vectors.getMap());
+    firstRow = io::firstRow(*vectors.getMap());
+    rows = localSize(*vectors.getMap());
+    parts = detail::isComplex<Scalar> ? 2 : 1;
+    for (std::size_t column = 0; column < vectors.getNumVectors(); ++column) {
+      views.push_back(vectors.getData(column));
+      columns.push_back(reinterpret_cast<const double*>(views.back().getRawPtr()));
+    }
+  }
+
+  std::vector<Teuchos::ArrayRCP<const Scalar>> views;
+};
+
+}  // namespace
+
+bool holdsComplexValues(const std::string& path, const Comm& comm, const SizeLimits& limits) {
+  bool rereadable = comm.getRank() == 0 && canBeReadTwice(path);
+  broadcast(comm, 0, rereadable);
+  return rereadable && SharedInput(path, comm, limits).header().field == Field::complex;
+}
+
+template <class Scalar>
+MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
+                                  const MatrixOptions& options) {
+  SharedInput input(path, *comm, options.limits);
+  const MapPtr rowMap = rowMapFor(input, comm, options);
+  requireField<Scalar>(input);
+  if (options.laplacian && input.header().field == Field::complex) {
+    throw FileError(input.name(), input.header().typeLine,
+                    "the values are complex, but a graph's weights must be real");
+  }
+  const RowRange own = rangeOf(*rowMap);
+  std::vector<EntryBatch> batches = input.scatter(own, true);
+
+  std::unique_ptr<RowAssembly<Scalar>> assembly;
+  LocalArrays<Scalar> arrays;
+  input.check([&] {
+    assembly = std::make_unique<RowAssembly<Scalar>>(input.header(), own, std::move(batches));
+    return arrays.fillFrom(*assembly);
+  });
+  const MapPtr columnMap = columnMapFor(rowMap, own, assembly->ghosts());
+  if (assembly->needsSymmetrising()) {
+    const std::vector<double> scales = withGhosts(assembly->scales(), rowMap, columnMap);
+    input.check([&] { return assembly->symmetrise(scales); });
+  }
+
+  MatrixFromFile<Scalar> result;
+  result.notes = input.notes();
+  if (options.laplacian) {
+    result.degrees = toVector(rowMap, assembly->makeLaplacian());
+    const std::vector<int> negative = gatherAll<int>(*comm, assembly->hasNegativeWeights() ? 1 : 0);
+    if (std::count(negative.begin(), negative.end(), 1) > 0) {
+      result.notes.push_back(input.name() + ": some weights are negative; is the file a Laplacian already?");
+    }
+  }
+  const auto local = arrays.toDevice(assembly->offsets(), own.count, localSize(*columnMap));
+  result.matrix = rcp(new Tpetra::CrsMatrix<Scalar>(local, rowMap, columnMap, rowMap, rowMap));
+  return result;
+}
+
+template <class Scalar>
+RCP<Tpetra::MultiVector<Scalar>> readVectors(const std::string& path, const MapPtr& map,
+                                             const SizeLimits& limits) {
+  SharedInput input(path, *map->getComm(), limits);
+  requireRows(input, *map);
+  return readDense<Scalar>(input, map, limits);
+}
+
+RCP<Tpetra::MultiVector<double>> readCoordinates(const std::string& path, const CommPtr& comm,
+                                                 const SizeLimits& limits) {
+  SharedInput input(path, *comm, limits, "_coord");
+  if (input.header().columns > 3)
+    failOnSize(input, "but coordinates have a row for each node and 1 to 3 columns");
+  return readDense<double>(input, evenMap(input.header().rows, comm), limits);
+}
+
+template <class Scalar>
+void writeVectors(const std::string& path, const Tpetra::MultiVector<Scalar>& vectors) {
+  writeMatrixMarketArray(path, *vectors.getMap()->getComm(), HostColumns<Scalar>(vectors));
+}
+
+template <class Scalar>
+void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>& coordinates,
+                     const Tpetra::MultiVector<Scalar>& modes, const std::vector<double>& eigenvalues) {
+  const HostColumns<double> points(coordinates);
+  writeVtk(path, *modes.getMap()->getComm(), points, HostColumns<Scalar>(modes), eigenvalues);
+}
+
+#define EPIC_INSTANTIATE_FILES(Scalar)                                                                  \
+  template MatrixFromFile<Scalar> readMatrix(const std::string&, const CommPtr&, const MatrixOptions&); \
+  template RCP<Tpetra::MultiVector<Scalar>> readVectors(const std::string&, const MapPtr&,              \
+                                                        const SizeLimits&);                             \
+  template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&);                   \
+  template void writeModeShapes(const std::string&, const Tpetra::MultiVector<double>&,                 \
+                                const Tpetra::MultiVector<Scalar>&, const std::vector<double>&)
+
+EPIC_INSTANTIATE_FILES(double);
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+EPIC_INSTANTIATE_FILES(std::complex<double>);
+#endif
+
+}  // namespace epic::io

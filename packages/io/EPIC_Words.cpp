@@ -1,0 +1,100 @@
+#include "EPIC_Words.hpp"
+
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace epic::io {
+namespace {
+
+/// Old versions of fast_float return infinity or zero for a number out of range; new ones flag it as well.
+std::optional<double> wholeAsDouble(std::string_view word) {
+  double value = 0;
+  const char* end = word.data() + word.size();
+  const auto result = fast_float::from_chars(word.data(), end, value);
+  if (result.ec == std::errc::invalid_argument || result.ptr != end) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+std::string_view trimmed(std::string_view text) {
+  while (!text.empty() && isBlank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && isBlank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string lowerCase(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return result;
+}
+
+void splitWords(std::string_view line, std::vector<std::string_view>& words) {
+  words.clear();
+  for (std::size_t i = 0; i < line.size(); ++i) {
+    const std::size_t start = i;
+    while (i < line.size() && !isBlank(line[i])) ++i;
+    if (i > start) words.push_back(line.substr(start, i - start));
+  }
+}
+
+std::string printable(std::string_view text) {
+  constexpr std::size_t longest = 80;
+  constexpr std::string_view hexDigits = "0123456789abcdef";
+  std::string result;
+  for (const char c : text.substr(0, longest)) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte >= ' ' && byte <= '~') {
+      result += c;
+    } else {
+      result += {'\\', 'x', hexDigits[byte / 16], hexDigits[byte % 16]};
+    }
+  }
+  return text.size() > longest ? result + "..." : result;
+}
+
+std::string inQuotes(std::string_view text) {
+  return "'" + printable(text) + "'";
+}
+
+std::optional<double> toReal(std::string_view word) {
+  if (startsWith(word, "+") && !startsWith(word, "+-")) word.remove_prefix(1);
+  if (const auto value = wholeAsDouble(word)) return value;
+
+  const std::size_t mark = word.find_first_not_of("0123456789.", startsWith(word, "-") ? 1 : 0);
+  if (mark == std::string_view::npos) return std::nullopt;
+  const bool hasLetter = std::string_view("eEdDqQ").find(word[mark]) != std::string_view::npos;
+  const bool signAlone = (word[mark] == '+' || word[mark] == '-') && word.find('.') < mark;
+  if (!hasLetter && !signAlone) return std::nullopt;
+  std::string_view exponent = word.substr(hasLetter ? mark + 1 : mark);
+  if (startsWith(exponent, " ")) exponent.remove_prefix(1);  // Fortran 66 wrote E+05 as "E 05".
+  std::string inC(word.substr(0, mark));
+  return wholeAsDouble(inC.append("e").append(exponent));
+}
+
+std::optional<std::int64_t> toInteger(std::string_view word) {
+  const auto value = toReal(word);
+  if (!value || !std::isfinite(*value) || *value != std::floor(*value)) return std::nullopt;
+  constexpr double exactBelow = 0x1p53;
+  if (std::abs(*value) >= exactBelow) return *value > 0 ? INT64_MAX : -INT64_MAX;
+  return static_cast<std::int64_t>(*value);
+}
+
+void appendNumber(std::string& text, double value) {
+  std::array<char, 32> digits{};
+  const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr;
+  text.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
+}
+
+bool isHarwellBoeingType(std::string_view word) {
+  const auto among = [](char c, std::string_view set) { return set.find(c) != std::string_view::npos; };
+  return word.size() == 3 && among(word[0], "rcipq") && among(word[1], "suhzr") && among(word[2], "ae");
+}
+
+}  // namespace epic::io
