@@ -1,0 +1,210 @@
+/// \file
+/// Anasazi::EPIC, the eigensolver that status tests see.
+#pragma once
+
+#include <AnasaziEigensolver.hpp>
+#include <AnasaziMatOrthoManager.hpp>
+#include <AnasaziStatusTest.hpp>
+
+#include <limits>
+#include <memory>
+#include <ostream>
+#include <utility>
+
+#include "AnasaziEPICTypes.hpp"
+#include "binding/EPIC_BoundProblem.hpp"
+#include "binding/EPIC_SortOrder.hpp"
+#include "solver/EPIC_Printing.hpp"
+
+namespace Anasazi {
+
+template <class ScalarType, class MV, class OP>
+class EPICSolMgr;
+
+/// The EPIC iteration for a Hermitian pencil. Most programs want EPICSolMgr instead, which adds the stopping
+/// test, the guard against missed eigenvalues and the report.
+template <class ScalarType, class MV, class OP>
+class EPIC : public Eigensolver<ScalarType, MV, OP> {
+ public:
+  using MagnitudeType = typename Teuchos::ScalarTraits<ScalarType>::magnitudeType;
+
+  /// As for LOBPCG. It works on "Block Size" pairs, in the order of `sorter`, which must be one of SR, LR, SM
+  /// and LM. The orthogonalisation manager is not used, and may be null.
+  EPIC(const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem,
+       const Teuchos::RCP<SortManager<MagnitudeType>>& sorter,
+       const Teuchos::RCP<OutputManager<ScalarType>>& printer,
+       const Teuchos::RCP<StatusTest<ScalarType, MV, OP>>& tester,
+       const Teuchos::RCP<MatOrthoManager<ScalarType, MV, OP>>& /*ortho*/, Teuchos::ParameterList& params)
+      : problem_(problem), printer_(printer) {
+    epic::detail::requireSolvable(problem);
+    if (sorter.is_null() || printer.is_null() || tester.is_null()) {
+      throw std::invalid_argument("EPIC: the sort manager, output manager and status test must not be null.");
+    }
+    tester_ = tester;
+    params.get("Block Size", problem->getNEV());
+    settings_ = epic::detail::parseSettings(params, 1, epic::detail::isSinglePrecision<ScalarType>);
+    settings_.which = epic::detail::orderOf(*sorter);
+    settings_.guard = false;
+    wanted_ = settings_.blockSize;
+    requireBlockSize(wanted_);
+  }
+
+  /// Steps until the status test passes. Pairs in its whichVecs() rest meanwhile.
+  /// \throws AnasaziError on a numerical failure, for which this interface has no status.
+  void iterate() override {
+    if (!isInitialized()) initialize();
+    withAnasaziErrors([&] {
+      while (tester_->checkStatus(this) != Passed) {
+        epic::detail::Verdict verdict{tester_->whichVecs(), {}, false};
+        iteration().assess(verdict, std::numeric_limits<long long>::max());
+        if (iteration().isSettled()) {
+          verdict.passed->clear();
+          iteration().assess(verdict, std::numeric_limits<long long>::max());
+        }
+        iteration().step();
+        if (printer_->isVerbosity(IterationDetails)) currentStatus(printer_->stream(IterationDetails));
+      }
+    });
+  }
+
+  void initialize() override { initializeFrom(problem_->getInitVec()); }
+  /// Starts from the state's X.
+  void initialize(LOBPCGState<ScalarType, MV>& state) {
+    initializeFrom(state.X.is_null() ? problem_->getInitVec() : state.X);
+  }
+  bool isInitialized() const override { return bound_ && iteration().isInitialized(); }
+
+  /// Whole iterations, each of "Block Size" columns through T.
+  int getNumIters() const override { return static_cast<int>(columns() / settings_.blockSize); }
+  void resetNumIters() override { earlierColumns_ -= columns(); }
+
+  Teuchos::RCP<const MV> getRitzVectors() override {
+    return isInitialized() ? bound_->leadingRitzVectors(numPairs()) : Teuchos::null;
+  }
+
+  std::vector<Value<ScalarType>> getRitzValues() override {
+    std::vector<Value<ScalarType>> values(numPairs());
+    for (int j = 0; j < numPairs(); ++j) values[j].set(iteration().value(j), 0);
+    return values;
+  }
+
+  std::vector<int> getRitzIndex() override { return std::vector<int>(numPairs(), 0); }
+  /// √(rᴴMr), as LOBPCG has it.
+  std::vector<MagnitudeType> getResNorms() override { return residualNorms(true); }
+  std::vector<MagnitudeType> getRes2Norms() override { return residualNorms(false); }
+  std::vector<MagnitudeType> getRitzRes2Norms() override { return residualNorms(false); }
+
+  int getCurSubspaceDim() const override { return isInitialized() ? iteration().dimension() : 0; }
+  int getMaxSubspaceDim() const override { return epic::detail::chooseShape(settings_, wanted_).capacity; }
+
+  void setStatusTest(Teuchos::RCP<StatusTest<ScalarType, MV, OP>> test) override {
+    if (test.is_null()) throw std::invalid_argument("EPIC: the status test must not be null.");
+    tester_ = test;
+  }
+  Teuchos::RCP<StatusTest<ScalarType, MV, OP>> getStatusTest() const override { return tester_; }
+  const Eigenproblem<ScalarType, MV, OP>& getProblem() const override { return *problem_; }
+
+  /// The number of Ritz pairs on show.
+  int getBlockSize() const override { return isInitialized() ? numPairs() : wanted_; }
+  /// Another size leaves the solver uninitialized.
+  void setBlockSize(int blockSize) override {
+    requireBlockSize(blockSize);
+    if (blockSize != wanted_) unbind();
+    settings_.blockSize = wanted_ = blockSize;
+  }
+
+  /// Leaves the solver uninitialized.
+  void setAuxVecs(const Teuchos::Array<Teuchos::RCP<const MV>>& auxvecs) override {
+    unbind();
+    constraints_ = auxvecs;
+  }
+  Teuchos::Array<Teuchos::RCP<const MV>> getAuxVecs() const override { return constraints_; }
+
+  void currentStatus(std::ostream& os) override {
+    os << "EPIC " << (isInitialized() ? "is" : "is not") << " initialized, after " << getNumIters()
+       << " iterations, in a space of dimension " << getCurSubspaceDim() << ".\n";
+    if (!isInitialized()) return;
+    std::vector<double> values(numPairs());
+    for (int j = 0; j < numPairs(); ++j) values[j] = iteration().value(j);
+    // Measuring is collective, and only one rank may be printing.
+    std::vector<double> residuals;
+    for (int j = 0; j < wanted_; ++j) residuals.push_back(iteration().test().pair(j).last.norm);
+    epic::detail::printPairs(os, values, residuals);
+  }
+
+ private:
+  friend class EPICSolMgr<ScalarType, MV, OP>;
+  using Bound = epic::detail::BoundProblem<ScalarType, MV, OP>;
+
+  EPIC(Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem, Teuchos::RCP<OutputManager<ScalarType>> printer,
+       Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester, epic::detail::Settings settings)
+      : problem_(std::move(problem)),
+        printer_(std::move(printer)),
+        tester_(std::move(tester)),
+        settings_(std::move(settings)),
+        wanted_(problem_->getNEV()) {
+    if (!problem_->getAuxVecs().is_null()) constraints_.push_back(problem_->getAuxVecs());
+  }
+
+  epic::detail::Iteration<ScalarType>& iteration() const { return bound_->iteration(); }
+  int numPairs() const { return isInitialized() ? iteration().numPairs() : 0; }
+  long long columns() const { return earlierColumns_ + (bound_ ? iteration().columns() : 0); }
+
+  void requireBlockSize(int blockSize) const {
+    const auto rows = MultiVecTraits<ScalarType, MV>::GetGlobalLength(*problem_->getInitVec());
+    if (blockSize < 1 || blockSize > rows) {
+      throw std::invalid_argument(
+          epic::detail::sentence("EPIC: the block size is ", blockSize, ", but must be from 1 to ", rows, "."));
+    }
+  }
+
+  void unbind() {
+    earlierColumns_ = columns();
+    bound_.reset();
+  }
+
+  void bind() {
+    unbind();
+    if (!settings_.preconditioner.reuse) automatic_ = {};
+    std::vector<std::string> warnings = std::exchange(settings_.warnings, {});
+    bound_ = std::make_unique<Bound>(*problem_, settings_, wanted_, constraints_, automatic_, warnings);
+    for (const std::string& warning : warnings) warn(warning);
+  }
+
+  void warn(const std::string& warning) const { printer_->stream(Warnings) << "EPIC warning: " << warning << '\n'; }
+
+  void initializeFrom(const Teuchos::RCP<const MV>& start) {
+    bind();
+    withAnasaziErrors([&] { iteration().initialize(bound_->source(start)); });
+  }
+
+  std::vector<MagnitudeType> residualNorms(bool massNorm) {
+    std::vector<MagnitudeType> norms;
+    if (!isInitialized()) return norms;
+    for (const auto& measured : iteration().measurements(massNorm)) {
+      norms.push_back(massNorm ? measured.massNorm : measured.norm);
+    }
+    return norms;
+  }
+
+  template <class Work>
+  static void withAnasaziErrors(const Work& work) {
+    try {
+      work();
+    } catch (const epic::detail::NumericalFailure& failure) {
+      throw AnasaziError(std::string("EPIC: ") + failure.what());
+    }
+  }
+
+  Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem_;
+  Teuchos::RCP<OutputManager<ScalarType>> printer_;
+  Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester_;
+  epic::detail::Settings settings_;
+  int wanted_ = 0;
+  Teuchos::Array<Teuchos::RCP<const MV>> constraints_;
+  epic::detail::BuiltPreconditioner automatic_;
+  std::unique_ptr<Bound> bound_;
+  long long earlierColumns_ = 0;
+};
+
+}  // namespace Anasazi

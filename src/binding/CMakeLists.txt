@@ -1,0 +1,3 @@
+target_sources(epic PRIVATE
+  EPIC_TpetraBinding.cpp
+)

@@ -1,0 +1,132 @@
+#include "EPIC_Guard.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "EPIC_AdaptiveMethod.hpp"
+#include "EPIC_Failure.hpp"
+#include "EPIC_StoppingTest.hpp"
+
+namespace epic::detail {
+namespace {
+
+/// The part along a missed vector that the probe may still have when it is let go.
+constexpr double overlooked = 0.01;
+
+}  // namespace
+
+template <class Scalar>
+Guard<Scalar>::Guard(Operators<Scalar>& operators, SearchSpace<Scalar>& space, Residuals<Scalar>& residuals,
+                     const Findings& findings, std::function<bool()> proceed)
+    : operators_(operators),
+      space_(space),
+      residuals_(residuals),
+      findings_(findings),
+      proceed_(std::move(proceed)),
+      which_(space.which()),
+      found_(space.ritz()) {}
+
+template <class Scalar>
+GuardResult Guard<Scalar>::run(long long mostSteps) {
+  // The largest magnitudes lie at both ends, and a probe keeps to the end that it first turns to.
+  const auto directions = which_ == Which::LM ? std::vector{Which::LR, Which::SR} : std::vector{which_};
+  const auto restore = [&] {
+    space_.aim(which_, findings_.count);
+    space_.restore(findings_.count, found_);
+  };
+  for (const Which direction : directions) {
+    space_.freeze(findings_.count);
+    GuardResult result = GuardResult::Inconclusive;
+    try {
+      result = probe(direction, mostSteps);
+    } catch (const NumericalFailure&) {
+      restore();
+      throw;
+    }
+    if (result == GuardResult::Missed) {
+      space_.aim(which_, findings_.count);
+      space_.thaw(findings_.count);
+    } else {
+      restore();
+    }
+    if (result != GuardResult::Passed) return result;
+  }
+  return GuardResult::Passed;
+}
+
+template <class Scalar>
+GuardResult Guard<Scalar>::probe(Which direction, long long mostSteps) {
+  Shape shape = automaticShape(1, 1);
+  shape.capacity = std::min(shape.capacity, space_.room());
+  shape.kept = std::clamp(shape.capacity - columnsPerExpansion - 1, 1, shape.kept);
+  space_.aim(direction, 1);
+  if (!startProbe()) return GuardResult::Passed;
+
+  AdaptiveMethod<Scalar> method(space_, residuals_, shape, std::nullopt);
+  PairHistory<Number> history;
+  Number firstDistance = 0;
+  Number settled = 0;
+  for (long long step = 0; step <= mostSteps; ++step) {
+    const Measurement<Number> now = residuals_.measure({0}, 0, {Products::Stored, false, settled / 10}).front();
+    if (step == 0) firstDistance = now.distance();
+    settled = settledDistance(now.value, firstDistance);
+    history.record(now, direction, 0);
+    if (showsMissedValue(now)) return GuardResult::Missed;
+    if (space_.room() == 0 || (step > 0 && now.distance() <= settled)) return GuardResult::Passed;
+
+    const auto isAtFloor = [&] {
+      const Number blur = std::max(residuals_.noise(0), epsilon<Scalar> * firstDistance);
+      return now.distance() <= StoppingTest<Scalar>::floorReach * blur;
+    };
+    if (history.stalled() > 0 && history.stalled() % history.patience == 0 && isAtFloor()) {
+      return GuardResult::Passed;
+    }
+    if (!method.step({0})) return isAtFloor() ? GuardResult::Passed : GuardResult::Inconclusive;
+    if (!proceed_()) return GuardResult::Interrupted;
+  }
+  return GuardResult::Inconclusive;
+}
+
+// False if the pairs found are all the finite ones there are.
+template <class Scalar>
+bool Guard<Scalar>::startProbe() {
+  if (space_.room() == 0) return false;
+  operators_.randomize(space_.tail(1));
+  space_.append(1);
+  return space_.ritz().finite() > 0;
+}
+
+template <class Scalar>
+bool Guard<Scalar>::showsMissedValue(const Measurement<Number>& measurement) const {
+  const Number last = found_.values[findings_.count - 1];
+  const Number rounding = 100 * epsilon<Scalar> * (std::abs(last) + space_.ritz().shift.distance);
+  // A Ritz value bounds an eigenvalue at the ends of the spectrum; inside it, only within its distance.
+  const auto [least, greatest] = std::minmax_element(space_.ritz().values.begin(), space_.ritz().values.end());
+  const auto [leastFound, greatestFound] = std::minmax_element(found_.values.begin(), found_.values.end());
+  const bool isInterior =
+      which_ == Which::SM && std::min(*least, *leastFound) < 0 && std::max(*greatest, *greatestFound) > 0;
+  const Number uncertainty = findings_.distance + rounding + (isInterior ? measurement.distance() : 0);
+  return rank(which_, measurement.value) + uncertainty < rank(which_, last);
+}
+
+template <class Scalar>
+Real<Scalar> Guard<Scalar>::settledDistance(Number value, Number firstDistance) const {
+  // What gets missed is most often a copy of a value found. A copy of the last one would change nothing.
+  const Number last = rank(which_, found_.values[findings_.count - 1]);
+  const Number resolution = std::max(findings_.goal, findings_.distance);
+  Number suspect = last - std::abs(last) / 100;
+  for (int j = 0; j < findings_.count; ++j) {
+    if (rank(which_, found_.values[j]) < last - resolution) suspect = rank(which_, found_.values[j]);
+  }
+  const Number gap = std::abs(rank(which_, value) - suspect);
+  // A random vector starts with 1/√n of each eigenvector, so its residual must fall by that much too.
+  const auto rows = static_cast<Number>(operators_.algebra().globalRows());
+  const Number sought = Number(overlooked) * std::min(gap, firstDistance / std::sqrt(rows));
+  // No more is asked of the probe than of the pairs found, unless little was asked of them.
+  const Number enough = std::min(resolution, std::sqrt(epsilon<Scalar>) * 100 * std::abs(value));
+  return std::max({sought, enough, Number(overlooked) * resolution});
+}
+
+EPIC_INSTANTIATE_CLASS(Guard);
+
+}  // namespace epic::detail

@@ -1,0 +1,287 @@
+#include "EPIC_Iteration.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "EPIC_AdaptiveMethod.hpp"
+#include "EPIC_Failure.hpp"
+#include "EPIC_PaperMethod.hpp"
+
+namespace epic::detail {
+namespace {
+
+constexpr int stepsBetweenRefreshes = 400;
+constexpr int mostFruitlessSteps = 5;
+constexpr int mostRelapses = 30;
+constexpr long long leastGuardSteps = 1000;
+
+int basisColumns(std::int64_t rows, const Shape& shape, const std::vector<VectorSource>& constraints) {
+  std::int64_t columns = shape.capacity;
+  for (const VectorSource& source : constraints) columns += source.columns;
+  return static_cast<int>(std::min(rows, columns));
+}
+
+std::vector<int> indexRange(int first, int end) {
+  std::vector<int> indices(end - first);
+  std::iota(indices.begin(), indices.end(), first);
+  return indices;
+}
+
+}  // namespace
+
+template <class Scalar>
+Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
+                             std::vector<VectorSource> constraints)
+    : settings_(settings),
+      nev_(nev),
+      shape_(chooseShape(settings, nev)),
+      constraints_(std::move(constraints)),
+      operators_(algebra, settings.seed),
+      space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
+             std::max(shape_.width, std::min(nev, 4))),
+      residuals_(operators_, space_),
+      test_(settings_, nev, space_, residuals_),
+      method_(makeMethod()) {}
+
+template <class Scalar>
+std::unique_ptr<Method> Iteration<Scalar>::makeMethod() {
+  if (settings_.variant == Variant::Paper) {
+    return std::make_unique<PaperMethod<Scalar>>(operators_, space_, residuals_, nev_,
+                                                 settings_.strongConvexity.value_or(paperConstant),
+                                                 settings_.smoothness);
+  }
+  return std::make_unique<AdaptiveMethod<Scalar>>(space_, residuals_, shape_, settings_.strongConvexity);
+}
+
+template <class Scalar>
+void Iteration<Scalar>::initialize(const VectorSource& source) {
+  Start<Scalar> start(operators_, space_, residuals_);
+  probe_ = start.probe();
+  test_.setNorm(probe_.norm);
+  start.imposeConstraints(constraints_);
+  space_.aim(settings_.which, nev_);
+  startIsRandom_ = start.load(source, shape_.kept) == 0 ||
+                   (shape_.pairs == 1 && settings_.guard && start.mixInRandomVector(probe_));
+  start.fillWithRandomVectors(shape_.pairs);
+  requireWantedPairs();
+  if (space_.dimension() > shape_.kept) space_.compress(shape_.kept, {});
+  initialized_ = true;
+}
+
+template <class Scalar>
+void Iteration<Scalar>::requireWantedPairs() const {
+  if (space_.ritz().finite() >= nev_) return;
+  throw NumericalFailure(
+      StopReason::TooFewEigenvalues,
+      sentence(nev_, " eigenpairs were asked for, but ",
+               operators_.has(Operand::M) ? "the rank of M" : "the order of A",
+               space_.frozen() > 0 ? ", less the constraints," : "", " leaves only ", space_.ritz().finite(),
+               " finite eigenvalues."));
+}
+
+template <class Scalar>
+int Iteration<Scalar>::numPairs() const {
+  return std::min({shape_.pairs, space_.ritz().finite(), space_.dimension()});
+}
+
+template <class Scalar>
+typename Residuals<Scalar>::Options Iteration<Scalar>::options(const std::vector<int>& pairs,
+                                                               bool massNorm) const {
+  Number negligible = verified_ ? 0 : std::numeric_limits<Number>::max();
+  for (const int pair : pairs) {
+    const Number goal = pair < nev_ ? test_.goal(pair) : 0;
+    negligible = std::min(negligible, goal > 0 ? goal / 100 : 0);
+  }
+  return {verified_ ? Products::Fresh : Products::Stored, massNorm, negligible};
+}
+
+template <class Scalar>
+void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
+  test_.review(verdict);
+  std::vector<int> open;
+  for (int pair = 0; pair < nev_; ++pair) {
+    if (!test_.isSettled(pair)) open.push_back(pair);
+  }
+  const auto width = static_cast<std::size_t>(
+      std::max(1LL, std::min<long long>({shape_.width, space_.room(), mostColumns})));
+
+  // Each round is one all-reduce. A second one fills the places of pairs that have just converged.
+  active_.clear();
+  std::size_t next = 0;
+  for (int round = 0; next < open.size() && active_.size() < width && (round < 2 || active_.empty()); ++round) {
+    std::vector<int> batch;
+    while (next < open.size() && active_.size() + batch.size() < width) batch.push_back(open[next++]);
+    const auto how = options(batch, test_.needsMassNorm());
+    int slot = static_cast<int>(active_.size());
+    const std::vector<Measurement<Number>> measured = residuals_.measure(batch, slot, how);
+    for (std::size_t j = 0; j < batch.size(); ++j, ++slot) {
+      test_.judge(batch[j], measured[j], how.products);
+      if (test_.isSettled(batch[j])) continue;
+      residuals_.move(slot, static_cast<int>(active_.size()));
+      active_.push_back(batch[j]);
+    }
+  }
+}
+
+template <class Scalar>
+void Iteration<Scalar>::step() {
+  if (needsRefresh()) space_.refresh();
+  requireWantedPairs();
+  spaceHasChanged();
+  ++steps_;
+  columns_ += static_cast<long long>(active_.size());
+
+  const bool hasRoom = space_.room() > 0;
+  bool grew = false;
+  try {
+    grew = hasRoom && method_->step(active_);
+  } catch (const NumericalFailure& failure) {
+    if (failure.reason() == StopReason::NotFinite && adaptPreconditioner(true)) return;
+    throw;
+  }
+  if (!grew) recoverFromFruitlessStep();
+  requireWantedPairs();
+  fruitlessSteps_ = grew ? 0 : fruitlessSteps_ + 1;
+  if (hasRoom && adaptPreconditioner(fruitlessSteps_ > 1)) fruitlessSteps_ = 0;
+}
+
+// Rounding in the stored pencil and products shows as a relapse, or as a stall not far above the floor.
+template <class Scalar>
+bool Iteration<Scalar>::needsRefresh() const {
+  if (verified_ || (steps_ + 1) % stepsBetweenRefreshes == 0) return true;
+  const auto& leader = test_.pair(active_.front());
+  const int stalled = leader.history.stalled();
+  const bool isDue = stalled >= PairHistory<Number>::patience / 2 && (stalled & (stalled - 1)) == 0;
+  const Number noise = leader.noise > 0 ? leader.noise : epsilon<Scalar> * probe_.norm;
+  return isDue && leader.last.distance() < noise / std::cbrt(epsilon<Scalar>);
+}
+
+// In a basis of Ritz vectors the pencil is graded, and gives small values to their own precision.
+template <class Scalar>
+void Iteration<Scalar>::recoverFromFruitlessStep() {
+  space_.compress(space_.dimension(), {});
+  space_.refresh();
+  if (space_.room() > 0 && space_.dimension() + shape_.width > shape_.capacity) space_.compress(shape_.kept, {});
+  method_->restart();
+  if (fruitlessSteps_ == 0) return;
+  for (const int pair : active_) test_.stall(pair);
+}
+
+template <class Scalar>
+bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
+  PreconditionerControl* control = operators_.algebra().preconditionerControl();
+  if (control == nullptr) return false;
+  const std::vector<Number>& values = space_.ritz().values;
+  const int leader = active_.front();
+  IterationProgress progress;
+  progress.ritzValues.assign(values.begin(), values.begin() + std::min(shape_.kept, space_.ritz().finite()));
+  std::sort(progress.ritzValues.begin(), progress.ritzValues.end());
+  progress.wanted = nev_;
+  progress.settled = leader;
+  progress.residual = test_.pair(leader).last.distance();
+  progress.residualGoal = std::max(test_.goal(leader), 3 * test_.pair(leader).noise);
+  progress.columns = usage(Operand::T).columns;
+  progress.stepWidth = static_cast<int>(active_.size());
+  progress.basisSize = space_.frozen() + (shape_.kept + shape_.capacity) / 2;
+  progress.failed = failed;
+
+  const double start = Teuchos::Time::wallTime();
+  const bool changed = control->adapt(progress);
+  if (changed) {
+    rebuildSeconds_ += Teuchos::Time::wallTime() - start;
+    method_->restart();
+  }
+  return changed;
+}
+
+template <class Scalar>
+void Iteration<Scalar>::requireProgress() {
+  const int leader = active_.front();
+  const auto& pair = test_.pair(leader);
+  if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps_ < mostFruitlessSteps) return;
+
+  const bool farAboveFloor = test_.isFarAboveFloor(leader);
+  const std::string where = sentence("Pair ", leader + 1, " stopped improving at a residual of ",
+                                     test_.residual(leader), " after ", steps_, " steps");
+  if (farAboveFloor && pair.last.distance() < 100 * probe_.asymmetry * probe_.norm &&
+      probe_.asymmetry > 1000 * epsilon<Scalar>) {
+    throw NumericalFailure(StopReason::NotHermitian,
+                           sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
+                                    probe_.asymmetry, " of its norm."));
+  }
+  if (farAboveFloor && operators_.has(Operand::T)) {
+    throw NumericalFailure(StopReason::UselessPreconditioner,
+                           where + ": the preconditioner T gives no direction that helps.");
+  }
+  throw NumericalFailure(StopReason::Stagnation, where + ".");
+}
+
+template <class Scalar>
+void Iteration<Scalar>::spaceHasChanged() {
+  verified_ = false;
+  measurements_.clear();
+}
+
+template <class Scalar>
+void Iteration<Scalar>::verify() {
+  space_.compress(std::min(shape_.kept, space_.ritz().finite()), {});
+  method_->restart();
+  spaceHasChanged();
+  verified_ = true;
+  const std::vector<Measurement<Number>>& measured = measurements(test_.needsMassNorm());
+  for (int pair = 0; pair < std::min(nev_, numPairs()); ++pair) {
+    test_.judge(pair, measured[pair], Products::Fresh);
+  }
+}
+
+template <class Scalar>
+const std::vector<Measurement<Real<Scalar>>>& Iteration<Scalar>::measurements(bool massNorm) {
+  if (!measurements_.empty() && !(massNorm && std::isnan(measurements_.front().massNorm))) return measurements_;
+  std::vector<Measurement<Number>> all;
+  for (int first = 0; first < numPairs(); first += residuals_.slots()) {
+    const std::vector<int> batch = indexRange(first, std::min(numPairs(), first + residuals_.slots()));
+    const std::vector<Measurement<Number>> measured = residuals_.measure(batch, 0, options(batch, massNorm));
+    all.insert(all.end(), measured.begin(), measured.end());
+  }
+  measurements_ = std::move(all);
+  return measurements_;
+}
+
+template <class Scalar>
+bool Iteration<Scalar>::needsGuard() const {
+  const std::vector<Number>& values = space_.ritz().values;
+  const bool isOneEnd = settings_.which == Which::SR || settings_.which == Which::LR ||
+                        (settings_.which == Which::SM && *std::min_element(values.begin(), values.end()) > 0);
+  return nev_ > 1 || !startIsRandom_ || !isOneEnd;
+}
+
+template <class Scalar>
+GuardResult Iteration<Scalar>::guard(const std::function<bool()>& proceed) {
+  const typename Guard<Scalar>::Findings findings{nev_, test_.pair(nev_ - 1).last.distance(),
+                                                  test_.goal(nev_ - 1)};
+  const GuardResult result =
+      Guard<Scalar>(operators_, space_, residuals_, findings, proceed).run(std::max(leastGuardSteps, columns_));
+  if (result == GuardResult::Missed) {
+    spaceHasChanged();
+    requireWantedPairs();
+    if (space_.dimension() + shape_.width > shape_.capacity) space_.compress(shape_.kept, {});
+  }
+  return result;
+}
+
+template <class Scalar>
+void Iteration<Scalar>::withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use) {
+  const int count = static_cast<int>(pairs.size());
+  if (verified_ && pairs == indexRange(0, count)) {
+    use(space_.leadingColumns(count));
+    return;
+  }
+  const OwnedBlock<Scalar> vectors(operators_.algebra(), count, "EPIC::Ritz vectors");
+  space_.basis().combine(space_.expand(space_.ritz().vectors.columns(pairs)), vectors.all());
+  use(vectors.all());
+}
+
+EPIC_INSTANTIATE_CLASS(Iteration);
+
+}  // namespace epic::detail

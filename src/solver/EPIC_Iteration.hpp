@@ -1,0 +1,91 @@
+// One solve in progress: which pairs to work on, and the upkeep around each step.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "EPIC_Guard.hpp"
+#include "EPIC_Method.hpp"
+#include "EPIC_Start.hpp"
+#include "EPIC_StoppingTest.hpp"
+
+namespace epic::detail {
+
+/// A numerical outcome that ends the solve is thrown as a NumericalFailure.
+template <class Scalar>
+class Iteration {
+ public:
+  using Number = Real<Scalar>;
+
+  Iteration(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
+            std::vector<VectorSource> constraints);
+
+  void initialize(const VectorSource& start);
+  bool isInitialized() const { return initialized_; }
+
+  /// Measures residuals until it has found at most `mostColumns` pairs for the next step, or none is left.
+  void assess(const Verdict& verdict, long long mostColumns);
+  bool isSettled() const { return active_.empty(); }
+  void step();
+  /// Throws if the pairs being worked on have stopped improving.
+  void requireProgress();
+
+  /// Makes the Ritz vectors explicit, and judges each on a residual computed afresh from A and M.
+  void verify();
+  bool isVerified() const { return verified_; }
+
+  /// False where the solve itself was a search from one random vector.
+  bool needsGuard() const;
+  /// Only when verified.
+  GuardResult guard(const std::function<bool()>& proceed);
+
+  int nev() const { return nev_; }
+  /// The Ritz pairs on show: nev or more once initialized.
+  int numPairs() const;
+  Number value(int pair) const { return space_.ritz().values[pair]; }
+  /// Of all pairs on show, measured once between steps.
+  const std::vector<Measurement<Number>>& measurements(bool massNorm);
+  /// Forms the given Ritz vectors, and hands them over for as long as the call lasts.
+  void withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use);
+
+  const StoppingTest<Scalar>& test() const { return test_; }
+  const Usage& usage(Operand operand) const { return operators_.usage(operand); }
+  int dimension() const { return space_.dimension(); }
+  int capacity() const { return shape_.capacity; }
+  int steps() const { return steps_; }
+  /// The columns expanded, which is what the iteration limit counts.
+  long long columns() const { return columns_; }
+  double rebuildSeconds() const { return rebuildSeconds_; }
+
+ private:
+  typename Residuals<Scalar>::Options options(const std::vector<int>& pairs, bool massNorm) const;
+  std::unique_ptr<Method> makeMethod();
+  bool needsRefresh() const;
+  void recoverFromFruitlessStep();
+  bool adaptPreconditioner(bool failed);
+  void requireWantedPairs() const;
+  void spaceHasChanged();
+
+  const Settings settings_;
+  int nev_;
+  Shape shape_;
+  std::vector<VectorSource> constraints_;
+  Operators<Scalar> operators_;
+  SearchSpace<Scalar> space_;
+  Residuals<Scalar> residuals_;
+  StoppingTest<Scalar> test_;
+  std::unique_ptr<Method> method_;
+
+  OperatorProbe<Number> probe_;
+  bool initialized_ = false;
+  bool startIsRandom_ = false;
+  bool verified_ = false;
+  std::vector<int> active_;
+  std::vector<Measurement<Number>> measurements_;
+  int steps_ = 0;
+  int fruitlessSteps_ = 0;
+  long long columns_ = 0;
+  double rebuildSeconds_ = 0;
+};
+
+}  // namespace epic::detail

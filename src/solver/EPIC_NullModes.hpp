@@ -1,0 +1,51 @@
+// A residual relative to the eigenvalue means nothing for a null mode. The first value that is not null
+// takes its place.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "../support/EPIC_Scalar.hpp"
+
+namespace epic::detail {
+
+template <class Number>
+class NullModes {
+ public:
+  /// `noise` is the rounding in the pair's residual, and `norm` the size of M⁻¹A, both as eigenvalues.
+  NullModes(std::vector<Number> ritzValues, Number value, Number noise, Number norm)
+      : magnitudes_(std::move(ritzValues)), magnitude_(std::abs(value)), noise_(noise), norm_(norm) {
+    for (Number& magnitude : magnitudes_) magnitude = std::max(std::abs(magnitude), noise);
+    std::sort(magnitudes_.begin(), magnitudes_.end());
+  }
+
+  /// If the value cannot be told from zero.
+  std::optional<Number> referenceIfZero() const {
+    // A row of zeros makes no rounding at all, so the rest of the spectrum has a say too.
+    const Number zero = std::max(noise_, epsilon<Number> * referenceIfFarBelow().value_or(0));
+    if (magnitude_ > 3 * zero || zero > std::sqrt(epsilon<Number>) * norm_) return std::nullopt;
+    const auto above = std::upper_bound(magnitudes_.begin(), magnitudes_.end(), jump() * zero);
+    return above == magnitudes_.end() ? norm_ : *above;
+  }
+
+  /// If the spectrum jumps above the value, as it does above rigid modes in a file with few digits.
+  std::optional<Number> referenceIfFarBelow() const {
+    const auto own = std::lower_bound(magnitudes_.begin(), magnitudes_.end(), magnitude_);
+    const auto below =
+        std::adjacent_find(own, magnitudes_.end(), [](Number low, Number high) { return high > jump() * low; });
+    if (below == magnitudes_.end() || *(below + 1) <= jump() * magnitude_) return std::nullopt;
+    return *(below + 1);
+  }
+
+ private:
+  /// About 10⁶ in double precision.
+  static Number jump() { return std::pow(epsilon<Number>, Number(-0.385)); }
+
+  std::vector<Number> magnitudes_;
+  Number magnitude_;
+  Number noise_;
+  Number norm_;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,52 @@
+#include "EPIC_Operators.hpp"
+
+#include <Teuchos_TimeMonitor.hpp>
+
+#include <exception>
+
+namespace epic::detail {
+
+template <class Scalar>
+Operators<Scalar>::Operators(BlockAlgebra<Scalar>& algebra, int seed)
+    : algebra_(algebra),
+      timers_{Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation Op*x"),
+              Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation M*x"),
+              Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation Prec*x")},
+      nextSeed_(static_cast<std::uint64_t>(seed) << 32U) {}
+
+template <class Scalar>
+void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {
+  Usage& usage = usage_[index(operand)];
+  if (has(operand) || operand == Operand::T) usage.columns += source.count;
+  if (!has(operand)) {
+    algebra_.copy(source, target);
+    return;
+  }
+  const Teuchos::TimeMonitor monitor(*timers_[index(operand)]);
+  const double start = Teuchos::Time::wallTime();
+  if (operand == Operand::T) {
+    precondition(source, target);
+  } else {
+    algebra_.apply(operand, source, target);
+  }
+  usage.seconds += Teuchos::Time::wallTime() - start;
+}
+
+// MueLu's Chebyshev smoother throws when the block width changes, and it may hide inside any operator.
+// Single columns always work. A fault of another kind is thrown again by the first of them.
+template <class Scalar>
+void Operators<Scalar>::precondition(Columns source, Columns target) {
+  if (preconditionsBlocks_ && source.count > 1) {
+    try {
+      algebra_.apply(Operand::T, source, target);
+      return;
+    } catch (const std::exception&) {
+      preconditionsBlocks_ = false;
+    }
+  }
+  for (int j = 0; j < source.count; ++j) algebra_.apply(Operand::T, source.part(j, 1), target.part(j, 1));
+}
+
+EPIC_INSTANTIATE_CLASS(Operators);
+
+}  // namespace epic::detail

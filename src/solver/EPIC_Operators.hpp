@@ -1,0 +1,67 @@
+// A, M and T, counted and timed.
+#pragma once
+
+#include <Teuchos_RCP.hpp>
+#include <Teuchos_Time.hpp>
+
+#include <array>
+#include <cstdint>
+
+#include "../kernels/EPIC_BlockAlgebra.hpp"
+
+namespace epic::detail {
+
+struct Usage {
+  long long columns = 0;
+  double seconds = 0;
+};
+
+template <class Scalar>
+class Operators {
+ public:
+  Operators(BlockAlgebra<Scalar>& algebra, int seed);
+
+  BlockAlgebra<Scalar>& algebra() const { return algebra_; }
+  bool has(Operand operand) const { return algebra_.has(operand); }
+  const Usage& usage(Operand operand) const { return usage_[index(operand)]; }
+
+  /// An absent operand is the identity.
+  void apply(Operand operand, Columns source, Columns target);
+
+  /// Other entries at each call, and the same ones in each solve.
+  void randomize(Columns target) { algebra_.randomize(target, nextSeed_++); }
+
+ private:
+  static std::size_t index(Operand operand) { return static_cast<std::size_t>(operand); }
+  void precondition(Columns source, Columns target);
+
+  BlockAlgebra<Scalar>& algebra_;
+  std::array<Usage, 3> usage_;
+  std::array<Teuchos::RCP<Teuchos::Time>, 3> timers_;
+  std::uint64_t nextSeed_;
+  bool preconditionsBlocks_ = true;
+};
+
+/// A block that lives as long as this object.
+template <class Scalar>
+class OwnedBlock {
+ public:
+  OwnedBlock(BlockAlgebra<Scalar>& algebra, int columns, const std::string& label)
+      : algebra_(algebra), columns_(columns > 0 ? algebra.allocate(columns, label) : Columns{}) {}
+  OwnedBlock(const OwnedBlock&) = delete;
+  OwnedBlock& operator=(const OwnedBlock&) = delete;
+  ~OwnedBlock() {
+    if (exists()) algebra_.release(columns_);
+  }
+
+  bool exists() const { return columns_.count > 0; }
+  Columns all() const { return columns_; }
+  Columns head(int count) const { return columns_.head(count); }
+  Columns part(int first, int count) const { return columns_.part(first, count); }
+
+ private:
+  BlockAlgebra<Scalar>& algebra_;
+  Columns columns_;
+};
+
+}  // namespace epic::detail

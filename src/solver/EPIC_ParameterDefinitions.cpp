@@ -1,0 +1,102 @@
+// The table of the manager's keys. docs/parameters.md is generated from it.
+#include <limits>
+
+#include "EPIC_Settings.hpp"
+
+namespace epic::detail {
+namespace {
+
+using P = Parameter;
+
+ParameterTable keysSharedWithLobpcg() {
+  constexpr double precision = 2 * std::numeric_limits<double>::epsilon();
+  return {
+      P::choice("Which", {"SR", "LR", "SM", "LM"},
+                "The smallest or largest eigenvalues, by real value or by magnitude."),
+      P::integer("Block Size", 1,
+                 "The columns through T that count as one iteration. Status tests see this many Ritz pairs, "
+                 "or nev if that is more. Below nev it needs locking.")
+          .atLeast(1)
+          .defaultingTo("nev"),
+      P::integer("Maximum Iterations", 100, "0 or less means no limit."),
+      P::real("Convergence Tolerance", precision, "A pair passes when its residual is below this.")
+          .atLeast(0)
+          .defaultingTo("twice the machine epsilon"),
+      P::boolean("Relative Convergence Tolerance", true,
+                 "Divide the residual by the magnitude of the eigenvalue."),
+      P::choice("Convergence Norm", {"2", "M"}, "The residual's 2-norm, or √(rᴴMr)."),
+      P::boolean("Use Locking", false,
+                 "Count a pair that passes the locking test as converged. Converged pairs rest either way."),
+      P::real("Locking Tolerance", precision / 10, "As the convergence tolerance, for the locking test.")
+          .atLeast(0)
+          .defaultingTo("a tenth of the convergence tolerance"),
+      P::boolean("Relative Locking Tolerance", true, "As for convergence."),
+      P::choice("Locking Norm", {"2", "M"}, "As for convergence."),
+      P::integer("Max Locked", 1, "The most pairs to lock. With the block size it must reach nev.")
+          .atLeast(0)
+          .defaultingTo("nev"),
+      P::integer("Locking Quorum", 1, "No effect: locking a pair costs nothing here.").atLeast(1),
+      P::choice("Orthogonalization", {"SVQB", "DGKS", "ICGS"},
+                "No effect: the solver orthogonalises where it sees the need."),
+      P::boolean("Full Ortho", true, "No effect."),
+      P::boolean("Recover", true, "No effect: rank loss is always recovered from."),
+      P::integer("Verbosity", 0, "A sum of `Anasazi::MsgType` values. A single `MsgType` is accepted too."),
+      P::object("Output Stream", "RCP<Teuchos::FancyOStream>", "Where to print.")
+          .defaultingTo("standard output"),
+      P::integer("Output Processor", 0, "The rank that prints, where no stream is given."),
+      P::object("Init", "RCP<Anasazi::LOBPCGState>", "Its X replaces the problem's initial vectors."),
+  };
+}
+
+ParameterTable ownKeys() {
+  return {
+      P::choice("Variant", {"Adaptive", "Paper"},
+                "The block method that needs no constants, or Algorithm 1 of the paper."),
+      P::real("Strong Convexity", 0,
+              "The paper's μ. 0 means 6 for Paper, and an estimate from the iteration for Adaptive.")
+          .atLeast(0),
+      P::real("Smoothness", paperConstant, "The paper's L, at least μ. Only Paper uses it.").above(0),
+      P::integer("Basis Size", 0,
+                 "The most columns in the search space, or 0 to choose from nev. It is raised to the least "
+                 "that works, the number of pairs plus 4.")
+          .atLeast(0),
+      P::integer("Step Width", 0, "The most columns through T in one step, or 0 to choose from nev.")
+          .atLeast(0),
+      P::choice("Convergence Measure", {"Anasazi", "Scale Free"},
+                "LOBPCG's ‖Ax − λMx‖ with xᴴMx = 1, or that divided by ‖Mx‖, which does not depend on the "
+                "units of A or M and lets null modes pass."),
+      P::boolean("Accept Rounding Floor", false,
+                 "Count a pair as converged when rounding, not the iteration, keeps it from the tolerance."),
+      P::boolean("Guard", true, "Search for a missed eigenvalue before reporting convergence."),
+      P::integer("Random Seed", 1, "For the solver's own random vectors, on Tpetra."),
+      P::boolean("Tuned Kernels", true,
+                 "Use the fused kernels on Tpetra vectors. False goes through `MultiVecTraits`."),
+      P::sublist("Automatic Preconditioner",
+                 "The T to build when the problem has none and A is a `Tpetra::CrsMatrix`."),
+  };
+}
+
+}  // namespace
+
+const ParameterTable& solverParameters() {
+  static const ParameterTable table = [] {
+    ParameterTable all = keysSharedWithLobpcg();
+    const ParameterTable own = ownKeys();
+    all.insert(all.end(), own.begin(), own.end());
+    return all;
+  }();
+  return table;
+}
+
+Teuchos::ParameterList validSolverParameters(bool singlePrecision) {
+  Teuchos::ParameterList list = validParameters(solverParameters(), "EPIC");
+  list.sublist("Automatic Preconditioner").setParameters(validParameters(preconditionerParameters(), ""));
+  if (singlePrecision) {
+    constexpr float precision = 2 * std::numeric_limits<float>::epsilon();
+    list.getEntry("Convergence Tolerance").setAnyValue(Teuchos::any(precision), true);
+    list.getEntry("Locking Tolerance").setAnyValue(Teuchos::any(precision / 10), true);
+  }
+  return list;
+}
+
+}  // namespace epic::detail

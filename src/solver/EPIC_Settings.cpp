@@ -1,0 +1,121 @@
+#include "EPIC_Settings.hpp"
+
+#include <AnasaziTypes.hpp>
+
+#include <algorithm>
+#include <limits>
+
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+namespace {
+
+Which readWhich(ParameterReader& reader) {
+  const std::string name = reader.choice("Which");
+  for (const Which which : {Which::LR, Which::SM, Which::LM}) {
+    if (name == toString(which)) return which;
+  }
+  return Which::SR;
+}
+
+// The default goes back in the solve's own precision, since other solvers may read the same list.
+Criterion readCriterion(ParameterReader& reader, Teuchos::ParameterList& list, const std::string& purpose,
+                        double defaultTolerance, bool singlePrecision) {
+  const std::string key = purpose + " Tolerance";
+  if (!reader.isSet(key)) {
+    if (singlePrecision) {
+      list.get(key, static_cast<float>(defaultTolerance));
+    } else {
+      list.get(key, defaultTolerance);
+    }
+  }
+  return {reader.real(key), reader.boolean("Relative " + key), reader.choice(purpose + " Norm") == "M"};
+}
+
+void readBlockAndLocking(ParameterReader& reader, int nev, Settings& settings) {
+  settings.blockSize = reader.integer("Block Size", nev);
+  if (reader.boolean("Use Locking")) settings.maxLocked = reader.integer("Max Locked", nev);
+  if (settings.maxLocked > 0) reader.integer("Locking Quorum");
+  if (settings.blockSize < nev - settings.maxLocked) {
+    reader.rejectValue("Block Size", sentence("at least ", nev - settings.maxLocked, ": nev is ", nev, " and ",
+                                              settings.maxLocked,
+                                              " pairs may be locked (\"Use Locking\", \"Max Locked\")"));
+  }
+}
+
+// LOBPCG takes any name for its default, so a list that names another must go on working.
+void readKeysWithoutEffect(ParameterReader& reader, std::vector<std::string>& warnings) {
+  reader.boolean("Full Ortho");
+  reader.boolean("Recover");
+  try {
+    reader.choice("Orthogonalization");
+  } catch (const std::invalid_argument& error) {
+    warnings.emplace_back(error.what());
+  }
+}
+
+int readVerbosity(ParameterReader& reader, Teuchos::ParameterList& list) {
+  if (!reader.isSet("Verbosity")) return Anasazi::Errors;
+  if (list.isType<Anasazi::MsgType>("Verbosity")) return list.get<Anasazi::MsgType>("Verbosity");
+  return reader.integer("Verbosity");
+}
+
+void readMethod(ParameterReader& reader, Settings& settings) {
+  settings.variant = reader.choice("Variant") == "Paper" ? Variant::Paper : Variant::Adaptive;
+  if (const double mu = reader.real("Strong Convexity"); mu > 0) settings.strongConvexity = mu;
+  settings.smoothness = reader.real("Smoothness");
+  const double mu = settings.strongConvexity.value_or(paperConstant);
+  if (settings.variant == Variant::Paper && settings.smoothness < mu) {
+    reader.rejectValue("Smoothness", sentence("at least \"Strong Convexity\", which is ", mu));
+  }
+  settings.basisSize = reader.integer("Basis Size");
+  settings.stepWidth = reader.integer("Step Width");
+}
+
+void readPreconditioner(ParameterReader& reader, Settings& settings) {
+  Teuchos::ParameterList sublist = reader.sublist("Automatic Preconditioner");
+  settings.preconditioner = parsePreconditionerSettings(sublist, settings.warnings);
+}
+
+}  // namespace
+
+Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision) {
+  ParameterReader reader(solverParameters(), list);
+  const double precision =
+      2 * (singlePrecision ? std::numeric_limits<float>::epsilon() : std::numeric_limits<double>::epsilon());
+  Settings settings;
+  settings.warnings = reader.nearMisses();
+  settings.which = readWhich(reader);
+  settings.maximumIterations = reader.integer("Maximum Iterations");
+  settings.convergence = readCriterion(reader, list, "Convergence", precision, singlePrecision);
+  settings.locking =
+      readCriterion(reader, list, "Locking", settings.convergence.tolerance / 10, singlePrecision);
+  settings.scaleFree = reader.choice("Convergence Measure") == "Scale Free";
+  settings.acceptFloor = reader.boolean("Accept Rounding Floor");
+  settings.guard = reader.boolean("Guard");
+  settings.seed = reader.integer("Random Seed");
+  settings.tunedKernels = reader.boolean("Tuned Kernels");
+  settings.verbosity = readVerbosity(reader, list);
+  settings.outputProcessor = reader.integer("Output Processor");
+  readBlockAndLocking(reader, nev, settings);
+  readKeysWithoutEffect(reader, settings.warnings);
+  readMethod(reader, settings);
+  readPreconditioner(reader, settings);
+  return settings;
+}
+
+std::string toString(Which which) {
+  switch (which) {
+    case Which::LR:
+      return "LR";
+    case Which::SM:
+      return "SM";
+    case Which::LM:
+      return "LM";
+    case Which::SR:
+      break;
+  }
+  return "SR";
+}
+
+}  // namespace epic::detail

@@ -1,0 +1,73 @@
+// The manager's ParameterList, parsed.
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "../precond/EPIC_PreconditionerSettings.hpp"
+#include "../support/EPIC_ParameterTable.hpp"
+#include "EPIC_Which.hpp"
+
+namespace epic::detail {
+
+enum class Variant { Adaptive, Paper };
+
+struct Criterion {
+  double tolerance = 0;
+  bool relative = true;
+  /// √(rᴴMr) in place of ‖r‖₂.
+  bool massNorm = false;
+};
+
+struct Settings {
+  Which which = Which::SR;
+  Variant variant = Variant::Adaptive;
+  int blockSize = 1;
+  /// 0 or less for no limit.
+  int maximumIterations = 0;
+
+  Criterion convergence;
+  bool scaleFree = false;
+  bool acceptFloor = false;
+  bool guard = true;
+
+  Criterion locking;
+  /// 0 without locking.
+  int maxLocked = 0;
+  /// The user's locking test replaces the criterion.
+  bool lockingByTest = false;
+
+  /// The paper's μ and L.
+  std::optional<double> strongConvexity;
+  double smoothness = 0;
+
+  /// 0 for automatic.
+  int basisSize = 0;
+  int stepWidth = 0;
+
+  int seed = 0;
+  bool tunedKernels = true;
+  int verbosity = 0;
+  int outputProcessor = 0;
+  PreconditionerSettings preconditioner;
+
+  std::vector<std::string> warnings;
+};
+
+/// The paper's choice of both μ and L for its real matrices.
+inline constexpr double paperConstant = 6;
+
+const ParameterTable& solverParameters();
+
+/// Every key, with the sublist of the automatic preconditioner filled in.
+Teuchos::ParameterList validSolverParameters(bool singlePrecision);
+
+/// Writes the defaults that it uses back into the list, tolerances in the precision of the solve.
+Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision);
+
+std::string toString(Which which);
+
+}  // namespace epic::detail

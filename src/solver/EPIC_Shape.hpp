@@ -1,0 +1,50 @@
+// The sizes of the search space, from the number of pairs. docs/method.md has the measurements behind them.
+#pragma once
+
+#include <algorithm>
+
+#include "EPIC_Settings.hpp"
+
+namespace epic::detail {
+
+struct Shape {
+  /// The Ritz pairs that status tests see: the wanted ones, and more if the block size asks for them.
+  int pairs = 1;
+  /// The most columns expanded in one step.
+  int width = 1;
+  /// The Ritz vectors that a compression keeps.
+  int kept = 1;
+  int capacity = 1;
+};
+
+/// A compression leaves the kept Ritz vectors and up to three more vectors for each expanded column
+/// (previous iterate, Nesterov point, anchor); the next step adds one.
+inline constexpr int columnsPerExpansion = 4;
+
+inline Shape automaticShape(int pairs, int width) {
+  const int spare = std::clamp(3 * pairs / 5, 3, 3 + 3 * pairs / 10);
+  const int room = std::max({4 * width, 2 * pairs / 5, 8});
+  return {pairs, width, pairs + spare, pairs + spare + 2 * width + room};
+}
+
+/// The same pairs in another capacity, which gives up spare vectors and width before it gives up room.
+inline Shape withCapacity(Shape shape, int capacity) {
+  shape.capacity = std::max(capacity, shape.pairs + columnsPerExpansion);
+  const int free = shape.capacity - shape.pairs;
+  shape.width = std::min(shape.width, free / columnsPerExpansion);
+  shape.kept = shape.pairs + std::min(3 * free / 10, free - columnsPerExpansion * shape.width);
+  return shape;
+}
+
+inline Shape chooseShape(const Settings& settings, int nev) {
+  if (settings.variant == Variant::Paper) {
+    // Algorithm 1 keeps no spare vector; the capacity is for the guard.
+    return {nev, 1, nev, nev + automaticShape(1, 1).capacity};
+  }
+  const int automaticWidth = nev < 4 ? std::min(nev, 2) : nev < 24 ? 4 : 8;
+  const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev) : automaticWidth;
+  const Shape shape = automaticShape(std::max(nev, settings.blockSize), width);
+  return settings.basisSize > 0 ? withCapacity(shape, settings.basisSize) : shape;
+}
+
+}  // namespace epic::detail

@@ -1,0 +1,176 @@
+#include "EPIC_Solve.hpp"
+
+#include <Teuchos_Time.hpp>
+
+#include <algorithm>
+#include <utility>
+
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+
+using Anasazi::EPICGuardOutcome;
+
+template <class Scalar>
+Solve<Scalar>::Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks, double startTime)
+    : iteration_(iteration), settings_(settings), hooks_(std::move(hooks)), startTime_(startTime) {}
+
+template <class Scalar>
+Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
+  try {
+    iteration_.initialize(start);
+    report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
+    report_.stopReason = iterate();
+    recordPairs(!stoppedByTest_);
+    report_.message = describeEnd();
+  } catch (const NumericalFailure& failure) {
+    report_.stopReason = failure.reason();
+    report_.message = failure.what();
+    recordPairs(failure.reason() != StopReason::NotHermitian && failure.reason() != StopReason::IndefiniteMass);
+  }
+  const double seconds = Teuchos::Time::wallTime() - startTime_;
+  if (!iteration_.isInitialized()) report_.setupSeconds = seconds;
+  report_.solveSeconds = seconds - report_.setupSeconds;
+  report_.iterations = iterations();
+  report_.steps = iteration_.steps() + guardSteps_;
+  report_.preconditionerApplications = iteration_.usage(Operand::T).columns;
+  report_.operatorApplications = iteration_.usage(Operand::A).columns;
+  report_.massApplications = iteration_.usage(Operand::M).columns;
+  report_.preconditionerSeconds = iteration_.usage(Operand::T).seconds;
+  report_.preconditionerRebuildSeconds = iteration_.rebuildSeconds();
+  report_.operatorSeconds = iteration_.usage(Operand::A).seconds + iteration_.usage(Operand::M).seconds;
+  return std::move(report_);
+}
+
+template <class Scalar>
+StopReason Solve<Scalar>::iterate() {
+  for (bool hasStepped = false;;) {
+    const Verdict verdict = hooks_.statusTests ? hooks_.statusTests() : Verdict{};
+    stoppedByTest_ = verdict.stop;
+    if (stoppedByTest_) return StopReason::Interrupted;
+    iteration_.assess(verdict, columnsLeft());
+    if (std::exchange(hasStepped, false)) announce();
+
+    if (!iteration_.isSettled() && !interrupted_ && columnsLeft() > 0) {
+      // A user's own test may be waiting for an iteration count, so only the limit may overrule it.
+      if (!verdict.passed || settings_.maximumIterations <= 0) iteration_.requireProgress();
+      iteration_.step();
+      hasStepped = true;
+    } else if (!iteration_.isVerified()) {
+      iteration_.verify();
+    } else if (!iteration_.isSettled() || !guardFindsMissedValue()) {
+      return conclude();
+    }
+  }
+}
+
+template <class Scalar>
+bool Solve<Scalar>::guardFindsMissedValue() {
+  if (!settings_.guard) return false;
+  if (!iteration_.needsGuard()) {
+    report_.guard = EPICGuardOutcome::NotNeeded;
+    return false;
+  }
+  // Each find displaces a pair, so more finds than this mean that the pairs pass without being accurate.
+  report_.guard = EPICGuardOutcome::Inconclusive;
+  if (interrupted_ || missedValues_ > 4 * iteration_.nev() + 4) return false;
+  const GuardResult result = iteration_.guard([&] {
+    ++guardSteps_;
+    return announce();
+  });
+  if (result == GuardResult::Passed) report_.guard = EPICGuardOutcome::Passed;
+  if (result != GuardResult::Missed) return false;
+  report_.guard = EPICGuardOutcome::NotRun;
+  ++missedValues_;
+  return true;
+}
+
+template <class Scalar>
+StopReason Solve<Scalar>::conclude() {
+  const bool isComplete = iteration_.isSettled() && report_.guard != EPICGuardOutcome::Inconclusive;
+  if (interrupted_ && !isComplete) return StopReason::Interrupted;
+  if (!iteration_.isSettled()) return StopReason::IterationLimit;
+  for (int pair = 0; pair < iteration_.nev(); ++pair) {
+    if (!iteration_.test().isConverged(pair)) return StopReason::RoundingFloor;
+  }
+  return StopReason::Converged;
+}
+
+template <class Scalar>
+long long Solve<Scalar>::columnsLeft() const {
+  if (settings_.maximumIterations <= 0) return std::numeric_limits<long long>::max();
+  return static_cast<long long>(settings_.maximumIterations) * settings_.blockSize - iteration_.columns();
+}
+
+template <class Scalar>
+int Solve<Scalar>::iterations() const {
+  return static_cast<int>((iteration_.columns() + settings_.blockSize - 1) / settings_.blockSize);
+}
+
+template <class Scalar>
+bool Solve<Scalar>::announce() {
+  Anasazi::EPICProgress progress;
+  progress.step = iteration_.steps() + guardSteps_;
+  progress.iterations = iterations();
+  progress.preconditionerApplications = iteration_.usage(Operand::T).columns;
+  const StoppingTest<Scalar>& test = iteration_.test();
+  for (int pair = 0; pair < iteration_.nev(); ++pair) {
+    // While the guard runs, the Ritz pairs of the space are those of its probe.
+    progress.eigenvalues.push_back(iteration_.isVerified() ? test.pair(pair).last.value : iteration_.value(pair));
+    progress.residuals.push_back(test.residual(pair));
+    progress.numConverged += test.isSettled(pair) ? 1 : 0;
+  }
+  if (hooks_.progress && !hooks_.progress(progress)) interrupted_ = true;
+  report_.history.push_back(std::move(progress));
+  return !interrupted_;
+}
+
+template <class Scalar>
+void Solve<Scalar>::recordPairs(bool trusted) {
+  if (!iteration_.isInitialized()) return;
+  bool measured = true;
+  try {
+    if (!iteration_.isVerified()) iteration_.verify();
+  } catch (const NumericalFailure&) {
+    measured = false;
+  }
+  constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+  const StoppingTest<Scalar>& test = iteration_.test();
+  for (int pair = 0; pair < std::min(iteration_.nev(), iteration_.numPairs()); ++pair) {
+    report_.eigenvalues.push_back(iteration_.value(pair));
+    report_.residuals.push_back(measured ? test.residual(pair) : unknown);
+    report_.residualNorms.push_back(measured ? test.pair(pair).last.norm : unknown);
+    report_.converged.push_back(trusted && measured && test.isConverged(pair));
+  }
+}
+
+template <class Scalar>
+std::string Solve<Scalar>::describeEnd() const {
+  const auto passed = std::count(report_.converged.begin(), report_.converged.end(), true);
+  const std::string tally = sentence(passed, " of ", iteration_.nev(), " pairs converged");
+  const double worst = *std::max_element(report_.residuals.begin(), report_.residuals.end());
+  const double tolerance = settings_.convergence.tolerance;
+  switch (report_.stopReason) {
+    case StopReason::IterationLimit:
+      return sentence(tally, " within the limit of ", settings_.maximumIterations,
+                      " iterations; the largest residual is ", worst, ".");
+    case StopReason::RoundingFloor:
+      return sentence(tally, ": rounding keeps the residual at ", worst, ", above the tolerance of ", tolerance,
+                      ".");
+    case StopReason::Interrupted:
+      return stoppedByTest_ ? "A status test stopped the solve."
+                            : sentence(tally, " before the solve was interrupted.");
+    default:
+      break;
+  }
+  for (int pair = 0; pair < iteration_.nev(); ++pair) {
+    if (iteration_.test().pair(pair).standing == StoppingTest<Scalar>::Standing::AtFloor) {
+      return sentence(tally, ", some to the rounding floor: the largest residual is ", worst, ".");
+    }
+  }
+  return tally + ".";
+}
+
+EPIC_INSTANTIATE_CLASS(Solve);
+
+}  // namespace epic::detail

@@ -1,0 +1,50 @@
+// The manager's loop: steps until the pairs have converged and none is missed, and reports how it ended.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "../AnasaziEPICTypes.hpp"
+#include "EPIC_Iteration.hpp"
+
+namespace epic::detail {
+
+struct SolveHooks {
+  /// Runs the user's status tests. May be empty.
+  std::function<Verdict()> statusTests;
+  /// May be empty.
+  Anasazi::EPICProgressCallback progress;
+};
+
+template <class Scalar>
+class Solve {
+ public:
+  /// `startTime` is the wall time at which set-up began.
+  Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks, double startTime);
+
+  /// Fills in all of the report but what concerns the choice of T.
+  Anasazi::EPICReport run(const VectorSource& start);
+
+ private:
+  Anasazi::EPICStopReason iterate();
+  Anasazi::EPICStopReason conclude();
+  bool guardFindsMissedValue();
+  long long columnsLeft() const;
+  int iterations() const;
+  bool announce();
+  void recordPairs(bool trusted);
+  std::string describeEnd() const;
+
+  Iteration<Scalar>& iteration_;
+  const Settings& settings_;
+  SolveHooks hooks_;
+  double startTime_;
+  Anasazi::EPICReport report_;
+  bool interrupted_ = false;
+  bool stoppedByTest_ = false;
+  int guardSteps_ = 0;
+  int missedValues_ = 0;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,120 @@
+#include "EPIC_Start.hpp"
+
+#include <algorithm>
+
+#include "EPIC_Agreement.hpp"
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+namespace {
+
+// vᴴ(A − Aᴴ)w is about ‖A − Aᴴ‖ and ‖Aw‖ about ‖A‖, for entries of size 1.
+template <class Scalar>
+Real<Scalar> asymmetryOf(const Matrix<Scalar>& projected, Real<Scalar> productNorm) {
+  const Matrix<Scalar> skew = projected - adjoint(projected);
+  const Real<Scalar> size = std::max({std::abs(skew(0, 1)), std::abs(skew(0, 0)), std::abs(skew(1, 1))});
+  return productNorm > 0 ? size / productNorm : 0;
+}
+
+}  // namespace
+
+template <class Scalar>
+OperatorProbe<Real<Scalar>> Start<Scalar>::probe() {
+  using Number = Real<Scalar>;
+  BlockAlgebra<Scalar>& algebra = operators_.algebra();
+  if (const std::string defect = algebra.massDefect(); !defect.empty()) {
+    throw NumericalFailure(StopReason::IndefiniteMass, defect);
+  }
+  const OwnedBlock<Scalar> w(algebra, 2, "EPIC::probe");
+  const OwnedBlock<Scalar> products(algebra, 4, "EPIC::probe products");
+  const Columns aw = products.head(2);
+  const Columns mw = products.part(2, 2);
+  operators_.randomize(w.all());
+  operators_.apply(Operand::A, w.all(), aw);
+  operators_.apply(Operand::M, w.all(), mw);
+  const Matrix<Scalar> projected = algebra.innerProducts(w.all(), {aw, mw});
+  const Pencil<Scalar> pencil{projected.columns(0, 2), projected.columns(2, 2)};
+  if (!isFinite(projected)) {
+    throw NumericalFailure(StopReason::NotFinite,
+                           sentence(isFinite(pencil.a) ? "M" : "A", " gave a NaN or an infinity."));
+  }
+
+  const ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
+  const Number stiffnessNorm = std::max(norms.residual[0], norms.residual[1]);
+  const Number massNorm = std::max(norms.mass[0], norms.mass[1]);
+  OperatorProbe<Number> probe;
+  if (const Number mass = std::real(pencil.m(0, 0)); mass > 0) {
+    const Number value = std::real(pencil.a(0, 0)) / mass;
+    probe.norm = stiffnessNorm / massNorm;
+    probe.distance = algebra.formResiduals(aw.head(1), mw.head(1), {value}).residual[0] / norms.mass[0];
+  }
+  const Number ofStiffness = asymmetryOf(pencil.a, stiffnessNorm);
+  const Number ofMass = asymmetryOf(pencil.m, massNorm);
+  probe.asymmetry = std::max(ofStiffness, ofMass);
+  probe.asymmetric = ofMass > ofStiffness ? "M" : "A";
+
+  // An operator with an inner solve is only nearly Hermitian. Less than this is blamed if the solve stalls.
+  if (probe.asymmetry > std::cbrt(epsilon<Scalar>)) {
+    throw NumericalFailure(StopReason::NotHermitian,
+                           sentence(probe.asymmetric, " is not symmetric (Hermitian): it differs from its ",
+                                    "adjoint by about ", probe.asymmetry, " of its norm."));
+  }
+  return probe;
+}
+
+template <class Scalar>
+void Start<Scalar>::imposeConstraints(const std::vector<VectorSource>& constraints) {
+  for (const VectorSource& source : constraints) {
+    space_.aim(Which::SR, source.columns);
+    if (load(source, source.columns) == 0) continue;
+    const int independent = space_.ritz().finite();
+    space_.compress(independent, {});
+    space_.freeze(independent);
+  }
+}
+
+template <class Scalar>
+int Start<Scalar>::load(const VectorSource& source, int most) {
+  const int wanted = std::min(source.columns, most);
+  for (int done = 0; done < wanted && space_.room() > 0;) {
+    const int count = std::min(wanted - done, space_.room());
+    source.load(done, space_.tail(count));
+    space_.append(count);
+    done += count;
+  }
+  return space_.dimension();
+}
+
+template <class Scalar>
+void Start<Scalar>::fillWithRandomVectors(int pairs) {
+  // More than one round is needed only where M is singular or the space nearly full.
+  constexpr int rounds = 4;
+  for (int round = 0; round < rounds; ++round) {
+    if (round > 0 && space_.ritz().finite() < pairs && space_.room() < pairs - space_.ritz().finite()) {
+      space_.compress(space_.ritz().finite(), {});
+    }
+    const int count = std::min(pairs - space_.ritz().finite(), space_.room());
+    if (count <= 0) return;
+    operators_.randomize(space_.tail(count));
+    space_.append(count);
+  }
+}
+
+template <class Scalar>
+bool Start<Scalar>::mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe) {
+  if (space_.room() == 0 || space_.ritz().finite() == 0) return false;
+  if (!(residuals_.measure({0}, 0, {}).front().distance() > probe.distance / 2)) return false;
+  const Matrix<Scalar> given = space_.ritz().vectors.columns(0, 1);
+  operators_.randomize(space_.tail(1));
+  const Matrix<Scalar> random = space_.append(1);
+  Real<Scalar> mass = std::real(sandwich(random, space_.pencil().m, random)(0, 0));
+  agree(operators_.algebra(), 0, mass);
+  if (!(mass > 0)) return false;
+  space_.compress(0, given.resized(random.rows(), 1) + Scalar(1 / (3 * std::sqrt(mass))) * random);
+  space_.refresh();
+  return true;
+}
+
+EPIC_INSTANTIATE_CLASS(Start);
+
+}  // namespace epic::detail

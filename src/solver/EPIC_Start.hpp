@@ -1,0 +1,51 @@
+// From the caller's vectors to a search space with Ritz pairs, checking A and M on the way.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "EPIC_Residuals.hpp"
+#include "EPIC_Shape.hpp"
+
+namespace epic::detail {
+
+/// Some of the caller's vectors, whatever their type.
+struct VectorSource {
+  int columns = 0;
+  /// Copies as many columns as the target has, from the given one on.
+  std::function<void(int, Columns)> load;
+};
+
+/// What A and M do to two random vectors.
+template <class Number>
+struct OperatorProbe {
+  /// ‖Aw‖ / ‖Mw‖, and the `distance` of such a vector from being an eigenvector.
+  Number norm = 0;
+  Number distance = 0;
+  /// About ‖A − Aᴴ‖ / ‖A‖ in the Frobenius norm, for the worse of A and M.
+  Number asymmetry = 0;
+  const char* asymmetric = "A";
+};
+
+template <class Scalar>
+class Start {
+ public:
+  Start(Operators<Scalar>& operators, SearchSpace<Scalar>& space, Residuals<Scalar>& residuals)
+      : operators_(operators), space_(space), residuals_(residuals) {}
+
+  /// Throws a NumericalFailure if A or M is plainly unfit.
+  OperatorProbe<Real<Scalar>> probe();
+  void imposeConstraints(const std::vector<VectorSource>& constraints);
+  /// Returns how many independent vectors the source gave.
+  int load(const VectorSource& source, int most);
+  void fillWithRandomVectors(int pairs);
+  /// If the one Ritz vector is no better than a random one, mixes one in, and returns true.
+  bool mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe);
+
+ private:
+  Operators<Scalar>& operators_;
+  SearchSpace<Scalar>& space_;
+  Residuals<Scalar>& residuals_;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,82 @@
+// Decides, pair by pair, whether more work is needed and whether more work would help.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "EPIC_PairHistory.hpp"
+#include "EPIC_Settings.hpp"
+
+namespace epic::detail {
+
+/// What the user's status tests say of the Ritz pairs.
+struct Verdict {
+  /// If set, the pairs that have converged, whatever their residuals.
+  std::optional<std::vector<int>> passed;
+  std::vector<int> locked;
+  bool stop = false;
+};
+
+template <class Scalar>
+class StoppingTest {
+ public:
+  using Number = Real<Scalar>;
+
+  /// The iteration gets within this factor of the measured rounding, and seldom nearer than a tenth of it.
+  static constexpr Number floorReach = 30;
+
+  enum class Standing { Open, Passed, AtFloor };
+
+  struct Pair {
+    Standing standing = Standing::Open;
+    bool locked = false;
+    Measurement<Number> last;
+    PairHistory<Number> history;
+    /// Set for a null mode: the value that its residual is relative to.
+    std::optional<Number> reference;
+    /// 0 until measured.
+    Number noise = 0;
+    int noiseVisit = 0;
+    /// How often it seemed to pass and then failed on a fresh residual.
+    int relapses = 0;
+  };
+
+  StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space, Residuals<Scalar>& residuals);
+
+  /// The size of M⁻¹A, roughly.
+  void setNorm(Number norm) { norm_ = norm; }
+  bool needsMassNorm() const;
+
+  /// Reopens pairs whose place another has taken, and applies the user's verdict.
+  void review(const Verdict& verdict);
+  void judge(int index, const Measurement<Number>& measurement, Products products);
+  /// The pair's residual gave no new direction.
+  void stall(int index) { pairs_[index].history.stall(); }
+  /// Measures the rounding, and says whether the residual is well above it.
+  bool isFarAboveFloor(int index);
+
+  const Pair& pair(int index) const { return pairs_[index]; }
+  bool isSettled(int index) const { return pairs_[index].standing != Standing::Open; }
+  bool isConverged(int index) const;
+  /// The figure that is held against the tolerance.
+  Number residual(int index) const { return residual(pairs_[index], settings_.convergence); }
+  /// The `distance` at which the pair passes.
+  Number goal(int index) const;
+
+ private:
+  Number residual(const Pair& pair, const Criterion& criterion) const;
+  bool passes(int index, Number margin) const;
+  bool needsNoise(const Pair& pair) const;
+  void measureNoise(int index);
+  void findReference(Pair& pair, bool atFloor) const;
+  bool isAtFloor(int index, Standing before) const;
+
+  const Settings& settings_;
+  const SearchSpace<Scalar>& space_;
+  Residuals<Scalar>& residuals_;
+  std::vector<Pair> pairs_;
+  Number norm_ = 0;
+  bool userDecides_ = false;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,4 @@
+target_sources(epic PRIVATE
+  EPIC_Dense.cpp
+  EPIC_ParameterTable.cpp
+)
