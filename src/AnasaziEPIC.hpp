@@ -136,8 +136,9 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   friend class EPICSolMgr<ScalarType, MV, OP>;
   using Bound = epic::detail::BoundProblem<ScalarType, MV, OP>;
 
-  EPIC(Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem, Teuchos::RCP<OutputManager<ScalarType>> printer,
-       Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester, epic::detail::Settings settings)
+  EPIC(Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem,
+       Teuchos::RCP<OutputManager<ScalarType>> printer, Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester,
+       epic::detail::Settings settings)
       : problem_(std::move(problem)),
         printer_(std::move(printer)),
         tester_(std::move(tester)),
@@ -153,8 +154,8 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   void requireBlockSize(int blockSize) const {
     const auto rows = MultiVecTraits<ScalarType, MV>::GetGlobalLength(*problem_->getInitVec());
     if (blockSize < 1 || blockSize > rows) {
-      throw std::invalid_argument(
-          epic::detail::sentence("EPIC: the block size is ", blockSize, ", but must be from 1 to ", rows, "."));
+      throw std::invalid_argument(epic::detail::sentence("EPIC: the block size is ", blockSize,
+                                                         ", but must be from 1 to ", rows, "."));
     }
   }
 
@@ -171,7 +172,9 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     for (const std::string& warning : warnings) warn(warning);
   }
 
-  void warn(const std::string& warning) const { printer_->stream(Warnings) << "EPIC warning: " << warning << '\n'; }
+  void warn(const std::string& warning) const {
+    printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
+  }
 
   void initializeFrom(const Teuchos::RCP<const MV>& start) {
     bind();

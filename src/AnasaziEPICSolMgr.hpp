@@ -26,15 +26,17 @@
 namespace Anasazi {
 
 /// Finds the smallest (or largest) eigenpairs of a Hermitian pencil A x = λ M x. ScalarType is float, double
-/// or either complex type. docs/parameters.md lists the keys, and docs/migration.md how it differs from LOBPCG.
+/// or either complex type. docs/parameters.md lists the keys, and docs/migration.md how it differs from
+/// LOBPCG.
 template <class ScalarType, class MV, class OP>
 class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   using Test = Teuchos::RCP<StatusTest<ScalarType, MV, OP>>;
 
  public:
   /// Writes the defaults that it uses into the list, and ignores keys that it does not know.
-  /// \throws std::invalid_argument if the problem is null, not set, not Hermitian or without an initial vector,
-  /// or a parameter is out of range; Teuchos::Exceptions::InvalidParameterType if one has the wrong type.
+  /// \throws std::invalid_argument if the problem is null, not set, not Hermitian or without an initial
+  /// vector, or a parameter is out of range; Teuchos::Exceptions::InvalidParameterType if one has the wrong
+  /// type.
   EPICSolMgr(const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem, Teuchos::ParameterList& pl)
       : problem_(problem) {
     epic::detail::requireSolvable(problem);
@@ -61,8 +63,10 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
       const Teuchos::TimeMonitor monitor(*solveTimer_);
       run();
     }
-    if (printer_->isVerbosity(FinalSummary)) epic::detail::printSummary(printer_->stream(FinalSummary), report_);
-    if (printer_->isVerbosity(TimingDetails)) Teuchos::TimeMonitor::summarize(printer_->stream(TimingDetails));
+    if (printer_->isVerbosity(FinalSummary))
+      epic::detail::printSummary(printer_->stream(FinalSummary), report_);
+    if (printer_->isVerbosity(TimingDetails))
+      Teuchos::TimeMonitor::summarize(printer_->stream(TimingDetails));
     return report_.stopReason == EPICStopReason::Converged ? Converged : Unconverged;
   }
 
@@ -80,7 +84,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   void setGlobalStatusTest(const Test& global) { globalTest_ = global; }
   const Test& getGlobalStatusTest() const { return globalTest_; }
 
-  /// With "Use Locking", replaces the locking test: when it passes, the pairs in its whichVecs() have converged.
+  /// With "Use Locking", replaces the locking test: when it passes, the pairs in its whichVecs() have
+  /// converged.
   void setLockingStatusTest(const Test& locking) { lockingTest_ = locking; }
   const Test& getLockingStatusTest() const { return lockingTest_; }
 
@@ -197,7 +202,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   Teuchos::RCP<LOBPCGState<ScalarType, MV>> state_;
   Teuchos::RCP<OutputManager<ScalarType>> printer_;
   Teuchos::RCP<Teuchos::Time> solveTimer_ = Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr::solve()");
-  Teuchos::RCP<Teuchos::Time> lockingTimer_ = Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr locking");
+  Teuchos::RCP<Teuchos::Time> lockingTimer_ =
+      Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr locking");
   Test globalTest_;
   Test lockingTest_;
   Test debugTest_;

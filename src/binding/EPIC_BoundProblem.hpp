@@ -64,9 +64,11 @@ class BoundProblem {
     }
     if (automatic.control != nullptr) t = std::any_cast<Teuchos::RCP<const OP>>(automatic.op);
 
-    if (settings.tunedKernels) algebra_ = TpetraBinding<Scalar>::makeAlgebra({model_, a, m, t}, automatic.control);
+    if (settings.tunedKernels)
+      algebra_ = TpetraBinding<Scalar>::makeAlgebra({model_, a, m, t}, automatic.control);
     if (!algebra_) {
-      algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, std::array{a, m, t}, automatic.control);
+      algebra_ =
+          std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, std::array{a, m, t}, automatic.control);
     }
     std::vector<VectorSource> sources;
     for (const Vectors& vectors : constraints) sources.push_back(source(vectors));
@@ -82,8 +84,9 @@ class BoundProblem {
                                            MVT::GetGlobalLength(*vectors), " rows, but the problem has ",
                                            algebra_->globalRows(), "."));
     }
-    return {MVT::GetNumberVecs(*vectors),
-            [algebra = &vectorAlgebra(), vectors](int first, Columns to) { algebra->load(*vectors, first, to); }};
+    return {MVT::GetNumberVecs(*vectors), [algebra = &vectorAlgebra(), vectors](int first, Columns to) {
+              algebra->load(*vectors, first, to);
+            }};
   }
 
   /// New vectors, or null if there are none.
@@ -103,7 +106,9 @@ class BoundProblem {
  private:
   using MVT = Anasazi::MultiVecTraits<Scalar, MV>;
 
-  VectorAlgebra<Scalar, MV>& vectorAlgebra() const { return static_cast<VectorAlgebra<Scalar, MV>&>(*algebra_); }
+  VectorAlgebra<Scalar, MV>& vectorAlgebra() const {
+    return static_cast<VectorAlgebra<Scalar, MV>&>(*algebra_);
+  }
 
   Vectors model_;
   std::unique_ptr<BlockAlgebra<Scalar>> algebra_;

@@ -78,7 +78,8 @@ class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
     return products;
   }
 
-  ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx, const std::vector<Real<Scalar>>& values) override {
+  ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx,
+                                      const std::vector<Real<Scalar>>& values) override {
     Matrix<Scalar> diagonal(ax.count, ax.count);
     for (int j = 0; j < ax.count; ++j) diagonal(j, j) = values[j];
     subtract(mx, diagonal, ax);
@@ -89,7 +90,8 @@ class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
   }
 
   void apply(Operand operand, Columns source, Columns target) override {
-    Anasazi::OperatorTraits<Scalar, MV, OP>::Apply(*operatorFor(operand), *readable(source), *writable(target));
+    Anasazi::OperatorTraits<Scalar, MV, OP>::Apply(*operatorFor(operand), *readable(source),
+                                                   *writable(target));
   }
 
   void load(const MV& source, int first, Columns target) override {

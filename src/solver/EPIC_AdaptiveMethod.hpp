@@ -23,7 +23,8 @@ class AdaptiveMethod : public Method {
   bool step(const std::vector<int>& pairs) override {
     const int count = static_cast<int>(pairs.size());
     const int before = space_.dimension();
-    typename NesterovSequence<Scalar>::Departure departure{pairs, {}, space_.ritz().vectors.columns(pairs), {}};
+    typename NesterovSequence<Scalar>::Departure departure{
+        pairs, {}, space_.ritz().vectors.columns(pairs), {}};
     for (const int pair : pairs) departure.values.push_back(space_.ritz().values[pair]);
 
     // W = T (AX − MXΘ), and X₊ = the Ritz vectors of span{V, W}

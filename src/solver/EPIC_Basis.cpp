@@ -129,7 +129,8 @@ template <class Scalar>
 void Basis<Scalar>::combineFrom(const OwnedBlock<Scalar>& block, const Matrix<Scalar>& coefficients,
                                 Columns target) const {
   const auto [first, count] = usedRows(coefficients);
-  algebra_.combine(block.part(first, count), coefficients.block(first, 0, count, coefficients.cols()), target);
+  algebra_.combine(block.part(first, count), coefficients.block(first, 0, count, coefficients.cols()),
+                   target);
 }
 
 template <class Scalar>

@@ -67,7 +67,8 @@ GuardResult Guard<Scalar>::probe(Which direction, long long mostSteps) {
   Number firstDistance = 0;
   Number settled = 0;
   for (long long step = 0; step <= mostSteps; ++step) {
-    const Measurement<Number> now = residuals_.measure({0}, 0, {Products::Stored, false, settled / 10}).front();
+    const Measurement<Number> now =
+        residuals_.measure({0}, 0, {Products::Stored, false, settled / 10}).front();
     if (step == 0) firstDistance = now.distance();
     settled = settledDistance(now.value, firstDistance);
     history.record(now, direction, 0);
@@ -101,7 +102,8 @@ bool Guard<Scalar>::showsMissedValue(const Measurement<Number>& measurement) con
   const Number last = found_.values[findings_.count - 1];
   const Number rounding = 100 * epsilon<Scalar> * (std::abs(last) + space_.ritz().shift.distance);
   // A Ritz value bounds an eigenvalue at the ends of the spectrum; inside it, only within its distance.
-  const auto [least, greatest] = std::minmax_element(space_.ritz().values.begin(), space_.ritz().values.end());
+  const auto [least, greatest] =
+      std::minmax_element(space_.ritz().values.begin(), space_.ritz().values.end());
   const auto [leastFound, greatestFound] = std::minmax_element(found_.values.begin(), found_.values.end());
   const bool isInterior =
       which_ == Which::SM && std::min(*least, *leastFound) < 0 && std::max(*greatest, *greatestFound) > 0;

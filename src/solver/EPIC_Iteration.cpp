@@ -72,12 +72,11 @@ void Iteration<Scalar>::initialize(const VectorSource& source) {
 template <class Scalar>
 void Iteration<Scalar>::requireWantedPairs() const {
   if (space_.ritz().finite() >= nev_) return;
-  throw NumericalFailure(
-      StopReason::TooFewEigenvalues,
-      sentence(nev_, " eigenpairs were asked for, but ",
-               operators_.has(Operand::M) ? "the rank of M" : "the order of A",
-               space_.frozen() > 0 ? ", less the constraints," : "", " leaves only ", space_.ritz().finite(),
-               " finite eigenvalues."));
+  throw NumericalFailure(StopReason::TooFewEigenvalues,
+                         sentence(nev_, " eigenpairs were asked for, but ",
+                                  operators_.has(Operand::M) ? "the rank of M" : "the order of A",
+                                  space_.frozen() > 0 ? ", less the constraints," : "", " leaves only ",
+                                  space_.ritz().finite(), " finite eigenvalues."));
 }
 
 template <class Scalar>
@@ -109,7 +108,8 @@ void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
   // Each round is one all-reduce. A second one fills the places of pairs that have just converged.
   active_.clear();
   std::size_t next = 0;
-  for (int round = 0; next < open.size() && active_.size() < width && (round < 2 || active_.empty()); ++round) {
+  for (int round = 0; next < open.size() && active_.size() < width && (round < 2 || active_.empty());
+       ++round) {
     std::vector<int> batch;
     while (next < open.size() && active_.size() + batch.size() < width) batch.push_back(open[next++]);
     const auto how = options(batch, test_.needsMassNorm());
@@ -162,7 +162,8 @@ template <class Scalar>
 void Iteration<Scalar>::recoverFromFruitlessStep() {
   space_.compress(space_.dimension(), {});
   space_.refresh();
-  if (space_.room() > 0 && space_.dimension() + shape_.width > shape_.capacity) space_.compress(shape_.kept, {});
+  if (space_.room() > 0 && space_.dimension() + shape_.width > shape_.capacity)
+    space_.compress(shape_.kept, {});
   method_->restart();
   if (fruitlessSteps_ == 0) return;
   for (const int pair : active_) test_.stall(pair);
@@ -199,7 +200,8 @@ template <class Scalar>
 void Iteration<Scalar>::requireProgress() {
   const int leader = active_.front();
   const auto& pair = test_.pair(leader);
-  if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps_ < mostFruitlessSteps) return;
+  if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps_ < mostFruitlessSteps)
+    return;
 
   const bool farAboveFloor = test_.isFarAboveFloor(leader);
   const std::string where = sentence("Pair ", leader + 1, " stopped improving at a residual of ",
@@ -237,7 +239,8 @@ void Iteration<Scalar>::verify() {
 
 template <class Scalar>
 const std::vector<Measurement<Real<Scalar>>>& Iteration<Scalar>::measurements(bool massNorm) {
-  if (!measurements_.empty() && !(massNorm && std::isnan(measurements_.front().massNorm))) return measurements_;
+  if (!measurements_.empty() && !(massNorm && std::isnan(measurements_.front().massNorm)))
+    return measurements_;
   std::vector<Measurement<Number>> all;
   for (int first = 0; first < numPairs(); first += residuals_.slots()) {
     const std::vector<int> batch = indexRange(first, std::min(numPairs(), first + residuals_.slots()));
@@ -260,8 +263,8 @@ template <class Scalar>
 GuardResult Iteration<Scalar>::guard(const std::function<bool()>& proceed) {
   const typename Guard<Scalar>::Findings findings{nev_, test_.pair(nev_ - 1).last.distance(),
                                                   test_.goal(nev_ - 1)};
-  const GuardResult result =
-      Guard<Scalar>(operators_, space_, residuals_, findings, proceed).run(std::max(leastGuardSteps, columns_));
+  const GuardResult result = Guard<Scalar>(operators_, space_, residuals_, findings, proceed)
+                                 .run(std::max(leastGuardSteps, columns_));
   if (result == GuardResult::Missed) {
     spaceHasChanged();
     requireWantedPairs();
@@ -271,7 +274,8 @@ GuardResult Iteration<Scalar>::guard(const std::function<bool()>& proceed) {
 }
 
 template <class Scalar>
-void Iteration<Scalar>::withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use) {
+void Iteration<Scalar>::withRitzVectors(const std::vector<int>& pairs,
+                                        const std::function<void(Columns)>& use) {
   const int count = static_cast<int>(pairs.size());
   if (verified_ && pairs == indexRange(0, count)) {
     use(space_.leadingColumns(count));

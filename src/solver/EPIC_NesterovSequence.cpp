@@ -69,7 +69,8 @@ void NesterovSequence<Scalar>::advance(const SearchSpace<Scalar>& space, const D
 
   // The chart maps X to Y = X O⁻¹, with O = QᴴMX. Work in the frame of X, where each column has its own τ.
   const Matrix<Scalar> overlap = adjointTimes(massAnchor, x);
-  const Matrix<Scalar> tangent = departure.directions - anchor_ * adjointTimes(massAnchor, departure.directions);
+  const Matrix<Scalar> tangent =
+      departure.directions - anchor_ * adjointTimes(massAnchor, departure.directions);
   const Matrix<Scalar> residuals = pencil.a * x - scaledColumns(pencil.m * x, departure.values);
   const std::vector<Number> decrease = decreases(space, departure.pairs, x);
   Matrix<Scalar> s = point_.resized(x.rows(), count) * overlap;

@@ -32,8 +32,8 @@ class NullModes {
   /// If the spectrum jumps above the value, as it does above rigid modes in a file with few digits.
   std::optional<Number> referenceIfFarBelow() const {
     const auto own = std::lower_bound(magnitudes_.begin(), magnitudes_.end(), magnitude_);
-    const auto below =
-        std::adjacent_find(own, magnitudes_.end(), [](Number low, Number high) { return high > jump() * low; });
+    const auto below = std::adjacent_find(own, magnitudes_.end(),
+                                          [](Number low, Number high) { return high > jump() * low; });
     if (below == magnitudes_.end() || *(below + 1) <= jump() * magnitude_) return std::nullopt;
     return *(below + 1);
   }

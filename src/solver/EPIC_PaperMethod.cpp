@@ -54,7 +54,8 @@ bool PaperMethod<Scalar>::step(const std::vector<int>& pairs) {
   if (restarts) anchorAt(pairs.front());
 
   // Extrapolation: ȳ = (y + τs)/(1 + τ), with y = x/α and x̄ = βȳ
-  const Matrix<Scalar> yBar = Scalar(1 / (1 + tau_)) * ((Scalar(1) / massProduct(q_, x)) * x + Scalar(tau_) * s_);
+  const Matrix<Scalar> yBar =
+      Scalar(1 / (1 + tau_)) * ((Scalar(1) / massProduct(q_, x)) * x + Scalar(tau_) * s_);
   const Number beta = 1 / std::sqrt(std::abs(massProduct(yBar, yBar)));
   const Matrix<Scalar> xBar = Scalar(beta) * yBar;
   const Number rho = std::real(sandwich(xBar, space_.pencil().a, xBar)(0, 0));

@@ -14,8 +14,8 @@ class PaperMethod : public Method {
  public:
   using Number = Real<Scalar>;
 
-  PaperMethod(Operators<Scalar>& operators, SearchSpace<Scalar>& space, Residuals<Scalar>& residuals, int pairs,
-              double strongConvexity, double smoothness);
+  PaperMethod(Operators<Scalar>& operators, SearchSpace<Scalar>& space, Residuals<Scalar>& residuals,
+              int pairs, double strongConvexity, double smoothness);
 
   bool step(const std::vector<int>& pairs) override;
   void restart() override { pair_ = -1; }

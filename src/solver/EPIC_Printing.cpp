@@ -57,7 +57,8 @@ namespace epic::detail {
 void printStep(std::ostream& out, const Anasazi::EPICProgress& progress) {
   std::ostringstream line;
   line << "EPIC step " << progress.step << ", iteration " << progress.iterations << ": "
-       << progress.numConverged << " of " << progress.eigenvalues.size() << " converged; values and residuals";
+       << progress.numConverged << " of " << progress.eigenvalues.size()
+       << " converged; values and residuals";
   for (std::size_t j = 0; j < progress.eigenvalues.size(); ++j) {
     line << "  " << std::defaultfloat << std::setprecision(8) << progress.eigenvalues[j];
     if (!std::isnan(progress.residuals[j])) {
@@ -81,8 +82,8 @@ void printPairs(std::ostream& out, const std::vector<double>& values, const std:
 void printSummary(std::ostream& out, const Anasazi::EPICReport& report) {
   out << "EPIC: " << report.message << '\n'
       << "Iterations: " << report.iterations << " (" << report.steps << " steps)\n"
-      << "Columns through A, M and T: " << report.operatorApplications << ", " << report.massApplications << ", "
-      << report.preconditionerApplications << '\n'
+      << "Columns through A, M and T: " << report.operatorApplications << ", " << report.massApplications
+      << ", " << report.preconditionerApplications << '\n'
       << "Preconditioner: " << report.preconditioner << (report.preconditionerReason.empty() ? "" : ". ")
       << report.preconditionerReason << '\n'
       << "Guard: " << toString(report.guard) << '\n';

@@ -184,7 +184,8 @@ template <class Scalar>
 Matrix<Scalar> SearchSpace<Scalar>::ritzComponents(const Matrix<Scalar>& coordinates) const {
   std::vector<Real<Scalar>> inverseEnergies(dimension());
   for (int j = 0; j < dimension(); ++j) inverseEnergies[j] = 1 / ritz_.energy(j);
-  return scaledRows(inverseEnergies, sandwich(ritz_.vectors, pencil_.shifted(ritz_.shift.sigma), coordinates));
+  return scaledRows(inverseEnergies,
+                    sandwich(ritz_.vectors, pencil_.shifted(ritz_.shift.sigma), coordinates));
 }
 
 template <class Scalar>

@@ -48,7 +48,8 @@ class SearchSpace {
   /// The coefficients in the whole basis.
   Matrix<Scalar> expand(const Matrix<Scalar>& coordinates) const;
   /// The g for which Ax − θMx − MFg is orthogonal to the frozen columns F: the constraints' multipliers.
-  Matrix<Scalar> multipliers(const Matrix<Scalar>& coordinates, const std::vector<Real<Scalar>>& values) const;
+  Matrix<Scalar> multipliers(const Matrix<Scalar>& coordinates,
+                             const std::vector<Real<Scalar>>& values) const;
   /// The weight of each Ritz vector in the given vectors.
   Matrix<Scalar> ritzComponents(const Matrix<Scalar>& coordinates) const;
 

@@ -37,9 +37,9 @@ void readBlockAndLocking(ParameterReader& reader, int nev, Settings& settings) {
   if (reader.boolean("Use Locking")) settings.maxLocked = reader.integer("Max Locked", nev);
   if (settings.maxLocked > 0) reader.integer("Locking Quorum");
   if (settings.blockSize < nev - settings.maxLocked) {
-    reader.rejectValue("Block Size", sentence("at least ", nev - settings.maxLocked, ": nev is ", nev, " and ",
-                                              settings.maxLocked,
-                                              " pairs may be locked (\"Use Locking\", \"Max Locked\")"));
+    reader.rejectValue(
+        "Block Size", sentence("at least ", nev - settings.maxLocked, ": nev is ", nev, " and ",
+                               settings.maxLocked, " pairs may be locked (\"Use Locking\", \"Max Locked\")"));
   }
 }
 

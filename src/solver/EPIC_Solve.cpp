@@ -12,7 +12,8 @@ namespace epic::detail {
 using Anasazi::EPICGuardOutcome;
 
 template <class Scalar>
-Solve<Scalar>::Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks, double startTime)
+Solve<Scalar>::Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks,
+                     double startTime)
     : iteration_(iteration), settings_(settings), hooks_(std::move(hooks)), startTime_(startTime) {}
 
 template <class Scalar>
@@ -26,7 +27,8 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   } catch (const NumericalFailure& failure) {
     report_.stopReason = failure.reason();
     report_.message = failure.what();
-    recordPairs(failure.reason() != StopReason::NotHermitian && failure.reason() != StopReason::IndefiniteMass);
+    recordPairs(failure.reason() != StopReason::NotHermitian &&
+                failure.reason() != StopReason::IndefiniteMass);
   }
   const double seconds = Teuchos::Time::wallTime() - startTime_;
   if (!iteration_.isInitialized()) report_.setupSeconds = seconds;
@@ -116,7 +118,8 @@ bool Solve<Scalar>::announce() {
   const StoppingTest<Scalar>& test = iteration_.test();
   for (int pair = 0; pair < iteration_.nev(); ++pair) {
     // While the guard runs, the Ritz pairs of the space are those of its probe.
-    progress.eigenvalues.push_back(iteration_.isVerified() ? test.pair(pair).last.value : iteration_.value(pair));
+    progress.eigenvalues.push_back(iteration_.isVerified() ? test.pair(pair).last.value
+                                                           : iteration_.value(pair));
     progress.residuals.push_back(test.residual(pair));
     progress.numConverged += test.isSettled(pair) ? 1 : 0;
   }
@@ -155,8 +158,8 @@ std::string Solve<Scalar>::describeEnd() const {
       return sentence(tally, " within the limit of ", settings_.maximumIterations,
                       " iterations; the largest residual is ", worst, ".");
     case StopReason::RoundingFloor:
-      return sentence(tally, ": rounding keeps the residual at ", worst, ", above the tolerance of ", tolerance,
-                      ".");
+      return sentence(tally, ": rounding keeps the residual at ", worst, ", above the tolerance of ",
+                      tolerance, ".");
     case StopReason::Interrupted:
       return stoppedByTest_ ? "A status test stopped the solve."
                             : sentence(tally, " before the solve was interrupted.");

@@ -41,7 +41,8 @@ class StoppingTest {
     int relapses = 0;
   };
 
-  StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space, Residuals<Scalar>& residuals);
+  StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
+               Residuals<Scalar>& residuals);
 
   /// The size of M⁻¹A, roughly.
   void setNorm(Number norm) { norm_ = norm; }

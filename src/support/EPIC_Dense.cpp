@@ -11,20 +11,20 @@ using Flag = const char*;
 using Length = std::size_t;
 }  // namespace
 
-#define EPIC_DECLARE_LAPACK(p, P, Scalar)                                                                  \
-  extern "C" {                                                                                             \
-  void F77_BLAS_MANGLE(p##gemm, P##GEMM)(Flag, Flag, Int, Int, Int, const void*, const void*, Int,         \
-                                         const void*, Int, const void*, void*, Int, Length, Length);       \
-  void F77_BLAS_MANGLE(p##potrf, P##POTRF)(Flag, Int, void*, Int, int*, Length);                           \
-  void F77_BLAS_MANGLE(p##trtri, P##TRTRI)(Flag, Flag, Int, void*, Int, int*, Length, Length);             \
-  void F77_BLAS_MANGLE(p##gesv, P##GESV)(Int, Int, void*, Int, int*, void*, Int, int*);                    \
-  }                                                                                                        \
-  template <>                                                                                              \
-  struct Routines<Scalar> {                                                                                \
-    static constexpr auto gemm = F77_BLAS_MANGLE(p##gemm, P##GEMM);                                        \
-    static constexpr auto potrf = F77_BLAS_MANGLE(p##potrf, P##POTRF);                                     \
-    static constexpr auto trtri = F77_BLAS_MANGLE(p##trtri, P##TRTRI);                                     \
-    static constexpr auto gesv = F77_BLAS_MANGLE(p##gesv, P##GESV);                                        \
+#define EPIC_DECLARE_LAPACK(p, P, Scalar)                                                            \
+  extern "C" {                                                                                       \
+  void F77_BLAS_MANGLE(p##gemm, P##GEMM)(Flag, Flag, Int, Int, Int, const void*, const void*, Int,   \
+                                         const void*, Int, const void*, void*, Int, Length, Length); \
+  void F77_BLAS_MANGLE(p##potrf, P##POTRF)(Flag, Int, void*, Int, int*, Length);                     \
+  void F77_BLAS_MANGLE(p##trtri, P##TRTRI)(Flag, Flag, Int, void*, Int, int*, Length, Length);       \
+  void F77_BLAS_MANGLE(p##gesv, P##GESV)(Int, Int, void*, Int, int*, void*, Int, int*);              \
+  }                                                                                                  \
+  template <>                                                                                        \
+  struct Routines<Scalar> {                                                                          \
+    static constexpr auto gemm = F77_BLAS_MANGLE(p##gemm, P##GEMM);                                  \
+    static constexpr auto potrf = F77_BLAS_MANGLE(p##potrf, P##POTRF);                               \
+    static constexpr auto trtri = F77_BLAS_MANGLE(p##trtri, P##TRTRI);                               \
+    static constexpr auto gesv = F77_BLAS_MANGLE(p##gesv, P##GESV);                                  \
   }
 
 namespace epic::detail {

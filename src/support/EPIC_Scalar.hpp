@@ -28,8 +28,8 @@ Scalar conjugate(Scalar value) {
 
 }  // namespace epic::detail
 
-#define EPIC_INSTANTIATE_CLASS(Class)         \
-  template class Class<float>;                \
-  template class Class<double>;               \
-  template class Class<std::complex<float>>;  \
+#define EPIC_INSTANTIATE_CLASS(Class)        \
+  template class Class<float>;               \
+  template class Class<double>;              \
+  template class Class<std::complex<float>>; \
   template class Class<std::complex<double>>
