@@ -1,0 +1,18 @@
+# An initial cache (cmake -C) for the least Trilinos that EPIC needs: double, and one pair of ordinals.
+macro(choose value)
+  foreach(name ${ARGN})
+    set(${name} ${value} CACHE STRING "" FORCE)
+  endforeach()
+endmacro()
+
+choose("-O2 -DNDEBUG -w" CMAKE_CXX_FLAGS CMAKE_C_FLAGS)
+choose(NONE CMAKE_BUILD_TYPE)
+choose(17 CMAKE_CXX_STANDARD)
+choose(ON BUILD_SHARED_LIBS TPL_ENABLE_MPI Trilinos_ENABLE_EXPLICIT_INSTANTIATION)
+choose(OFF Trilinos_ENABLE_Fortran Trilinos_ENABLE_ALL_OPTIONAL_PACKAGES Trilinos_ENABLE_TESTS)
+foreach(package Tpetra Xpetra Anasazi Belos Ifpack2 Amesos2 MueLu)
+  choose(ON Trilinos_ENABLE_${package})
+endforeach()
+choose(OFF Tpetra_INST_SERIAL KokkosKernels_INST_EXECSPACE_SERIAL KokkosKernels_INST_OFFSET_INT)
+choose(OFF Trilinos_ENABLE_TpetraTSQR Amesos2_ENABLE_Basker)
+choose(${CMAKE_CURRENT_LIST_DIR}/TrilinosUnity.cmake CMAKE_PROJECT_Trilinos_INCLUDE)

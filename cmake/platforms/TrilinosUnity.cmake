@@ -1,0 +1,30 @@
+# Read by Trilinos' own project(). Trilinos has a file for each class that it instantiates, and most of a
+# file's time goes on headers and templates that its neighbours share. So compile them in batches.
+include_guard(GLOBAL)
+
+function(epic_batch_sources target pattern)
+  get_target_property(sources ${target} SOURCES)
+  get_target_property(directory ${target} SOURCE_DIR)
+  foreach(source IN LISTS sources)
+    get_filename_component(source ${source} ABSOLUTE BASE_DIR ${directory})
+    if(EXISTS ${source} AND NOT source MATCHES "${pattern}")
+      set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    endif()
+  endforeach()
+  # MueLu instantiates by including a header, whose guard would skip all classes but the first.
+  set(unguard "#undef MUELU_ETI_3ARGUMENT_HPP\n#undef MUELU_ETI_4ARGUMENT_HPP\n#undef MUELU_ETI_5ARGUMENT_HPP")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 24
+                                             UNITY_BUILD_CODE_BEFORE_INCLUDE "${unguard}")
+endfunction()
+
+function(epic_batch_instantiations)
+  epic_batch_sources(kokkoskernels "generated_specializations_cpp")
+  epic_batch_sources(tpetra "^${CMAKE_BINARY_DIR}/")
+  epic_batch_sources(ifpack2 "^${CMAKE_BINARY_DIR}/")
+  epic_batch_sources(xpetra "ExplicitInstantiation")
+  epic_batch_sources(muelu "ExplicitInstantiation")
+  epic_batch_sources(belostpetra "solvers/")
+  epic_batch_sources(amesos2 "\\.cpp$")
+endfunction()
+
+cmake_language(DEFER CALL epic_batch_instantiations)

@@ -1,0 +1,57 @@
+# shellcheck shell=bash
+# What ./quickstart, .ci/run and the platform scripts share. Source it; it changes to the checkout.
+set -euo pipefail
+
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+checkout=$PWD
+cache=${EPIC_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/epic}
+
+# One job a core, but no more than one for each 2 GB of memory: a file with MueLu in it needs that much.
+default_jobs() {
+  awk -v cores="$(nproc)" '/^MemTotal:/ { n = int($2 / 2000000); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo
+}
+jobs=${EPIC_JOBS:-$(default_jobs)}
+export checkout cache jobs
+
+say() { printf '==> %s\n' "$*" >&2; }
+
+die() {
+  printf 'error: %s\n' "$*" >&2
+  exit 2
+}
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    die "this needs root, and there is no sudo: $*"
+  fi
+}
+
+# Installs those of the Debian packages that are missing.
+install_packages() {
+  command -v apt-get >/dev/null ||
+    die "this is not Debian. docs/deployment.md says how to build with plain CMake. Debian's names for what is needed: $*"
+  local package missing=()
+  for package; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  say "Installing with apt-get: ${missing[*]}"
+  as_root apt-get update -qq || say "Some package lists could not be updated; trying those at hand"
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
+}
+
+# The Debian mirror that this machine uses, unless EPIC_DEBIAN_MIRROR names another.
+debian_mirror() {
+  local mirror=${EPIC_DEBIAN_MIRROR:-}
+  if [[ -z $mirror ]]; then
+    # shellcheck disable=SC2016 # apt expands the field.
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+  fi
+  [[ -n $mirror ]] || die "apt knows no Debian mirror: run apt-get update, or set EPIC_DEBIAN_MIRROR"
+  echo "${mirror%/}"
+}
