@@ -1,3 +1,8 @@
+if(COMMAND tribits_package AND PACKAGE_NAME STREQUAL "EPIC")
+  include(cmake/EPICTribits.cmake)
+  return()
+endif()
+
 cmake_minimum_required(VERSION 3.23)
 
 # -O3 makes Trilinos' templates much slower to compile. The kernels ask for vectorisation themselves.
@@ -14,6 +19,7 @@ project(
 
 option(EPIC_BUILD_COMMAND "Build the epic command" ${PROJECT_IS_TOP_LEVEL})
 option(EPIC_BUILD_TESTS "Build the tests and the examples" OFF)
+option(EPIC_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(EPIC_WARNINGS_AS_ERRORS "Stop at a compiler warning in EPIC's own code" OFF)
 
 include(GNUInstallDirs)
@@ -38,6 +44,9 @@ endif()
 add_subdirectory(src)
 if(EPIC_BUILD_COMMAND OR EPIC_BUILD_TESTS)
   add_subdirectory(packages)
+endif()
+if(EPIC_INSTALL)
+  include(cmake/EPICInstall.cmake)
 endif()
 if(EPIC_BUILD_TESTS)
   add_subdirectory(test)

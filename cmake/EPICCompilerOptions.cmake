@@ -9,6 +9,7 @@ set(CMAKE_OPTIMIZE_DEPENDENCIES ON) # A static library need not wait for those t
 
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   add_compile_options(-Wall -Wextra -fopenmp-simd -fno-semantic-interposition)
+  add_compile_options($<$<STREQUAL:$<CONFIG>,>:-O2>) # Inside a project that sets no build type.
   if(EPIC_WARNINGS_AS_ERRORS)
     add_compile_options(-Werror)
   endif()
@@ -16,6 +17,12 @@ endif()
 
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+  # The installed command finds a site's Trilinos, and a shared libepic wherever the prefix is moved.
+  set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+  if(BUILD_SHARED_LIBS)
+    list(APPEND CMAKE_INSTALL_RPATH $ORIGIN/../${CMAKE_INSTALL_LIBDIR})
+  endif()
 
   find_program(EPIC_CCACHE ccache)
   if(EPIC_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)

@@ -1,5 +1,5 @@
 # Defines EPIC::trilinos: the Trilinos packages that EPIC uses, with MPI and OpenMP where they need them.
-# It serves both this build and the installed package, which thus records no path of a dependency.
+# It serves both this build and the installed package.
 if(TARGET EPIC::trilinos)
   return()
 endif()
@@ -7,7 +7,11 @@ endif()
 if(NOT DEFINED CMAKE_CXX_EXTENSIONS)
   set(CMAKE_CXX_EXTENSIONS OFF) # Kokkos refuses them.
 endif()
-find_package(Trilinos 13.2 REQUIRED CONFIG)
+# Asking for a version here would refuse every other major version.
+find_package(Trilinos REQUIRED CONFIG)
+if(Trilinos_VERSION VERSION_LESS 13.2)
+  message(FATAL_ERROR "EPIC needs Trilinos 13.2 or later, but ${Trilinos_DIR} has ${Trilinos_VERSION}.")
+endif()
 
 add_library(EPIC::trilinos INTERFACE IMPORTED)
 target_compile_features(EPIC::trilinos INTERFACE cxx_std_17)

@@ -3,6 +3,7 @@ add_library(epic_headers INTERFACE)
 target_include_directories(epic_headers INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/epic>)
 target_link_libraries(epic_headers INTERFACE EPIC::trilinos)
+set_target_properties(epic_headers PROPERTIES EXPORT_NAME headers)
 
 add_library(epic)
 add_library(EPIC::epic ALIAS epic)

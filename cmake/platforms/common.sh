@@ -1,8 +1,8 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034 # The variables are for the scripts that source this.
 # What ./quickstart, .ci/run and the platform scripts share. Source it; it changes to the checkout.
 set -euo pipefail
 
-cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+cd -P "$(dirname "${BASH_SOURCE[0]}")/../.."
 checkout=$PWD
 cache=${EPIC_CACHE_DIR:-${XDG_CACHE_HOME:-$HOME/.cache}/epic}
 
@@ -11,7 +11,16 @@ default_jobs() {
   awk -v cores="$(nproc)" '/^MemTotal:/ { n = int($2 / 2000000); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo
 }
 jobs=${EPIC_JOBS:-$(default_jobs)}
-export checkout cache jobs
+
+# Relative paths let every checkout share what ccache has.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$checkout}
+
+file_packages=(libarchive-dev zlib1g-dev libfast-float-dev)
+tool_packages=(g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libopenblas-serial-dev)
+build_packages=("${tool_packages[@]}" trilinos-all-dev libptscotch-dev libscotch-dev "${file_packages[@]}"
+  nlohmann-json3-dev libyaml-cpp-dev)
+test_packages=(libgtest-dev libgmock-dev python3 python3-scipy)
+packaging_packages=(git dpkg-dev file)
 
 say() { printf '==> %s\n' "$*" >&2; }
 
@@ -54,4 +63,27 @@ debian_mirror() {
   fi
   [[ -n $mirror ]] || die "apt knows no Debian mirror: run apt-get update, or set EPIC_DEBIAN_MIRROR"
   echo "${mirror%/}"
+}
+
+# build_in DIRECTORY [CMAKE OPTION...] [-- TARGET...]
+build_in() {
+  local directory=$1 options=()
+  shift
+  while (($# > 0)) && [[ $1 != -- ]]; do
+    options+=("$1")
+    shift
+  done
+  configure_in "$directory" "${options[@]}"
+  say "Building in $directory with $jobs jobs"
+  ninja -C "$directory" -j "$jobs" -k 0 "${@:2}"
+}
+
+# configure_in DIRECTORY [CMAKE OPTION...]
+configure_in() {
+  cmake --preset default -B "$1" --log-level=WARNING "${@:2}" >/dev/null
+}
+
+# test_in DIRECTORY [CTEST OPTION...]
+test_in() {
+  ctest --test-dir "$1" -j "$jobs" --output-on-failure --no-tests=error --timeout 1200 "${@:2}"
 }

@@ -22,20 +22,23 @@ make_root() {
 # in_root DIRECTORY COMMAND...: runs the command there as root, in /epic, with a clean environment.
 # The mounts are private to the command and end with it.
 in_root() {
-  local root=$1 data=${EPIC_DATA_DIR:-../shared}
+  local root=$1 data=${EPIC_DATA_DIR:-../shared} store=${CCACHE_DIR:-$cache/ccache}
   shift
-  as_root mkdir -p "$root/epic" "$root/shared"
+  mkdir -p "$store"
+  as_root mkdir -p "$root/epic" "$root/shared" "$root/ccache"
   as_root cp /etc/hosts /etc/resolv.conf "$root/etc/"
   # shellcheck disable=SC2016 # The inner shell expands its own arguments.
   as_root unshare --mount sh -ec '
-    root=$1 data=$2
-    shift 2
+    root=$1 data=$2 store=$3
+    shift 3
     mount -t proc proc "$root/proc"
     mount --rbind /sys "$root/sys"
     mount --rbind /dev "$root/dev"
+    mount --bind "$store" "$root/ccache"
     if [ -d "$data" ]; then mount --bind -o ro "$data" "$root/shared"; fi
-    exec chroot "$root" "$@"' sh "$root" "$data" \
-    env -i -C /epic HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin:/sbin:/bin EPIC_JOBS="$jobs" "$@"
+    exec chroot "$root" "$@"' sh "$root" "$data" "$store" \
+    env -i -C /epic HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin:/sbin:/bin \
+    CCACHE_DIR=/ccache EPIC_JOBS="$jobs" "$@"
 }
 
 # copy_checkout DIRECTORY: brings its /epic up to date. Unchanged files keep their times, so are not rebuilt.

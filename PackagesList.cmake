@@ -1,0 +1,2 @@
+# For TriBITS: this repository is one package. See docs/deployment.md.
+tribits_repository_define_packages(EPIC . ST)

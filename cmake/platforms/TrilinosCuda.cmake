@@ -1,0 +1,3 @@
+include(${CMAKE_CURRENT_LIST_DIR}/TrilinosPackages.cmake)
+choose(ON TPL_ENABLE_CUDA Kokkos_ENABLE_CUDA Kokkos_ENABLE_CUDA_LAMBDA Tpetra_INST_CUDA)
+choose(OFF Kokkos_ENABLE_CUDA_UVM KokkosKernels_INST_MEMSPACE_CUDAUVMSPACE)
