@@ -1,1 +1,14 @@
-target_sources(epic PRIVATE EPIC_PreconditionerSettings.cpp)
+target_sources(
+  epic
+  PRIVATE EPIC_AutomaticPreconditioner.cpp
+          EPIC_Cholesky.cpp
+          EPIC_ConvergenceMeter.cpp
+          EPIC_CostModel.cpp
+          EPIC_Elimination.cpp
+          EPIC_Ladder.cpp
+          EPIC_MueLu.cpp
+          EPIC_MultigridPlan.cpp
+          EPIC_PreconditionerSettings.cpp
+          EPIC_Shift.cpp
+          EPIC_Solvers.cpp
+          EPIC_Survey.cpp)

@@ -9,7 +9,7 @@ namespace {
 /// In the order of PreconditionerType.
 const std::vector<std::string>& typeNames() {
   static const std::vector<std::string> names{"Automatic", "None",    "Multigrid", "MueLu",
-                                              "Belos",     "Ifpack2", "Amesos2"};
+                                              "Belos",     "Ifpack2", "Cholesky",  "Amesos2"};
   return names;
 }
 
@@ -52,7 +52,9 @@ const ParameterTable& preconditionerParameters() {
       Parameter::sublist("Belos", "Parameters of the conjugate gradient iteration around the cycle."),
       Parameter::sublist("Ifpack2",
                          "Parameters of the Ifpack2 preconditioner, with its name under \"Preconditioner\"."),
-      Parameter::sublist("Amesos2", "Parameters of the Amesos2 solver, with its name under \"Solver\"."),
+      Parameter::sublist("Amesos2",
+                         "Parameters of the Amesos2 solver, with its name under \"Solver\". If it is not "
+                         "empty, Automatic factors with Amesos2 in the place of Cholesky."),
   };
   return table;
 }

@@ -12,7 +12,7 @@
 
 namespace epic::detail {
 
-enum class PreconditionerType { Automatic, None, Multigrid, MueLu, Belos, Ifpack2, Amesos2 };
+enum class PreconditionerType { Automatic, None, Multigrid, MueLu, Belos, Ifpack2, Cholesky, Amesos2 };
 
 /// The value of "Type" that asks for it.
 std::string toString(PreconditionerType type);

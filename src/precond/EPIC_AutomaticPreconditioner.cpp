@@ -1,0 +1,102 @@
+#include "EPIC_AutomaticPreconditioner.hpp"
+
+#include <utility>
+
+#include "EPIC_Ladder.hpp"
+#include "EPIC_TpetraRungs.hpp"
+
+namespace epic::detail {
+namespace {
+
+template <class Scalar>
+class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPreconditioner<Scalar>> {
+ public:
+  LadderPreconditioner(WorkingPencil<Scalar> pencil, const MapPointer& rows,
+                       const PreconditionerSettings& settings, const PreconditionerTarget& target)
+      : SolveOperator<Scalar, AutomaticPreconditioner<Scalar>>(
+            rows, [this](const auto& b, auto& x) { rungs_.solve(b, x); }),
+        rungs_(std::move(pencil), *rows, settings, target.nev),
+        ladder_(settings, target, rungs_.traits(), rungs_) {}
+  LadderPreconditioner(const LadderPreconditioner&) = delete;
+  LadderPreconditioner& operator=(const LadderPreconditioner&) = delete;
+
+  bool start(std::vector<std::string>& warnings) {
+    const bool started = ladder_.start();
+    const std::vector<std::string> fresh = ladder_.takeWarnings();
+    warnings.insert(warnings.end(), fresh.begin(), fresh.end());
+    return started;
+  }
+
+  bool adapt(const IterationProgress& progress) override { return ladder_.adapt(progress); }
+  PreconditionerSummary summary() const override { return ladder_.summary(); }
+
+ private:
+  TpetraRungs<Scalar> rungs_;
+  Ladder ladder_;
+};
+
+/// Null unless the operator is a fill-complete CrsMatrix from these rows to these rows.
+template <class Scalar>
+MatrixPointer<Scalar> entriesOf(const Teuchos::RCP<const Tpetra::Operator<Scalar>>& op,
+                                const Tpetra::Map<>& rows) {
+  const auto matrix = Teuchos::rcp_dynamic_cast<const Tpetra::CrsMatrix<Scalar>>(op);
+  const bool fits = matrix && matrix->isFillComplete() && matrix->getDomainMap()->isSameAs(rows) &&
+                    matrix->getRangeMap()->isSameAs(rows);
+  return fits ? matrix : Teuchos::null;
+}
+
+/// An estimate of the mean of the diagonal, for an operator whose entries cannot be read.
+template <class Scalar>
+double meanDiagonal(const Tpetra::Operator<Scalar>& op, const MapPointer& rows) {
+  const Tpetra::Vector<Scalar> x = randomSigns<Scalar>(rows);
+  Tpetra::Vector<Scalar> product(rows);
+  op.apply(x, product);
+  return std::abs(x.dot(product)) / static_cast<double>(rows->getGlobalNumElements());
+}
+
+}  // namespace
+
+template <class Scalar>
+Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
+    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& a,
+    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
+    const PreconditionerTarget& target, std::vector<std::string>& warnings) {
+  if (settings.type == PreconditionerType::None) return Teuchos::null;
+  const auto without = [&](const std::string& why) {
+    warnings.push_back("Going without a preconditioner: " + why + ".");
+    return Teuchos::null;
+  };
+  if (target.which != "SR" && target.which != "SM") {
+    return without("the automatic one serves the smallest values, and \"Which\" is " + target.which);
+  }
+  const MapPointer rows = a->getDomainMap();
+  const MatrixPointer<Scalar> stiffness = rows ? entriesOf(a, *rows) : Teuchos::null;
+  if (!stiffness) return without("A is not a square, fill-complete Tpetra::CrsMatrix");
+  if (!rows->isOneToOne()) return without("the ranks share rows of A");
+
+  if (settings.muelu.numParams() > 0) MueLuBridge<Scalar>::validate(settings.muelu, rows->getComm());
+  SolverBridge<Scalar>::validate(settings.amesos2, settings.ifpack2, settings.belos);
+
+  const MatrixPointer<Scalar> mass = entriesOf(m, *rows);
+  const bool massIsHidden = m && !mass;
+  if (massIsHidden && settings.shift.value_or(0) != 0) {
+    warnings.emplace_back(
+        "M is not a Tpetra::CrsMatrix, so the \"Shift\" takes a multiple of the identity in its place.");
+  }
+  WorkingPencil<Scalar> pencil(stiffness, mass,
+                               massIsHidden ? std::make_optional(meanDiagonal(*m, rows)) : std::nullopt);
+  const auto result =
+      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, settings, target));
+  if (!result->start(warnings)) return Teuchos::null;
+  return result;
+}
+
+#define EPIC_INSTANTIATE(Scalar)                                                          \
+  template Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(     \
+      const Teuchos::RCP<const Tpetra::Operator<Scalar>>&,                                \
+      const Teuchos::RCP<const Tpetra::Operator<Scalar>>&, const PreconditionerSettings&, \
+      const PreconditionerTarget&, std::vector<std::string>&);
+EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
+#undef EPIC_INSTANTIATE
+
+}  // namespace epic::detail

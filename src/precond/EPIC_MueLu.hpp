@@ -1,0 +1,48 @@
+// All that EPIC asks of MueLu, in Tpetra's terms, so that one unit alone compiles MueLu's headers.
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <Teuchos_RCP.hpp>
+#include <Tpetra_CrsMatrix_fwd.hpp>
+#include <Tpetra_MultiVector_fwd.hpp>
+#include <Tpetra_Operator_fwd.hpp>
+
+#include <vector>
+
+#include "../support/EPIC_Scalar.hpp"
+
+namespace epic::detail {
+
+template <class Scalar>
+struct MueLuInput {
+  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> matrix;
+  Teuchos::ParameterList parameters;
+  /// Either may be null.
+  Teuchos::RCP<Tpetra::MultiVector<Scalar>> nearNullSpace;
+  Teuchos::RCP<Tpetra::MultiVector<Real<Scalar>>> coordinates;
+};
+
+/// P interpolates from the next coarser level, and is null on the coarsest.
+template <class Scalar>
+struct MueLuLevel {
+  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> a;
+  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> p;
+};
+
+template <class Scalar>
+struct MueLuBridge {
+  /// Throws std::invalid_argument if MueLu refuses the list.
+  static void validate(Teuchos::ParameterList parameters, const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
+
+  /// MueLu's own cycle. It ignores alpha and beta, and is safe only one column at a time.
+  static Teuchos::RCP<const Tpetra::Operator<Scalar>> cycle(const MueLuInput<Scalar>& input);
+
+  /// The matrices of the hierarchy, finest first. All else that MueLu built is freed.
+  static std::vector<MueLuLevel<Scalar>> levels(const MueLuInput<Scalar>& input);
+
+  /// This build of MueLu has a partitioner that needs no coordinates.
+  static bool canRebalance();
+};
+
+}  // namespace epic::detail

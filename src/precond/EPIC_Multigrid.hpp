@@ -1,0 +1,98 @@
+// One V-cycle on MueLu's hierarchy: EPIC's block cycle where that suits, and MueLu's own otherwise.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "../kernels/EPIC_BlockCycle.hpp"
+#include "EPIC_GatheredCholesky.hpp"
+#include "EPIC_MueLu.hpp"
+#include "EPIC_MultigridPlan.hpp"
+#include "EPIC_TpetraRows.hpp"
+
+namespace epic::detail {
+
+/// One column at a time, as MueLu's Chebyshev smoother throws when the width changes, and is no faster in
+/// blocks.
+template <class Scalar>
+Solve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
+  return [cycle = MueLuBridge<Scalar>::cycle(input)](const Tpetra::MultiVector<Scalar>& b,
+                                                     Tpetra::MultiVector<Scalar>& x) {
+    for (std::size_t j = 0; j < b.getNumVectors(); ++j)
+      cycle->apply(*b.getVector(j), *x.getVectorNonConst(j));
+  };
+}
+
+/// Null, so that the level is only smoothed, if coarsening stopped early. The matrix may be singular, or
+/// indefinite while the shift is still too high; raising its diagonal keeps the cycle positive definite.
+inline Teuchos::RCP<const Tpetra::Operator<double>> coarsestSolve(const MatrixPointer<double>& matrix,
+                                                                  double mostRows) {
+  const MapPointer map = matrix ? matrix->getRowMap() : Teuchos::null;
+  if (!map || static_cast<double>(map->getGlobalNumElements()) > mostRows) return Teuchos::null;
+  const auto cholesky = std::make_shared<GatheredCholesky<double>>(map);
+  if (!cholesky->analyse(matrix)) return Teuchos::null;
+  for (const double boost : {0.0, 1e-8, 1e-6, 1e-4, 1e-2, 1e-1, 1.0}) {
+    if (cholesky->factor(matrix, 1e-12, boost).status == BuildOutcome::Status::Built) {
+      return asOperator<double>(map, [cholesky](const auto& b, auto& x) { cholesky->solve(b, x); });
+    }
+  }
+  return Teuchos::null;
+}
+
+/// Null where the block cycle does not suit the hierarchy.
+inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, const CycleSmoother& smoother) {
+  std::vector<CycleLevel> levels;
+  for (const MueLuLevel<double>& level : MueLuBridge<double>::levels(input)) {
+    // Unknowns with no neighbours are left out of the next level, which may be all of them.
+    if (level.a && level.a->getGlobalNumRows() == 0) break;
+    levels.push_back({level.a, level.p});
+  }
+  levels.back().p = Teuchos::null;
+  const int asked = input.parameters.get<int>("coarse: max size");
+  const auto coarsest = coarsestSolve(levels.back().a, std::max(4000, asked));
+  std::string objection;
+  return makeBlockCycle(levels, coarsest, smoother, objection);
+}
+
+template <class Scalar>
+class Multigrid {
+ public:
+  /// `input.parameters` is the user's list. Throws, on all ranks, if MueLu fails.
+  Multigrid(MueLuInput<Scalar> input, MultigridRequest request, bool mayUseBlockCycle)
+      : smoother_(chooseSmoother(request.traits, request.nev)) {
+    const Teuchos::ParameterList user = input.parameters;
+    if constexpr (std::is_same_v<Scalar, double>) {
+      if (mayUseBlockCycle && leavesCycleOpen(user)) {
+        request.matricesOnly = true;
+        input.parameters = planMultigrid(request, user);
+        blockCycle_ = blockCycle(input, smoother_);
+        if (blockCycle_) solve_ = [cycle = blockCycle_](const auto& b, auto& x) { cycle->apply(b, x); };
+      }
+    }
+    if (!solve_) {
+      request.matricesOnly = false;
+      input.parameters = planMultigrid(request, user);
+      solve_ = mueLuCycle(input);
+    }
+  }
+
+  const Solve<Scalar>& solve() const { return solve_; }
+
+  bool doubleSmoothing() {
+    if (!blockCycle_ || 2 * std::max(smoother_.fineDegree, smoother_.coarseDegree) > CycleSmoother::maxDegree)
+      return false;
+    smoother_ = {2 * smoother_.fineDegree, 2 * smoother_.coarseDegree, 3 * smoother_.eigenvalueRatio};
+    blockCycle_->setSmoother(smoother_);
+    return true;
+  }
+
+ private:
+  CycleSmoother smoother_;
+  Teuchos::RCP<BlockCycle> blockCycle_;
+  Solve<Scalar> solve_;
+};
+
+}  // namespace epic::detail

@@ -1,0 +1,96 @@
+#include "EPIC_MultigridPlan.hpp"
+
+#include <algorithm>
+#include <initializer_list>
+#include <string>
+
+namespace epic::detail {
+namespace {
+
+bool startsWithAny(const std::string& key, std::initializer_list<const char*> prefixes) {
+  return std::any_of(prefixes.begin(), prefixes.end(),
+                     [&](const char* prefix) { return key.rfind(prefix, 0) == 0; });
+}
+
+bool hasKeyStartingWith(const Teuchos::ParameterList& list, std::initializer_list<const char*> prefixes) {
+  for (auto entry = list.begin(); entry != list.end(); ++entry) {
+    if (startsWithAny(list.name(entry), prefixes)) return true;
+  }
+  return false;
+}
+
+void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& list) {
+  const PencilTraits& traits = request.traits;
+  list.set("number of equations", traits.unknownsPerNode);
+  list.set("coarse: max size", std::max(1000, 2 * traits.ranks * request.nearNullVectors));
+  list.set("transpose: use implicit", true);
+  // An aggregate with fewer unknowns than near-null vectors leaves empty columns in P.
+  if (request.nearNullVectors > traits.unknownsPerNode) list.set("rap: fix zero diagonals", true);
+
+  // Off a mesh, smoothing P would fill the coarse matrices.
+  if (!traits.isMeshLike() || request.cautious) {
+    list.set("multigrid algorithm", "unsmoothed");
+  } else if (traits.unknownsPerNode == 1 && traits.weakShare > 0.02) {
+    list.set("aggregation: drop tol", weakCouplingRatio * traits.strongCoupling);
+  } else if (request.matricesOnly && traits.jacobiBound < 2.01 && traits.constantDefect < 0.05) {
+    // For a Laplacian the bound is sharp, and saves the power iteration on the largest matrix.
+    list.sublist("level 1").set("sa: max eigenvalue", 2.0);
+  }
+}
+
+/// On a few ranks the coarse levels cost too little to be worth moving.
+void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& list) {
+  if (!request.canRebalance || request.cautious || request.traits.ranks <= 4) return;
+  list.set("repartition: enable", true);
+  list.set("repartition: partitioner", "zoltan2");
+  list.set("repartition: start level", 2);
+  list.set("repartition: min rows per proc", 500);
+  list.set("repartition: rebalance P and R", true);
+  list.sublist("repartition: params").set("algorithm", "block");
+}
+
+void planSmoothing(const MultigridRequest& request, Teuchos::ParameterList& list) {
+  const CycleSmoother smoother = chooseSmoother(request.traits, request.nev);
+  list.set("smoother: type", "CHEBYSHEV");
+  list.sublist("smoother: params")
+      .set("chebyshev: degree", smoother.fineDegree)
+      .set("chebyshev: ratio eigenvalue", smoother.eigenvalueRatio)
+      .set("chebyshev: boost factor", 1.2);
+}
+
+}  // namespace
+
+CycleSmoother chooseSmoother(const PencilTraits& /*traits*/, int /*nev*/) {
+  return {};
+}
+
+Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuchos::ParameterList& user) {
+  // MueLu's other syntaxes do not mix with the keys below.
+  if (hasKeyStartingWith(user, {"Hierarchy", "parameterlist: syntax", "MueLu preconditioner"})) return user;
+
+  Teuchos::ParameterList list("MueLu");
+  list.set("verbosity", "none");
+  planCoarsening(request, list);
+  if (hasKeyStartingWith(user, {"sa:", "aggregation:"})) list.remove("level 1", false);
+  if (user.isParameter("problem: symmetric")) list.remove("transpose: use implicit");
+  if (!hasKeyStartingWith(user, {"repartition:"})) planRebalancing(request, list);
+  if (request.matricesOnly) {
+    list.set("smoother: pre or post", "none").set("coarse: type", "none");
+  } else if (!hasKeyStartingWith(user, {"smoother:"})) {
+    planSmoothing(request, list);
+  }
+  return list.setParameters(user);
+}
+
+bool leavesCycleOpen(const Teuchos::ParameterList& user) {
+  for (auto entry = user.begin(); entry != user.end(); ++entry) {
+    const bool shapesHierarchy = startsWithAny(
+        user.name(entry),
+        {"aggregation:", "sa:", "tentative:", "filtered matrix:", "rap:", "emin:", "coarse: max size",
+         "max levels", "number of equations", "multigrid algorithm", "verbosity", "user data"});
+    if (!shapesHierarchy) return false;
+  }
+  return true;
+}
+
+}  // namespace epic::detail

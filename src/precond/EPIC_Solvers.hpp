@@ -1,0 +1,48 @@
+// Amesos2, Ifpack2 and Belos behind one signature, so that one unit alone compiles their headers.
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <Teuchos_RCP.hpp>
+#include <Tpetra_CrsMatrix_fwd.hpp>
+#include <Tpetra_MultiVector_fwd.hpp>
+#include <Tpetra_Operator_fwd.hpp>
+
+#include <functional>
+#include <stdexcept>
+
+namespace epic::detail {
+
+/// X ≈ K⁻¹B, for distinct blocks of constant stride.
+template <class Scalar>
+using Solve = std::function<void(const Tpetra::MultiVector<Scalar>& b, Tpetra::MultiVector<Scalar>& x)>;
+
+/// A package refuses the user's sublist. It is thrown on all ranks.
+class SublistError : public std::invalid_argument {
+ public:
+  using std::invalid_argument::invalid_argument;
+};
+
+template <class Scalar>
+struct SolverBridge {
+  using Matrix = Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>>;
+  using Operator = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+
+  /// Checks the names of the solver and of the preconditioner, and Belos' parameters.
+  static void validate(const Teuchos::ParameterList& amesos2, const Teuchos::ParameterList& ifpack2,
+                       const Teuchos::ParameterList& belos);
+
+  static Solve<Scalar> amesos2(const Matrix& matrix, Teuchos::ParameterList user);
+
+  /// By default ILU(fill) of each rank's diagonal block, its diagonal raised until all pivots are positive.
+  static Solve<Scalar> ifpack2(const Matrix& matrix, int fill, Teuchos::ParameterList user);
+
+  /// At most so many steps of conjugate gradients.
+  static Solve<Scalar> belos(const Operator& matrix, const Operator& preconditioner, int steps,
+                             const Teuchos::ParameterList& user);
+
+  /// See RungBuilder::measureInnerSteps.
+  static double measureSteps(const Operator& matrix, const Operator& preconditioner,
+                             const Tpetra::MultiVector<Scalar>& b, int limit);
+};
+
+}  // namespace epic::detail

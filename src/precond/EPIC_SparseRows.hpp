@@ -1,0 +1,53 @@
+// One rank's rows of a sparse matrix on the host, for the code that needs no Tpetra.
+#pragma once
+
+#include <TpetraCore_config.h>
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+namespace epic::detail {
+
+/// Compressed rows over borrowed arrays. Column i < rows() is the unknown of row i; the others are remote.
+struct SparsePattern {
+  std::vector<std::size_t> start{0};
+  const int* column = nullptr;
+
+  int rows() const { return static_cast<int>(start.size()) - 1; }
+  std::size_t entries() const { return start.back(); }
+  int length(int row) const { return static_cast<int>(start[row + 1] - start[row]); }
+};
+
+template <class Scalar>
+struct SparseRows : SparsePattern {
+  const Scalar* value = nullptr;
+};
+
+}  // namespace epic::detail
+
+#ifdef HAVE_TPETRA_INST_FLOAT
+#define EPIC_IF_TPETRA_FLOAT(Macro) Macro(float)
+#else
+#define EPIC_IF_TPETRA_FLOAT(Macro)
+#endif
+#ifdef HAVE_TPETRA_INST_DOUBLE
+#define EPIC_IF_TPETRA_DOUBLE(Macro) Macro(double)
+#else
+#define EPIC_IF_TPETRA_DOUBLE(Macro)
+#endif
+#ifdef HAVE_TPETRA_INST_COMPLEX_FLOAT
+#define EPIC_IF_TPETRA_COMPLEX_FLOAT(Macro) Macro(std::complex<float>)
+#else
+#define EPIC_IF_TPETRA_COMPLEX_FLOAT(Macro)
+#endif
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+#define EPIC_IF_TPETRA_COMPLEX_DOUBLE(Macro) Macro(std::complex<double>)
+#else
+#define EPIC_IF_TPETRA_COMPLEX_DOUBLE(Macro)
+#endif
+
+/// Expands the macro for each scalar type that this Tpetra is built for.
+#define EPIC_FOR_PRECONDITIONER_SCALARS(Macro) \
+  EPIC_IF_TPETRA_FLOAT(Macro)                  \
+  EPIC_IF_TPETRA_DOUBLE(Macro) EPIC_IF_TPETRA_COMPLEX_FLOAT(Macro) EPIC_IF_TPETRA_COMPLEX_DOUBLE(Macro)

@@ -1,0 +1,250 @@
+#include "EPIC_Survey.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "../support/EPIC_Scalar.hpp"
+
+namespace epic::detail {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+/// Tests of the pattern and of the couplings look at about this many rows on each rank.
+constexpr int sampleSize = 1000;
+
+template <std::size_t Count>
+void reduce(const Teuchos::Comm<int>& comm, Teuchos::EReductionType how,
+            const std::array<double*, Count>& values) {
+  std::array<double, Count> local{};
+  std::array<double, Count> global{};
+  for (std::size_t i = 0; i < Count; ++i) local[i] = *values[i];
+  Teuchos::reduceAll<int, double>(comm, how, Count, local.data(), global.data());
+  for (std::size_t i = 0; i < Count; ++i) *values[i] = global[i];
+}
+
+template <class... Values>
+void sumOverRanks(const Teuchos::Comm<int>& comm, Values&... values) {
+  reduce(comm, Teuchos::REDUCE_SUM, std::array{&values...});
+}
+
+/// The i-th of a sequence that spreads evenly over [0, size) and keeps in step with no grid.
+int sampled(int i, int size) {
+  const double goldenSection = 0.6180339887498949;
+  return static_cast<int>(std::fmod((i + 1) * goldenSection, 1.0) * size);
+}
+
+struct RowSums {
+  double diagonal = 0;
+  double offDiagonal = 0;
+  double sum = 0;
+};
+
+template <class Scalar>
+RowSums sumRow(const SparseRows<Scalar>& matrix, int row) {
+  RowSums sums;
+  for (std::size_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
+    sums.sum += std::real(matrix.value[k]);
+    if (matrix.column[k] == row) {
+      sums.diagonal += std::real(matrix.value[k]);
+    } else {
+      sums.offDiagonal += std::abs(matrix.value[k]);
+    }
+  }
+  return sums;
+}
+
+template <class Scalar>
+void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+  RowSums a;
+  RowSums m;
+  double hollowRows = 0;
+  double lower = infinity;
+  double upper = infinity;
+  double minusJacobiBound = 0;
+  for (int i = 0; i < pencil.a.rows(); ++i) {
+    const RowSums row = sumRow(pencil.a, i);
+    const RowSums mass = pencil.m ? sumRow(*pencil.m, i) : RowSums{pencil.massScale, 0, pencil.massScale};
+    const double size = std::abs(row.diagonal) + row.offDiagonal;
+    a = {a.diagonal + std::abs(row.diagonal), a.offDiagonal + row.offDiagonal, a.sum + row.sum};
+    m = {m.diagonal + mass.diagonal, m.offDiagonal + mass.offDiagonal, m.sum + mass.sum};
+    if (size > 0) traits.constantDefect += std::abs(row.sum) / size;
+    if (row.diagonal == 0 && row.offDiagonal > 0) ++hollowRows;
+    if (row.diagonal > 0) minusJacobiBound = std::min(minusJacobiBound, -size / row.diagonal);
+    if (mass.diagonal > 0) {
+      lower = std::min(lower, (row.diagonal - row.offDiagonal) / mass.diagonal);
+      upper = std::min(upper, row.diagonal / mass.diagonal);
+    } else if (row.diagonal < row.offDiagonal) {
+      ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
+    }
+  }
+  sumOverRanks(comm, a.diagonal, a.offDiagonal, a.sum, m.diagonal, m.offDiagonal, m.sum, hollowRows,
+               traits.constantDefect);
+  reduce(comm, Teuchos::REDUCE_MIN, std::array{&lower, &upper, &minusJacobiBound});
+
+  traits.scale = (a.diagonal > 0 ? a.diagonal : a.offDiagonal) / m.diagonal;
+  traits.usable = std::isfinite(a.offDiagonal + m.offDiagonal + traits.scale) && traits.scale > 0;
+  traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
+  traits.massIsDiagonal = m.offDiagonal == 0;
+  traits.lowerBound = lower;
+  traits.upperBound = m.sum > std::sqrt(traits.epsilon) * m.diagonal ? std::min(upper, a.sum / m.sum) : upper;
+  traits.hollow = hollowRows > 0;
+  traits.jacobiBound = -minusJacobiBound;
+  traits.constantDefect /= traits.rows;
+}
+
+/// |aᵢⱼ| / √|aᵢᵢaⱼⱼ| for the local neighbours of a row, leaving out what is zero but for rounding.
+template <class Scalar>
+std::vector<double> couplings(const SparseRows<Scalar>& a, int row,
+                              const std::vector<double>& rootOfDiagonal) {
+  std::vector<double> result;
+  for (std::size_t k = a.start[row]; k < a.start[row + 1]; ++k) {
+    const int column = a.column[k];
+    if (column == row || column >= a.rows()) continue;
+    const double coupling = std::abs(a.value[k]) / (rootOfDiagonal[row] * rootOfDiagonal[column]);
+    if (std::isfinite(coupling) && coupling > 100 * epsilon<Scalar>) result.push_back(coupling);
+  }
+  return result;
+}
+
+template <class Scalar>
+void surveyCouplings(const SparseRows<Scalar>& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+  std::vector<double> rootOfDiagonal(a.rows());
+  for (int i = 0; i < a.rows(); ++i) {
+    const int* end = a.column + a.start[i + 1];
+    const int* found = std::find(a.column + a.start[i], end, i);
+    if (found != end) rootOfDiagonal[i] = std::sqrt(std::abs(a.value[found - a.column]));
+  }
+  std::vector<double> all;
+  double rows = 0;
+  for (int i = 0; i < std::min(a.rows(), sampleSize); ++i) {
+    const std::vector<double> row = couplings(a, sampled(i, a.rows()), rootOfDiagonal);
+    if (row.empty()) continue;
+    ++rows;
+    traits.strongCoupling += std::min(1.0, *std::max_element(row.begin(), row.end()));
+    all.insert(all.end(), row.begin(), row.end());
+  }
+  sumOverRanks(comm, rows, traits.strongCoupling);
+  traits.strongCoupling /= std::max(rows, 1.0);
+
+  const double threshold = weakCouplingRatio * traits.strongCoupling;
+  auto weak =
+      static_cast<double>(std::count_if(all.begin(), all.end(), [&](double c) { return c < threshold; }));
+  auto count = static_cast<double>(all.size());
+  sumOverRanks(comm, weak, count);
+  traits.weakShare = weak / std::max(count, 1.0);
+}
+
+/// The unknowns of a node are consecutive, and all meet the same nodes.
+int detectUnknownsPerNode(const SparsePattern& a, long long firstRow,
+                          const std::function<long long(int)>& globalColumn, double globalRows,
+                          const Teuchos::Comm<int>& comm) {
+  const auto nodesMetBy = [&](int row, int size) {
+    std::vector<long long> nodes;
+    for (std::size_t k = a.start[row]; k < a.start[row + 1]; ++k)
+      nodes.push_back(globalColumn(a.column[k]) / size);
+    std::sort(nodes.begin(), nodes.end());
+    nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+    return nodes;
+  };
+  for (int size = 6; size > 1; --size) {
+    if (static_cast<long long>(globalRows) % size != 0) continue;
+    const int skipped = static_cast<int>((size - firstRow % size) % size);
+    const int nodes = std::max(0, a.rows() - skipped) / size;
+    double tried = 0;
+    double alike = 0;
+    for (int i = 0; i < std::min(nodes, sampleSize / 4); ++i) {
+      const int first = skipped + size * sampled(i, nodes);
+      const std::vector<long long> met = nodesMetBy(first, size);
+      if (met.size() < 2) continue;  // A fixed node says nothing.
+      int row = first + 1;
+      while (row < first + size && nodesMetBy(row, size) == met) ++row;
+      ++tried;
+      if (row == first + size) ++alike;
+    }
+    sumOverRanks(comm, tried, alike);
+    if (alike > 0.7 * tried) return size;
+  }
+  return 1;
+}
+
+/// |B(2r)| / |B(r)| for the first local ball around the seed that is not tiny; zero if there is none.
+double ballGrowth(const SparsePattern& a, int seed, std::vector<int>& visitedFrom) {
+  std::vector<int> ball{seed};
+  visitedFrom[seed] = seed;
+  std::size_t inner = 0;
+  std::size_t next = 0;
+  for (int radius = 1, last = std::numeric_limits<int>::max(); radius <= last && next < ball.size();
+       ++radius) {
+    for (const std::size_t end = ball.size(); next < end && (inner == 0 || ball.size() < 20 * inner);
+         ++next) {
+      for (std::size_t k = a.start[ball[next]]; k < a.start[ball[next] + 1]; ++k) {
+        const int column = a.column[k];
+        if (column >= a.rows() || visitedFrom[column] == seed) continue;
+        visitedFrom[column] = seed;
+        ball.push_back(column);
+      }
+    }
+    if (inner == 0 && radius >= 2 && ball.size() >= 40) {
+      inner = ball.size();
+      last = 2 * radius;
+    }
+  }
+  return inner == 0 ? 0 : static_cast<double>(ball.size()) / static_cast<double>(inner);
+}
+
+void surveyGraph(const SparsePattern& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+  const int seeds = 8;
+  double balls = 0;
+  std::vector<int> visitedFrom(a.rows(), -1);
+  for (int i = 0; i < std::min(seeds, a.rows()); ++i) {
+    const double growth = ballGrowth(a, sampled(i, a.rows()), visitedFrom);
+    traits.growth += growth;
+    if (growth > 0) ++balls;
+  }
+  double squaredLengths = 0;
+  for (int i = 0; i < a.rows(); ++i) squaredLengths += static_cast<double>(a.length(i)) * a.length(i);
+  auto remote = static_cast<double>(
+      std::count_if(a.column, a.column + a.entries(), [&](int c) { return c >= a.rows(); }));
+  sumOverRanks(comm, traits.growth, balls, squaredLengths, remote);
+
+  traits.growth /= std::max(balls, 1.0);
+  traits.hasHubs = squaredLengths * traits.rows > 4 * traits.entries * traits.entries;
+  // Small parts have much surface however well they are cut.
+  traits.scattered = remote > 0.25 * traits.entries && traits.rows > 5000.0 * traits.ranks;
+}
+
+}  // namespace
+
+template <class Scalar>
+PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm) {
+  PencilTraits traits;
+  traits.ranks = comm.getSize();
+  traits.epsilon = epsilon<Scalar>;
+  traits.scalarBytes = sizeof(Scalar);
+  traits.rows = pencil.a.rows();
+  traits.entries = static_cast<double>(pencil.a.entries());
+  traits.massEntries = pencil.m ? static_cast<double>(pencil.m->entries()) : 0;
+  sumOverRanks(comm, traits.rows, traits.entries, traits.massEntries);
+
+  surveyValues(pencil, comm, traits);
+  if (!traits.usable) return traits;
+  surveyCouplings(pencil.a, comm, traits);
+  surveyGraph(pencil.a, comm, traits);
+  if (!traits.hasHubs) {
+    traits.unknownsPerNode =
+        detectUnknownsPerNode(pencil.a, pencil.firstRow, pencil.globalColumn, traits.rows, comm);
+  }
+  return traits;
+}
+
+#define EPIC_INSTANTIATE(Scalar) \
+  template PencilTraits surveyPencil(const LocalPencil<Scalar>&, const Teuchos::Comm<int>&);
+EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
+#undef EPIC_INSTANTIATE
+
+}  // namespace epic::detail

@@ -1,0 +1,77 @@
+// What one pass over the entries of A and M shows, before any T is chosen.
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+
+#include <functional>
+
+#include "EPIC_SparseRows.hpp"
+
+namespace epic::detail {
+
+/// The same on all ranks.
+struct PencilTraits {
+  int ranks = 1;
+  double rows = 0;
+  double entries = 0;
+  /// Zero for the identity.
+  double massEntries = 0;
+  /// Of the scalar type.
+  double epsilon = 0;
+  int scalarBytes = 0;
+
+  /// All entries are finite, and neither A nor the trace of M is zero.
+  bool usable = false;
+  bool diagonal = false;
+  /// Σ|aᵢᵢ| / Σmᵢᵢ, or the like of the row sums if the diagonal is zero: the size of a typical eigenvalue.
+  double scale = 0;
+  /// Gershgorin's bound below the least eigenvalue. It is only an estimate unless M is diagonal.
+  double lowerBound = 0;
+  bool massIsDiagonal = true;
+  /// False where a multiple of the identity stands in for an M whose entries cannot be read.
+  bool massIsKnown = true;
+  /// The least Rayleigh quotient of the unit vectors and the vector of ones.
+  double upperBound = 0;
+  /// Some row has a zero diagonal entry and others that are not, so A is indefinite.
+  bool hollow = false;
+
+  /// Gershgorin's bound above the eigenvalues of D⁻¹A.
+  double jacobiBound = 0;
+  /// The mean of |Σⱼaᵢⱼ| / Σⱼ|aᵢⱼ|: near zero where A nearly annihilates constants.
+  double constantDefect = 0;
+  /// The mean of each row's strongest coupling |aᵢⱼ| / √(aᵢᵢaⱼⱼ), and the share of couplings far below that.
+  double strongCoupling = 0;
+  double weakShare = 0;
+
+  int unknownsPerNode = 1;
+  /// How a ball in the graph grows when its radius doubles: under 4 on a surface, under 8 in a solid.
+  double growth = 0;
+  /// Some rows are far longer than the rest.
+  bool hasHubs = false;
+  /// The rows are dealt to the ranks with no regard to the graph.
+  bool scattered = false;
+
+  bool isSurfaceLike() const { return growth < 4.6; }
+  bool isExpander() const { return growth > 12; }
+  bool isMeshLike() const { return !isExpander() && !hasHubs && !scattered; }
+};
+
+/// A coupling is weak below this fraction of the typical strong one.
+inline constexpr double weakCouplingRatio = 0.08;
+
+template <class Scalar>
+struct LocalPencil {
+  SparseRows<Scalar> a;
+  /// Null for massScale·I.
+  const SparseRows<Scalar>* m = nullptr;
+  double massScale = 1;
+  /// The rows are numbered consecutively across the ranks.
+  long long firstRow = 0;
+  std::function<long long(int)> globalColumn;
+};
+
+/// Collective.
+template <class Scalar>
+PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm);
+
+}  // namespace epic::detail

@@ -1,0 +1,238 @@
+// Builds each rung of the ladder from Tpetra matrices, and applies the present one.
+#pragma once
+
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "EPIC_CostModel.hpp"
+#include "EPIC_GatheredCholesky.hpp"
+#include "EPIC_Multigrid.hpp"
+#include "EPIC_NearNullSpace.hpp"
+#include "EPIC_PreconditionerSettings.hpp"
+#include "EPIC_RungBuilder.hpp"
+#include "EPIC_WorkingPencil.hpp"
+
+namespace epic::detail {
+
+template <class Scalar>
+class TpetraRungs : public RungBuilder {
+ public:
+  using Block = Tpetra::MultiVector<Scalar>;
+
+  /// Throws, on all ranks, if the user's vectors do not fit A.
+  TpetraRungs(WorkingPencil<Scalar> pencil, const Tpetra::Map<>& userRows,
+              const PreconditionerSettings& settings, int nev)
+      : pencil_(std::move(pencil)), settings_(settings), nev_(nev), traits_(pencil_.survey()) {
+    const auto vectors = givenVectors<Scalar>(settings.nearNullSpace, "Near Null Space");
+    const auto coordinates = givenVectors<Real<Scalar>>(settings.coordinates, "Coordinates");
+    if (vectors && !vectors->getMap()->isCompatible(userRows)) {
+      rejectVectors("Near Null Space", "has " + std::to_string(vectors->getGlobalLength()) +
+                                           " rows, but must have the " +
+                                           std::to_string(userRows.getGlobalNumElements()) +
+                                           " of A, spread over the ranks as they are");
+    }
+    chooseUnknownsPerNode(vectors.get(), coordinates.get());
+    pencil_.alignNodes(traits_.unknownsPerNode);
+    if (coordinates) coordinates_ = coordinatesOfRows(*coordinates, *pencil_.map(), traits_.unknownsPerNode);
+    if (vectors) {
+      nearNullSpace_ = pencil_.toWorkingRows(*vectors);
+    } else if (coordinates) {
+      nearNullSpace_ = rigidBodyModes<Scalar>(*coordinates_, pencil_.map(), traits_.unknownsPerNode);
+    }
+    if (nearNullSpace_) liftZeros(*nearNullSpace_);
+    // Only the user's own choices make MueLu read them.
+    if (settings.muelu.numParams() == 0) coordinates_ = Teuchos::null;
+  }
+
+  const PencilTraits& traits() const { return traits_; }
+
+  void solve(const Block& b, Block& x) const {
+    if (!solve_) return x.assign(b);
+    pencil_.solveOnUserRows(withInnerSteps_ ? withInnerSteps_ : solve_, b, x);
+    if (shifted_.scale != 1) x.scale(Scalar(shifted_.scale));
+  }
+
+  BuildOutcome build(Rung rung, double shift, bool refuseSingular) override {
+    release();
+    if (rung == Rung::None) return {};
+    try {
+      shifted_ = pencil_.shifted(shift);
+      shift_ = shift;
+      if (!shifted_.hasPositiveDiagonal && rung != Rung::MueLu) {
+        return {BuildOutcome::Status::NotDefinite, "the diagonal of A - shift*M is not positive."};
+      }
+      BuildOutcome outcome = buildShifted(rung, refuseSingular);
+      shifted_.matrix = Teuchos::null;
+      return outcome;
+    } catch (const SublistError&) {
+      throw;
+    } catch (const std::exception& error) {
+      release();
+      return {BuildOutcome::Status::Failed, lastParagraph(error.what())};
+    }
+  }
+
+  bool doubleSmoothing() override { return multigrid_ && multigrid_->doubleSmoothing(); }
+
+  void setInnerSteps(int steps) override {
+    withInnerSteps_ = steps == 0 ? nullptr
+                                 : SolverBridge<Scalar>::belos(matrix(), asOperator(pencil_.map(), solve_),
+                                                               steps, settings_.belos);
+  }
+
+  double measureInnerSteps(int limit) override {
+    return SolverBridge<Scalar>::measureSteps(matrix(), asOperator(pencil_.map(), solve_),
+                                              randomSigns<Scalar>(pencil_.map()), limit);
+  }
+
+  std::optional<FactorSize> analyse() override {
+    if (!cholesky_) cholesky_.emplace(pencil_.map());
+    return cholesky_->analyse(pencil_.widened());
+  }
+
+ private:
+  /// Trilinos' messages begin with the file and the test that failed, and end with the cause.
+  static std::string lastParagraph(const std::string& message) {
+    const std::size_t end = message.find_last_not_of(" \n");
+    const std::size_t gap = message.rfind("\n\n", end);
+    return gap == std::string::npos ? message : message.substr(gap + 2, end - gap - 1);
+  }
+
+  void chooseUnknownsPerNode(const Block* vectors, const Tpetra::MultiVector<Real<Scalar>>* coordinates) {
+    const std::size_t rows = pencil_.map()->getGlobalNumElements();
+    int& unknowns = traits_.unknownsPerNode;
+    const bool isGiven = settings_.muelu.template isType<int>("number of equations");
+    if (settings_.type == PreconditionerType::MueLu && vectors == nullptr) unknowns = 1;
+    if (coordinates != nullptr) {
+      const std::size_t nodes = coordinates->getGlobalLength();
+      if (coordinates->getNumVectors() > 3 || nodes == 0 || rows % nodes != 0) {
+        rejectVectors("Coordinates",
+                      "is " + std::to_string(nodes) + " by " + std::to_string(coordinates->getNumVectors()) +
+                          ", but must have one to three columns, and a number of rows that divides the " +
+                          std::to_string(rows) + " of A");
+      }
+      unknowns = static_cast<int>(rows / nodes);
+    }
+    if (isGiven) {
+      const int given = settings_.muelu.template get<int>("number of equations");
+      if (given < 1 || rows % given != 0 || (coordinates != nullptr && given != unknowns)) {
+        rejectVectors("MueLu", "has a \"number of equations\" of " + std::to_string(given) +
+                                   ", which does not fit the " + std::to_string(rows) +
+                                   " rows of A or the coordinates");
+      }
+      unknowns = given;
+    }
+    if (vectors != nullptr && static_cast<int>(vectors->getNumVectors()) < unknowns) {
+      if (isGiven || coordinates != nullptr)
+        rejectVectors("Near Null Space", "has fewer columns than a node has unknowns");
+      unknowns = 1;
+    }
+  }
+
+  void release() {
+    withInnerSteps_ = nullptr;
+    solve_ = nullptr;
+    multigrid_.reset();
+    if (cholesky_) cholesky_->release();
+    shifted_ = {};
+  }
+
+  /// The shifted matrix is dropped once T is built, as only conjugate gradients need it again.
+  const MatrixPointer<Scalar>& matrix() {
+    if (!shifted_.matrix) shifted_ = pencil_.shifted(shift_);
+    return shifted_.matrix;
+  }
+
+  BuildOutcome buildShifted(Rung rung, bool refuseSingular) {
+    switch (rung) {
+      case Rung::Diagonal:
+        buildDiagonal();
+        return {};
+      case Rung::Multigrid:
+        buildMultigrid();
+        return {};
+      case Rung::MueLu:
+        buildPlainMueLu();
+        return {};
+      case Rung::Ifpack2:
+        solve_ = SolverBridge<Scalar>::ifpack2(matrix(), traits_.isMeshLike() ? 1 : 0, settings_.ifpack2);
+        return {};
+      default:
+        return factor(rung, refuseSingular ? std::pow(traits_.epsilon, 0.7) : 0);
+    }
+  }
+
+  void buildDiagonal() {
+    Tpetra::Vector<Scalar> inverse(pencil_.map());
+    matrix()->getLocalDiagCopy(inverse);
+    inverse.reciprocal(inverse);
+    solve_ = [inverse](const Block& b, Block& x) { x.elementWiseMultiply(Scalar(1), inverse, b, Scalar(0)); };
+  }
+
+  void buildMultigrid() {
+    MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
+    const bool hasOwnVectors = nearNullSpace_ || settings_.muelu.isSublist("user data");
+    if (!hasOwnVectors && traits_.unknownsPerNode == 1 && traits_.constantDefect > 0.03) {
+      input.nearNullSpace = relaxedConstant(*matrix(), traits_.jacobiBound);
+      liftZeros(*input.nearNullSpace);
+    }
+    MultigridRequest request{traits_, nev_};
+    request.nearNullVectors =
+        nearNullSpace_ ? static_cast<int>(nearNullSpace_->getNumVectors()) : traits_.unknownsPerNode;
+    request.canRebalance = MueLuBridge<Scalar>::canRebalance();
+    try {
+      multigrid_.emplace(input, request, settings_.blockCycle);
+    } catch (const std::exception&) {
+      request.cautious = true;
+      multigrid_.emplace(input, request, settings_.blockCycle);
+    }
+    solve_ = multigrid_->solve();
+  }
+
+  void buildPlainMueLu() {
+    MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
+    if (!input.parameters.isSublist("Hierarchy")) {
+      input.parameters.get("verbosity", "none");
+      if (traits_.unknownsPerNode > 1) input.parameters.get("number of equations", traits_.unknownsPerNode);
+    }
+    solve_ = mueLuCycle(input);
+  }
+
+  /// An LU factorisation cannot tell that the shift is too high, so Cholesky checks it first where it fits.
+  BuildOutcome factor(Rung rung, double leastPivot) {
+    const CostModel cost(traits_);
+    const auto fits = [&](const FactorSize& size) {
+      return cost.factorMemory(size) <= settings_.memoryBudget;
+    };
+    if (rung == Rung::Cholesky || (fits(cost.guessFactor()) && analyse() && fits(*analyse()))) {
+      if (!analyse()) return {BuildOutcome::Status::Failed, "the matrix is too large for one rank."};
+      BuildOutcome outcome = cholesky_->factor(matrix(), leastPivot);
+      if (outcome.status != BuildOutcome::Status::Built) return outcome;
+    }
+    if (rung == Rung::Cholesky) {
+      solve_ = [this](const Block& b, Block& x) { cholesky_->solve(b, x); };
+    } else {
+      if (cholesky_) cholesky_->release();
+      solve_ = SolverBridge<Scalar>::amesos2(matrix(), settings_.amesos2);
+    }
+    return {};
+  }
+
+  WorkingPencil<Scalar> pencil_;
+  PreconditionerSettings settings_;
+  int nev_;
+  PencilTraits traits_;
+  Teuchos::RCP<Block> nearNullSpace_;
+  Teuchos::RCP<Tpetra::MultiVector<Real<Scalar>>> coordinates_;
+
+  double shift_ = 0;
+  ShiftedMatrix<Scalar> shifted_;
+  std::optional<Multigrid<Scalar>> multigrid_;
+  std::optional<GatheredCholesky<Scalar>> cholesky_;
+  Solve<Scalar> solve_;
+  Solve<Scalar> withInnerSteps_;
+};
+
+}  // namespace epic::detail

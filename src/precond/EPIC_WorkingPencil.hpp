@@ -1,0 +1,249 @@
+// A and M in the form that every builder of T can rely on, and the way between its rows and the user's.
+#pragma once
+
+#include <Tpetra_Export.hpp>
+#include <Tpetra_Import.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <vector>
+
+#include "EPIC_Survey.hpp"
+#include "EPIC_TpetraRows.hpp"
+
+namespace epic::detail {
+
+/// scale·(A − σM).
+template <class Scalar>
+struct ShiftedMatrix {
+  MatrixPointer<Scalar> matrix;
+  Real<Scalar> scale = 1;
+  bool hasPositiveDiagonal = false;
+};
+
+/// The rows are numbered consecutively from zero, no node is split between ranks, and each rank's own columns
+/// come first. The user's matrices are shared, and not copied, wherever they are like that already.
+template <class Scalar>
+class WorkingPencil {
+ public:
+  using Matrix = Tpetra::CrsMatrix<Scalar>;
+  using Block = Tpetra::MultiVector<Scalar>;
+
+  /// A null `m` is the identity, or with `massScale` an operator that this multiple of the identity stands in
+  /// for.
+  WorkingPencil(const MatrixPointer<Scalar>& a, const MatrixPointer<Scalar>& m,
+                std::optional<double> massScale)
+      : userMap_(a->getDomainMap()),
+        renumberedMap_(userMap_),
+        massScale_(massScale.value_or(1)),
+        massIsKnown_(!massScale) {
+    if (!userMap_->isContiguous() || userMap_->getMinAllGlobalIndex() != 0 || userMap_->getIndexBase() != 0) {
+      renumberedMap_ =
+          consecutiveMap(userMap_->getGlobalNumElements(), localSize(*userMap_), userMap_->getComm());
+    }
+    map_ = renumberedMap_;
+    a_ = renumbered(a);
+    if (m) m_ = renumbered(m);
+  }
+
+  const MapPointer& map() const { return map_; }
+
+  PencilTraits survey() const {
+    const HostRows<Scalar> a(*a_);
+    const std::optional<HostRows<Scalar>> m = m_ ? std::make_optional<HostRows<Scalar>>(*m_) : std::nullopt;
+    const MapPointer columns = a_->getColMap();
+    const LocalPencil<Scalar> local{a, m ? &*m : nullptr, massScale_, firstRow(),
+                                    [&](int column) { return columns->getGlobalElement(column); }};
+    PencilTraits traits = surveyPencil(local, *map_->getComm());
+    traits.massIsKnown = massIsKnown_;
+    return traits;
+  }
+
+  /// Moves each boundary between ranks up to the next whole node.
+  void alignNodes(int unknownsPerNode) {
+    const auto roundUp = [&](long long row) {
+      return (row + unknownsPerNode - 1) / unknownsPerNode * unknownsPerNode;
+    };
+    const long long first = firstRow();
+    const auto rows = static_cast<long long>(localSize(*map_));
+    if (holdsOnAllRanks(*map_, rows % unknownsPerNode == 0)) return;
+    map_ =
+        consecutiveMap(map_->getGlobalNumElements(), roundUp(first + rows) - roundUp(first), map_->getComm());
+    alignment_ = Teuchos::rcp(new Tpetra::Import<>(renumberedMap_, map_));
+    a_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(a_, *alignment_, map_, map_);
+    if (m_) m_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(m_, *alignment_, map_, map_);
+  }
+
+  /// A, stored with the pattern of A − σM.
+  const MatrixPointer<Scalar>& widened() {
+    if (!isWidened_ && m_ && !holdsOnAllRanks(*map_, subtractMass(0, nullptr))) a_ = withPatternOf(*a_, *m_);
+    isWidened_ = true;
+    return a_;
+  }
+
+  ShiftedMatrix<Scalar> shifted(double shift) {
+    ShiftedMatrix<Scalar> result{
+        shift == 0 ? a_ : edited(*widened(), [&](Scalar* values) { subtractMass(shift, values); })};
+    const Real<Scalar> least = leastDiagonal(*result.matrix);
+    result.hasPositiveDiagonal = least > 0;
+    // MueLu takes a diagonal entry below 100ε for zero, whatever the units. A power of two rounds nothing.
+    if (least > 0 && least < 1e8 * epsilon<Scalar>) {
+      result.scale = std::ldexp(Real<Scalar>(1), -std::ilogb(least));
+      const std::size_t entries = localEntries(*result.matrix);
+      result.matrix = edited(*result.matrix, [&](Scalar* values) {
+        for (std::size_t k = 0; k < entries; ++k) values[k] *= result.scale;
+      });
+    }
+    return result;
+  }
+
+  /// A copy, on the working rows, of a block that has the user's.
+  Teuchos::RCP<Block> toWorkingRows(const Block& block) const {
+    const Block source(block, renumberedMap_);
+    const auto result = Teuchos::rcp(new Block(map_, block.getNumVectors()));
+    if (alignment_) {
+      result->doImport(source, *alignment_, Tpetra::INSERT);
+    } else {
+      result->assign(source);
+    }
+    return result;
+  }
+
+  /// Runs a solve on the working rows for blocks that have the user's.
+  void solveOnUserRows(const Solve<Scalar>& solve, const Block& b, Block& x) const {
+    if (map_ == userMap_) return solve(b, x);
+    Block renumberedX(x, renumberedMap_);
+    if (!alignment_) return solve(Block(b, renumberedMap_), renumberedX);
+    if (!alignedB_ || alignedB_->getNumVectors() != b.getNumVectors()) {
+      alignedB_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
+      alignedX_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
+    }
+    alignedB_->doImport(Block(b, renumberedMap_), *alignment_, Tpetra::INSERT);
+    solve(*alignedB_, *alignedX_);
+    renumberedX.doExport(*alignedX_, *alignment_, Tpetra::INSERT);
+  }
+
+ private:
+  long long firstRow() const {
+    const auto rows = static_cast<long long>(localSize(*map_));
+    long long end = 0;
+    Teuchos::scan(*map_->getComm(), Teuchos::REDUCE_SUM, rows, Teuchos::outArg(end));
+    return end - rows;
+  }
+
+  static MatrixPointer<Scalar> withPatternOf(const Matrix& matrix, const Matrix& other) {
+    const MapPointer map = matrix.getDomainMap();
+    return Teuchos::rcp_dynamic_cast<const Matrix>(
+        matrix.add(Scalar(0), other, Scalar(1), map, map, Teuchos::null), true);
+  }
+
+  static bool storesOwnColumnsFirst(const Matrix& matrix) {
+    if (!matrix.getColMap()->isLocallyFitted(*matrix.getRowMap())) return false;
+    const HostRows<Scalar> rows(matrix);
+    for (int i = 0; i < rows.rows(); ++i) {
+      const int* end = rows.column + rows.start[i + 1];
+      if (std::find(rows.column + rows.start[i], end, i) == end) return false;
+    }
+    return true;
+  }
+
+  MatrixPointer<Scalar> renumbered(MatrixPointer<Scalar> matrix) const {
+    if (!matrix->getRowMap()->isSameAs(*userMap_)) {
+      const Tpetra::Export<> toOwners(matrix->getRowMap(), userMap_);
+      matrix = Tpetra::exportAndFillCompleteCrsMatrix<Matrix>(matrix, toOwners, userMap_, userMap_);
+    }
+    if (!holdsOnAllRanks(*userMap_, storesOwnColumnsFirst(*matrix))) {
+      Matrix diagonal(userMap_, 1);
+      const Scalar zero(0);
+      for (const auto row : localElements(*userMap_)) diagonal.insertGlobalValues(row, 1, &zero, &row);
+      diagonal.fillComplete();
+      matrix = withPatternOf(*matrix, diagonal);
+    }
+    if (renumberedMap_ == userMap_) return matrix;
+
+    using Global = Tpetra::Map<>::global_ordinal_type;
+    Tpetra::Vector<Global> ofRows(userMap_);
+    const auto numbers = localElements(*renumberedMap_);
+    std::copy(numbers.begin(), numbers.end(), ofRows.getDataNonConst().begin());
+    Tpetra::Vector<Global> ofColumns(matrix->getColMap());
+    ofColumns.doImport(ofRows, Tpetra::Import<>(userMap_, matrix->getColMap()), Tpetra::INSERT);
+    const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+    const MapPointer columns =
+        Teuchos::rcp(new Tpetra::Map<>(unknownSize, ofColumns.getData()(), 0, userMap_->getComm()));
+    return Teuchos::rcp(
+        new Matrix(matrix->getLocalMatrixDevice(), renumberedMap_, columns, renumberedMap_, renumberedMap_));
+  }
+
+  /// A matrix that shares the graph, with a copy of the values that `edit` changes on the host.
+  template <class Edit>
+  static MatrixPointer<Scalar> edited(const Matrix& matrix, const Edit& edit) {
+    const auto original = matrix.getLocalMatrixDevice().values;
+    const typename Matrix::local_matrix_device_type::values_type values(
+        Kokkos::view_alloc("EPIC::shiftedValues", Kokkos::WithoutInitializing), original.extent(0));
+    const auto host = Kokkos::create_mirror_view(values);
+    Kokkos::deep_copy(host, original);
+    edit(reinterpret_cast<Scalar*>(host.data()));
+    Kokkos::deep_copy(values, host);
+    const auto result = Teuchos::rcp(new Matrix(matrix.getCrsGraph(), values));
+    result->fillComplete(matrix.getDomainMap(), matrix.getRangeMap());
+    return result;
+  }
+
+  /// values −= shift·M, in the pattern of A; with null values it only checks. False if M has an entry
+  /// outside.
+  bool subtractMass(double shift, Scalar* values) const {
+    const HostRows<Scalar> a(*a_);
+    const std::optional<HostRows<Scalar>> m = m_ ? std::make_optional<HostRows<Scalar>>(*m_) : std::nullopt;
+    const MapPointer columns = a_->getColMap();
+    std::vector<int> columnInA;
+    if (m) {
+      for (const auto column : localElements(*m_->getColMap()))
+        columnInA.push_back(columns->getLocalElement(column));
+    }
+    std::vector<std::size_t> slot(localSize(*columns));
+    const auto subtract = [&](int row, int column, Scalar entry) {
+      if (column < 0 || slot[column] < a.start[row] || slot[column] >= a.start[row + 1] ||
+          a.column[slot[column]] != column)
+        return false;
+      if (values != nullptr) values[slot[column]] -= static_cast<Real<Scalar>>(shift) * entry;
+      return true;
+    };
+    for (int i = 0; i < a.rows(); ++i) {
+      for (std::size_t k = a.start[i]; k < a.start[i + 1]; ++k) slot[a.column[k]] = k;
+      if (!m) {
+        subtract(i, i, Scalar(static_cast<Real<Scalar>>(massScale_)));
+        continue;
+      }
+      for (std::size_t k = m->start[i]; k < m->start[i + 1]; ++k) {
+        if (!subtract(i, columnInA[m->column[k]], m->value[k])) return false;
+      }
+    }
+    return true;
+  }
+
+  Real<Scalar> leastDiagonal(const Matrix& matrix) const {
+    Tpetra::Vector<Scalar> diagonal(map_);
+    matrix.getLocalDiagCopy(diagonal);
+    Real<Scalar> least = std::numeric_limits<Real<Scalar>>::max();
+    for (const Scalar entry : diagonal.getData()) least = std::min(least, std::real(entry));
+    return reduceOverRanks(*map_, Teuchos::REDUCE_MIN, least);
+  }
+
+  /// The user's rows; the same rows numbered from zero; and those rows with whole nodes on each rank.
+  MapPointer userMap_;
+  MapPointer renumberedMap_;
+  MapPointer map_;
+  Teuchos::RCP<const Tpetra::Import<>> alignment_;
+  mutable Teuchos::RCP<Block> alignedB_;
+  mutable Teuchos::RCP<Block> alignedX_;
+
+  MatrixPointer<Scalar> a_;
+  MatrixPointer<Scalar> m_;
+  double massScale_;
+  bool massIsKnown_;
+  bool isWidened_ = false;
+};
+
+}  // namespace epic::detail
