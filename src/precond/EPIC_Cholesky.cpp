@@ -82,7 +82,7 @@ struct Cholesky<Scalar>::Front {
 };
 
 template <class Scalar>
-Cholesky<Scalar>::Cholesky(const SparsePattern& pattern, std::vector<int> order)
+Cholesky<Scalar>::Cholesky(const CsrPattern& pattern, std::vector<int> order)
     : order_(std::move(order)), position_(order_.size()), panelStart_{0} {
   for (int k = 0; k < pattern.rows(); ++k) position_[order_[k]] = k;
   nodes_ = findSupernodes(pattern, order_, position_);
@@ -93,7 +93,7 @@ Cholesky<Scalar>::Cholesky(const SparsePattern& pattern, std::vector<int> order)
 }
 
 template <class Scalar>
-bool Cholesky<Scalar>::factor(const SparseRows<Scalar>& matrix, double leastPivot, double boost) {
+bool Cholesky<Scalar>::factor(const CsrRows<Scalar>& matrix, double leastPivot, double boost) {
   panels_.assign(panelStart_.back(), Scalar(0));
   std::vector<std::vector<Scalar>> updates(nodes_.size());
   Front front;
@@ -113,7 +113,7 @@ bool Cholesky<Scalar>::factor(const SparseRows<Scalar>& matrix, double leastPivo
 }
 
 template <class Scalar>
-void Cholesky<Scalar>::addEntries(Front& front, const SparseRows<Scalar>& matrix, double boost) const {
+void Cholesky<Scalar>::addEntries(Front& front, const CsrRows<Scalar>& matrix, double boost) const {
   const Supernode& node = *front.node;
   front.diagonal.resize(node.width);
   for (int j = 0; j < node.width; ++j) {

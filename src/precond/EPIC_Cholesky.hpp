@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "EPIC_CsrRows.hpp"
 #include "EPIC_Elimination.hpp"
-#include "EPIC_SparseRows.hpp"
 
 namespace epic::detail {
 
@@ -14,11 +14,11 @@ template <class Scalar>
 class Cholesky {
  public:
   /// For a whole Hermitian matrix, with both triangles stored.
-  Cholesky(const SparsePattern& pattern, std::vector<int> order);
+  Cholesky(const CsrPattern& pattern, std::vector<int> order);
 
   /// Factors A + boost·diag(A), where A has the pattern given above. False if a pivot is not above
   /// `leastPivot` times its diagonal entry: the matrix is then indefinite, or singular to that precision.
-  bool factor(const SparseRows<Scalar>& matrix, double leastPivot = 0, double boost = 0);
+  bool factor(const CsrRows<Scalar>& matrix, double leastPivot = 0, double boost = 0);
 
   /// X = A⁻¹B for column-major blocks, which may be the same.
   void solve(int columns, const Scalar* b, std::size_t strideOfB, Scalar* x, std::size_t strideOfX) const;
@@ -27,7 +27,7 @@ class Cholesky {
   /// The panel of one supernode and the update that it passes to its parent, while they are being formed.
   struct Front;
 
-  void addEntries(Front& front, const SparseRows<Scalar>& matrix, double boost) const;
+  void addEntries(Front& front, const CsrRows<Scalar>& matrix, double boost) const;
   void addUpdate(Front& front, const Supernode& child, const std::vector<Scalar>& update) const;
   bool eliminate(Front& front, double leastPivot) const;
   void forward(std::size_t index, int columns) const;

@@ -14,8 +14,7 @@ namespace {
 /// Walks the columns once. The last supernode stays open, and takes the next column if that adds few zeros.
 class SupernodeFinder {
  public:
-  SupernodeFinder(const SparsePattern& pattern, const std::vector<int>& order,
-                  const std::vector<int>& position)
+  SupernodeFinder(const CsrPattern& pattern, const std::vector<int>& order, const std::vector<int>& position)
       : pattern_(pattern),
         order_(order),
         position_(position),
@@ -92,7 +91,7 @@ class SupernodeFinder {
     if (!node.below.empty()) waiting_[node.below.front()].push_back(open());
   }
 
-  const SparsePattern& pattern_;
+  const CsrPattern& pattern_;
   const std::vector<int>& order_;
   const std::vector<int>& position_;
   std::vector<Supernode> nodes_;
@@ -107,7 +106,7 @@ class SupernodeFinder {
 
 }  // namespace
 
-Ordering minimumDegreeOrdering(const SparsePattern& pattern) {
+Ordering minimumDegreeOrdering(const CsrPattern& pattern) {
   Ordering result;
   if (pattern.rows() == 0) return result;
   // AMD indexes its workspace, up to three times the entries, with int.
@@ -126,7 +125,7 @@ Ordering minimumDegreeOrdering(const SparsePattern& pattern) {
   return result;
 }
 
-std::vector<Supernode> findSupernodes(const SparsePattern& pattern, const std::vector<int>& order,
+std::vector<Supernode> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
                                       const std::vector<int>& position) {
   return SupernodeFinder(pattern, order, position).run();
 }

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "EPIC_SparseRows.hpp"
+#include "EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 
@@ -22,7 +22,7 @@ struct Ordering {
 };
 
 /// Approximate minimum degree, for a whole symmetric matrix. Throws std::bad_alloc if it is too large.
-Ordering minimumDegreeOrdering(const SparsePattern& pattern);
+Ordering minimumDegreeOrdering(const CsrPattern& pattern);
 
 /// Consecutive columns of the factor that are stored as one dense panel. Indices are in elimination order.
 struct Supernode {
@@ -38,7 +38,7 @@ struct Supernode {
 };
 
 /// `position` is the inverse of `order`. A few zeros are stored to make the panels wider.
-std::vector<Supernode> findSupernodes(const SparsePattern& pattern, const std::vector<int>& order,
+std::vector<Supernode> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
                                       const std::vector<int>& position);
 
 }  // namespace epic::detail

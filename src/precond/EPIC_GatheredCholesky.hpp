@@ -29,10 +29,11 @@ class GatheredCholesky {
     gather_ = Teuchos::rcp(new Tpetra::Import<>(map, onRoot));
   }
 
-  /// Finds the ordering, which later factorisations keep. Empty if memory runs out.
+  /// Finds the ordering, which later factorisations keep. Empty if memory runs out, or a column is empty.
   std::optional<FactorSize> analyse(const MatrixPointer<Scalar>& matrix) {
     if (size_) return size_;
     const MatrixPointer<Scalar> whole = gathered(matrix);
+    if (!holdsOnAllRanks(*map_, whole->getColMap()->isLocallyFitted(*whole->getRowMap()))) return {};
     const bool done = onRoot([&] { ordering_ = minimumDegreeOrdering(HostRows<Scalar>(*whole)); });
     std::array size{ordering_.size.entries, ordering_.size.multiplyAdds, ordering_.size.longestColumn};
     Teuchos::broadcast<int, double>(*map_->getComm(), 0, size.size(), size.data());

@@ -99,7 +99,7 @@ bool Ladder::startAutomatically(double shift) {
 
   // The search for a missed eigenvalue costs about as much as one more pair.
   const double pairs = target_.nev + 1;
-  const int basisSize = std::max(10, 3 * target_.nev);
+  const int basisSize = 10 + 2 * target_.nev;
   const int width = std::min(target_.nev, 4);
   const double cycling =
       cost_.multigridSetup() + pairs * expectedCycles() * (cost_.cycle() + cost_.algebra(basisSize));
@@ -253,6 +253,9 @@ bool Ladder::build(Rung rung, double shift, double backOff) {
   for (int attempt = 0; attempt < 10; ++attempt, backOff *= 16) {
     outcome = builder_.build(rung, shift, shift == 0 && !isFactored());
     if (outcome.status != BuildOutcome::Status::NotDefinite) break;
+    // A hierarchy notices only a shift that is much too high, so small steps would be wasted on it.
+    if (rung == Rung::Multigrid)
+      backOff = std::max(backOff, 0.1 * std::min(traits_.scale, std::abs(shift - safe)));
     shift = shift > safe ? std::max(shift - backOff, safe) : shift - backOff;
   }
   if (outcome.status != BuildOutcome::Status::Built) {

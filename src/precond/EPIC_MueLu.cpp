@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "EPIC_SparseRows.hpp"
+#include "EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 namespace {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -18,7 +19,7 @@ namespace epic::detail {
 /// One column at a time, as MueLu's Chebyshev smoother throws when the width changes, and is no faster in
 /// blocks.
 template <class Scalar>
-Solve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
+BlockSolve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
   return [cycle = MueLuBridge<Scalar>::cycle(input)](const Tpetra::MultiVector<Scalar>& b,
                                                      Tpetra::MultiVector<Scalar>& x) {
     for (std::size_t j = 0; j < b.getNumVectors(); ++j)
@@ -42,6 +43,12 @@ inline Teuchos::RCP<const Tpetra::Operator<double>> coarsestSolve(const MatrixPo
   return Teuchos::null;
 }
 
+/// The hierarchy shows that the shift is too high.
+class IndefiniteLevel : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 /// Null where the block cycle does not suit the hierarchy.
 inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, const CycleSmoother& smoother) {
   std::vector<CycleLevel> levels;
@@ -54,7 +61,10 @@ inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, cons
   const int asked = input.parameters.get<int>("coarse: max size");
   const auto coarsest = coarsestSolve(levels.back().a, std::max(4000, asked));
   std::string objection;
-  return makeBlockCycle(levels, coarsest, smoother, objection);
+  auto cycle = makeBlockCycle(levels, coarsest, smoother, objection);
+  const auto mentions = [&](const char* words) { return objection.find(words) != std::string::npos; };
+  if (mentions("indefinite") || mentions("not positive")) throw IndefiniteLevel(objection + ".");
+  return cycle;
 }
 
 template <class Scalar>
@@ -79,7 +89,7 @@ class Multigrid {
     }
   }
 
-  const Solve<Scalar>& solve() const { return solve_; }
+  const BlockSolve<Scalar>& solve() const { return solve_; }
 
   bool doubleSmoothing() {
     if (!blockCycle_ || 2 * std::max(smoother_.fineDegree, smoother_.coarseDegree) > CycleSmoother::maxDegree)
@@ -92,7 +102,7 @@ class Multigrid {
  private:
   CycleSmoother smoother_;
   Teuchos::RCP<BlockCycle> blockCycle_;
-  Solve<Scalar> solve_;
+  BlockSolve<Scalar> solve_;
 };
 
 }  // namespace epic::detail

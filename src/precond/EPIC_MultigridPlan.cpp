@@ -41,6 +41,7 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
 /// On a few ranks the coarse levels cost too little to be worth moving.
 void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& list) {
   if (!request.canRebalance || request.cautious || request.traits.ranks <= 4) return;
+  list.remove("level 1", false);  // A level's own sublist would not inherit the partitioner's parameters.
   list.set("repartition: enable", true);
   list.set("repartition: partitioner", "zoltan2");
   list.set("repartition: start level", 2);

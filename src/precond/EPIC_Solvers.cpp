@@ -17,7 +17,7 @@
 #include <string>
 
 #include "../support/EPIC_Scalar.hpp"
-#include "EPIC_SparseRows.hpp"
+#include "EPIC_CsrRows.hpp"
 
 // Its header would bring in every solver's.
 namespace Amesos2 {
@@ -116,7 +116,7 @@ void SolverBridge<Scalar>::validate(const Teuchos::ParameterList& amesos2,
 }
 
 template <class Scalar>
-Solve<Scalar> SolverBridge<Scalar>::amesos2(const Matrix& matrix, Teuchos::ParameterList user) {
+BlockSolve<Scalar> SolverBridge<Scalar>::amesos2(const Matrix& matrix, Teuchos::ParameterList user) {
   using Factory = Amesos2::Details::LinearSolverFactory<Block<Scalar>, Tpetra::Operator<Scalar>,
                                                         typename Block<Scalar>::mag_type>;
   const auto solver = Factory().getLinearSolver(takeName(user, "Solver", "KLU2"));
@@ -136,7 +136,8 @@ Solve<Scalar> SolverBridge<Scalar>::amesos2(const Matrix& matrix, Teuchos::Param
 }
 
 template <class Scalar>
-Solve<Scalar> SolverBridge<Scalar>::ifpack2(const Matrix& matrix, int fill, Teuchos::ParameterList user) {
+BlockSolve<Scalar> SolverBridge<Scalar>::ifpack2(const Matrix& matrix, int fill,
+                                                 Teuchos::ParameterList user) {
   const std::string name = takeName(user, "Preconditioner", "RILUK");
   const auto preconditioner = Ifpack2Factory<Scalar>().create(name, matrix);
   for (const double raised : {1.0, 1.002, 1.01, 1.05, 1.3, 3.0}) {
@@ -161,8 +162,8 @@ Solve<Scalar> SolverBridge<Scalar>::ifpack2(const Matrix& matrix, int fill, Teuc
 }
 
 template <class Scalar>
-Solve<Scalar> SolverBridge<Scalar>::belos(const Operator& matrix, const Operator& preconditioner, int steps,
-                                          const Teuchos::ParameterList& user) {
+BlockSolve<Scalar> SolverBridge<Scalar>::belos(const Operator& matrix, const Operator& preconditioner,
+                                               int steps, const Teuchos::ParameterList& user) {
   const auto parameters = belosParameters<Scalar>(steps, Real<Scalar>(1e-2));
   parameters->setParameters(user);
   return [=](const Block<Scalar>& b, Block<Scalar>& x) {

@@ -14,7 +14,7 @@ namespace epic::detail {
 
 /// X ≈ K⁻¹B, for distinct blocks of constant stride.
 template <class Scalar>
-using Solve = std::function<void(const Tpetra::MultiVector<Scalar>& b, Tpetra::MultiVector<Scalar>& x)>;
+using BlockSolve = std::function<void(const Tpetra::MultiVector<Scalar>& b, Tpetra::MultiVector<Scalar>& x)>;
 
 /// A package refuses the user's sublist. It is thrown on all ranks.
 class SublistError : public std::invalid_argument {
@@ -31,14 +31,14 @@ struct SolverBridge {
   static void validate(const Teuchos::ParameterList& amesos2, const Teuchos::ParameterList& ifpack2,
                        const Teuchos::ParameterList& belos);
 
-  static Solve<Scalar> amesos2(const Matrix& matrix, Teuchos::ParameterList user);
+  static BlockSolve<Scalar> amesos2(const Matrix& matrix, Teuchos::ParameterList user);
 
   /// By default ILU(fill) of each rank's diagonal block, its diagonal raised until all pivots are positive.
-  static Solve<Scalar> ifpack2(const Matrix& matrix, int fill, Teuchos::ParameterList user);
+  static BlockSolve<Scalar> ifpack2(const Matrix& matrix, int fill, Teuchos::ParameterList user);
 
   /// At most so many steps of conjugate gradients.
-  static Solve<Scalar> belos(const Operator& matrix, const Operator& preconditioner, int steps,
-                             const Teuchos::ParameterList& user);
+  static BlockSolve<Scalar> belos(const Operator& matrix, const Operator& preconditioner, int steps,
+                                  const Teuchos::ParameterList& user);
 
   /// See RungBuilder::measureInnerSteps.
   static double measureSteps(const Operator& matrix, const Operator& preconditioner,

@@ -45,7 +45,7 @@ struct RowSums {
 };
 
 template <class Scalar>
-RowSums sumRow(const SparseRows<Scalar>& matrix, int row) {
+RowSums sumRow(const CsrRows<Scalar>& matrix, int row) {
   RowSums sums;
   for (std::size_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
     sums.sum += std::real(matrix.value[k]);
@@ -99,8 +99,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
 
 /// |aᵢⱼ| / √|aᵢᵢaⱼⱼ| for the local neighbours of a row, leaving out what is zero but for rounding.
 template <class Scalar>
-std::vector<double> couplings(const SparseRows<Scalar>& a, int row,
-                              const std::vector<double>& rootOfDiagonal) {
+std::vector<double> couplings(const CsrRows<Scalar>& a, int row, const std::vector<double>& rootOfDiagonal) {
   std::vector<double> result;
   for (std::size_t k = a.start[row]; k < a.start[row + 1]; ++k) {
     const int column = a.column[k];
@@ -112,7 +111,7 @@ std::vector<double> couplings(const SparseRows<Scalar>& a, int row,
 }
 
 template <class Scalar>
-void surveyCouplings(const SparseRows<Scalar>& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+void surveyCouplings(const CsrRows<Scalar>& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
   std::vector<double> rootOfDiagonal(a.rows());
   for (int i = 0; i < a.rows(); ++i) {
     const int* end = a.column + a.start[i + 1];
@@ -140,7 +139,7 @@ void surveyCouplings(const SparseRows<Scalar>& a, const Teuchos::Comm<int>& comm
 }
 
 /// The unknowns of a node are consecutive, and all meet the same nodes.
-int detectUnknownsPerNode(const SparsePattern& a, long long firstRow,
+int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
                           const std::function<long long(int)>& globalColumn, double globalRows,
                           const Teuchos::Comm<int>& comm) {
   const auto nodesMetBy = [&](int row, int size) {
@@ -173,7 +172,7 @@ int detectUnknownsPerNode(const SparsePattern& a, long long firstRow,
 }
 
 /// |B(2r)| / |B(r)| for the first local ball around the seed that is not tiny; zero if there is none.
-double ballGrowth(const SparsePattern& a, int seed, std::vector<int>& visitedFrom) {
+double ballGrowth(const CsrPattern& a, int seed, std::vector<int>& visitedFrom) {
   std::vector<int> ball{seed};
   visitedFrom[seed] = seed;
   std::size_t inner = 0;
@@ -197,7 +196,7 @@ double ballGrowth(const SparsePattern& a, int seed, std::vector<int>& visitedFro
   return inner == 0 ? 0 : static_cast<double>(ball.size()) / static_cast<double>(inner);
 }
 
-void surveyGraph(const SparsePattern& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+void surveyGraph(const CsrPattern& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
   const int seeds = 8;
   double balls = 0;
   std::vector<int> visitedFrom(a.rows(), -1);

@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "EPIC_SparseRows.hpp"
+#include "EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 
@@ -61,9 +61,9 @@ inline constexpr double weakCouplingRatio = 0.08;
 
 template <class Scalar>
 struct LocalPencil {
-  SparseRows<Scalar> a;
+  CsrRows<Scalar> a;
   /// Null for massScale·I.
-  const SparseRows<Scalar>* m = nullptr;
+  const CsrRows<Scalar>* m = nullptr;
   double massScale = 1;
   /// The rows are numbered consecutively across the ranks.
   long long firstRow = 0;

@@ -1,4 +1,4 @@
-// Small tools that the builders of T share: host views, a reproducible random vector, and a Solve as an
+// Small tools that the builders of T share: host views, a reproducible random vector, and a BlockSolve as an
 // operator.
 #pragma once
 
@@ -12,8 +12,8 @@
 
 #include "../support/EPIC_Scalar.hpp"
 #include "../support/EPIC_TrilinosVersion.hpp"
+#include "EPIC_CsrRows.hpp"
 #include "EPIC_Solvers.hpp"
-#include "EPIC_SparseRows.hpp"
 
 namespace epic::detail {
 
@@ -23,7 +23,7 @@ using MatrixPointer = Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>>;
 
 /// Holds Tpetra's host view, so it must be gone before the matrix is next used on the device.
 template <class Scalar>
-class HostRows : public SparseRows<Scalar> {
+class HostRows : public CsrRows<Scalar> {
  public:
   explicit HostRows(const Tpetra::CrsMatrix<Scalar>& matrix) : local_(matrix.getLocalMatrixHost()) {
     const auto& offsets = local_.graph.row_map;
@@ -62,13 +62,14 @@ Tpetra::Vector<Scalar> randomSigns(const MapPointer& map) {
   return result;
 }
 
-/// Gives a Solve the whole contract of an operator: alpha and beta, scattered columns, and X the same as Y.
+/// Gives a BlockSolve the whole contract of an operator: alpha and beta, scattered columns, and X the same as
+/// Y.
 template <class Scalar, class Base = Tpetra::Operator<Scalar>>
 class SolveOperator : public Base {
  public:
   using Block = Tpetra::MultiVector<Scalar>;
 
-  SolveOperator(MapPointer map, Solve<Scalar> solve) : map_(std::move(map)), solve_(std::move(solve)) {}
+  SolveOperator(MapPointer map, BlockSolve<Scalar> solve) : map_(std::move(map)), solve_(std::move(solve)) {}
 
   MapPointer getDomainMap() const override { return map_; }
   MapPointer getRangeMap() const override { return map_; }
@@ -91,11 +92,11 @@ class SolveOperator : public Base {
 
  private:
   MapPointer map_;
-  Solve<Scalar> solve_;
+  BlockSolve<Scalar> solve_;
 };
 
 template <class Scalar>
-Teuchos::RCP<const Tpetra::Operator<Scalar>> asOperator(const MapPointer& map, Solve<Scalar> solve) {
+Teuchos::RCP<const Tpetra::Operator<Scalar>> asOperator(const MapPointer& map, BlockSolve<Scalar> solve) {
   return Teuchos::rcp(new SolveOperator<Scalar>(map, std::move(solve)));
 }
 

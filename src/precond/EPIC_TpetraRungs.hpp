@@ -68,6 +68,8 @@ class TpetraRungs : public RungBuilder {
       return outcome;
     } catch (const SublistError&) {
       throw;
+    } catch (const IndefiniteLevel& error) {
+      return {BuildOutcome::Status::NotDefinite, error.what()};
     } catch (const std::exception& error) {
       release();
       return {BuildOutcome::Status::Failed, lastParagraph(error.what())};
@@ -184,6 +186,8 @@ class TpetraRungs : public RungBuilder {
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
     try {
       multigrid_.emplace(input, request, settings_.blockCycle);
+    } catch (const IndefiniteLevel&) {
+      throw;
     } catch (const std::exception&) {
       request.cautious = true;
       multigrid_.emplace(input, request, settings_.blockCycle);
@@ -231,8 +235,8 @@ class TpetraRungs : public RungBuilder {
   ShiftedMatrix<Scalar> shifted_;
   std::optional<Multigrid<Scalar>> multigrid_;
   std::optional<GatheredCholesky<Scalar>> cholesky_;
-  Solve<Scalar> solve_;
-  Solve<Scalar> withInnerSteps_;
+  BlockSolve<Scalar> solve_;
+  BlockSolve<Scalar> withInnerSteps_;
 };
 
 }  // namespace epic::detail

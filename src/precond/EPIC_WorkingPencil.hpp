@@ -112,7 +112,7 @@ class WorkingPencil {
   }
 
   /// Runs a solve on the working rows for blocks that have the user's.
-  void solveOnUserRows(const Solve<Scalar>& solve, const Block& b, Block& x) const {
+  void solveOnUserRows(const BlockSolve<Scalar>& solve, const Block& b, Block& x) const {
     if (map_ == userMap_) return solve(b, x);
     Block renumberedX(x, renumberedMap_);
     if (!alignment_) return solve(Block(b, renumberedMap_), renumberedX);

@@ -10,7 +10,7 @@
 namespace epic::detail {
 
 /// Compressed rows over borrowed arrays. Column i < rows() is the unknown of row i; the others are remote.
-struct SparsePattern {
+struct CsrPattern {
   std::vector<std::size_t> start{0};
   const int* column = nullptr;
 
@@ -20,7 +20,7 @@ struct SparsePattern {
 };
 
 template <class Scalar>
-struct SparseRows : SparsePattern {
+struct CsrRows : CsrPattern {
   const Scalar* value = nullptr;
 };
 
