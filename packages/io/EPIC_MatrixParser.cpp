@@ -5,6 +5,7 @@
 
 #include "EPIC_Archive.hpp"
 #include "EPIC_FileError.hpp"
+#include "EPIC_HugePages.hpp"
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
@@ -35,6 +36,11 @@ std::string countInWords(std::int64_t count) {
 }
 
 }  // namespace
+
+void EntrySink::reserve() {
+  batch_.entries.reserve(batchSize_);
+  preferHugePages(batch_.entries.data(), batchSize_);
+}
 
 std::unique_ptr<MatrixParser> MatrixParser::open(const std::string& path, const SizeLimits& limits,
                                                  const std::string& suffix) {

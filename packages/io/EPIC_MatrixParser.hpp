@@ -49,12 +49,14 @@ class EntrySink {
       : batchSize_(batchSize), complex_(field == Field::complex), consumer_(std::move(consumer)) {}
 
   void add(int row, int column, double real, double imaginary) {
-    batch_.entries.push_back({row, column, real});
+    if (batch_.entries.capacity() == 0) reserve();
+    // Field by field: copying a whole Entry just after it was put together stalls the processor.
+    Entry& entry = batch_.entries.emplace_back();
+    entry.row = row;
+    entry.column = column;
+    entry.real = real;
     if (complex_) batch_.imaginary.push_back(imaginary);
-    if (batch_.entries.size() == batchSize_) {
-      flush();
-      batch_.entries.reserve(batchSize_);
-    }
+    if (batch_.entries.size() == batchSize_) flush();
   }
 
   void flush() {
@@ -64,6 +66,8 @@ class EntrySink {
   }
 
  private:
+  void reserve();
+
   std::size_t batchSize_;
   bool complex_;
   Consumer consumer_;

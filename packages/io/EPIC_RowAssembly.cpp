@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "EPIC_HugePages.hpp"
 #include "EPIC_Words.hpp"
 #include "support/EPIC_Scalar.hpp"
 
@@ -247,6 +248,8 @@ template <class Scalar>
 std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
   columns_ = columns;
   values_ = values;
+  preferHugePages(columns, offsets_.back());
+  preferHugePages(values, offsets_.back());
   const bool mirror = header_.symmetry != Symmetry::general;
   // An element's triangle follows its own numbering, so elements do add to both triangles.
   if (mirror && hasLower_ && hasUpper_ && !header_.elemental) {

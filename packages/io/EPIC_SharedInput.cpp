@@ -11,7 +11,9 @@
 namespace epic::io {
 namespace {
 
-constexpr std::size_t batchSize = std::size_t{1} << 17;
+constexpr std::size_t entriesPerRound = std::size_t{1} << 17;
+/// On a single rank, where a batch is kept as it is.
+constexpr std::size_t entriesPerBatch = std::size_t{1} << 20;
 
 /// An empty batch is the last.
 void sendBatch(const Comm& comm, int rank, EntryBatch& batch) {
@@ -47,7 +49,7 @@ std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
     } else if (comm_.getSize() > 1) {
       dealOut(ranges, columnsToo, kept);
     } else {
-      parser_->readEntries(batchSize, [&kept](EntryBatch& batch) { kept.push_back(std::move(batch)); });
+      parser_->readEntries(entriesPerBatch, [&kept](EntryBatch& batch) { kept.push_back(std::move(batch)); });
     }
   });
   if (parser_) notes_ = parser_->notes();
@@ -83,7 +85,7 @@ void SharedInput::dealOut(const std::vector<RowRange>& ranges, bool columnsToo,
     for (int rank = 1; rank < comm_.getSize(); ++rank) sendBatch(comm_, rank, none);
   };
   try {
-    parser_->readEntries(batchSize, deal);
+    parser_->readEntries(entriesPerRound, deal);
   } catch (...) {
     finish();
     throw;

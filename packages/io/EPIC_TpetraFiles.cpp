@@ -13,6 +13,7 @@
 #include "EPIC_ColumnWriters.hpp"
 #include "EPIC_SharedInput.hpp"
 #include "support/EPIC_Scalar.hpp"
+#include "support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::io {
 namespace {
@@ -28,7 +29,7 @@ std::int64_t globalSize(const Map& map) {
 }
 
 int localSize(const Map& map) {
-  return map.getMaxLocalIndex() + 1;
+  return static_cast<int>(detail::localSize(map));
 }
 
 MapPtr contiguousMap(std::int64_t rows, int ownRows, const CommPtr& comm) {

@@ -13,3 +13,18 @@ target_link_libraries(io_read_time PRIVATE epic_io)
 # fuzz/run builds the real thing. This keeps its source compiling.
 add_library(io_fuzz_reader OBJECT fuzz/FuzzReader.cpp)
 target_link_libraries(io_fuzz_reader PRIVATE epic_io)
+
+if(TARGET epic_command)
+  include(CheckCXXSymbolExists)
+  set(CMAKE_REQUIRED_LIBRARIES EPIC::trilinos)
+  check_cxx_symbol_exists(HAVE_TPETRA_INST_COMPLEX_DOUBLE TpetraCore_config.h EPIC_COMPLEX_TPETRA)
+  find_program(EPIC_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+  list(JOIN MPIEXEC_PREFLAGS " " flags)
+  set(environment
+      ${EPIC_TEST_ENVIRONMENT} PYTHONPATH=${PROJECT_SOURCE_DIR}/test/cli EPIC_COMPLEX_TPETRA=${EPIC_COMPLEX_TPETRA}
+      EPIC_COMMAND=$<TARGET_FILE:epic_command>
+      "EPIC_LAUNCHER=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} {ranks} ${flags}")
+  add_test(NAME io.format_samples COMMAND ${EPIC_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/test_format_samples.py)
+  set_tests_properties(io.format_samples PROPERTIES ENVIRONMENT "${environment}" SKIP_RETURN_CODE 77)
+endif()

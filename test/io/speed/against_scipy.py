@@ -49,7 +49,9 @@ def numbers_from(*command: str | Path) -> list[float]:
 
 
 def compare(timer: Path, file: Path, runs: int) -> None:
-    samples = [numbers_from(timer, file) + numbers_from(sys.executable, "-c", SCIPY_READ, file) for _ in range(runs)]
+    samples = [
+        numbers_from(timer, file) + numbers_from(sys.executable, "-c", SCIPY_READ, file) for _ in range(runs)
+    ]
     ours, mmread, to_csr = (statistics.median(column) for column in zip(*samples, strict=True))
     megabytes = file.stat().st_size / 1e6
     print(f"| {file.name} | {megabytes:.0f} | {ours:.3f} | {mmread:.3f} | {to_csr:.3f} |", flush=True)
