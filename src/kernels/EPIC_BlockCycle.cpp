@@ -1,0 +1,129 @@
+#include "EPIC_BlockCycle.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <deque>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+
+#include "EPIC_CycleHierarchy.hpp"
+#include "EPIC_LocalMatrix.hpp"
+#include "EPIC_TpetraColumns.hpp"
+
+namespace epic::detail {
+namespace {
+
+using MultiVector = Tpetra::MultiVector<double>;
+using MapPtr = Teuchos::RCP<const Tpetra::Map<>>;
+
+// This rank's levels, ended by an empty one if it has no part in the coarsest.
+std::vector<CycleLevel> ownLevels(std::vector<CycleLevel> levels) {
+  levels.emplace_back();
+  std::size_t last = 0;
+  while (!levels[last].a.is_null() && !levels[last].p.is_null()) ++last;
+  levels.resize(last + 1);
+  if (levels[last].a.is_null()) levels[last].p = Teuchos::null;
+  return levels;
+}
+
+bool listSameRows(const Tpetra::Map<>& a, const Tpetra::Map<>& b) {
+  return localSize(a) == localSize(b) && a.isLocallyFitted(b);
+}
+
+// Each rank makes the same collective calls, whatever it has found so far.
+bool mapsFit(const std::vector<CycleLevel>& levels) {
+  int misfits = 0;
+  for (std::size_t depth = 0; depth < levels.size() && !levels[depth].a.is_null(); ++depth) {
+    const auto& [a, p] = levels[depth];
+    misfits += holdsWholeRows(*a) && listSameRows(*a->getDomainMap(), *a->getRowMap()) ? 0 : 1;
+    if (p.is_null()) continue;
+    const auto& coarse = levels[depth + 1].a;
+    const bool fits = holdsWholeRows(*p) && listSameRows(*p->getRowMap(), *a->getRowMap()) &&
+                      (coarse.is_null() ? localSize(*p->getDomainMap()) == 0
+                                        : listSameRows(*p->getDomainMap(), *coarse->getRowMap()));
+    misfits += fits ? 0 : 1;
+  }
+  int total = 0;
+  Teuchos::reduceAll(*levels.front().a->getComm(), Teuchos::REDUCE_SUM, 1, &misfits, &total);
+  return total == 0;
+}
+
+CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
+                             const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve) {
+  std::deque<LocalMatrix<double>> matrices;
+  const auto rowsOf = [&](const Teuchos::RCP<const Tpetra::CrsMatrix<double>>& matrix) -> DistributedRows {
+    if (matrix.is_null()) return {};
+    const LocalMatrix<double>& local = matrices.emplace_back(*matrix);
+    return {&local.rows, &local.plan};
+  };
+  std::vector<LevelRows> rows;
+  for (const CycleLevel& level : levels) rows.push_back({rowsOf(level.a), rowsOf(level.p)});
+
+  CycleHierarchy::Solve solve;
+  if (!coarsestSolve.is_null() && !levels.back().a.is_null()) {
+    const auto caller = std::make_shared<OperatorCaller<double>>(levels.back().a->getRowMap());
+    caller->reserve(maxPackedWidth);
+    solve = [caller, coarsestSolve](ColumnRange<double> b, ColumnRange<double> x) {
+      caller->applyForeign(*coarsestSolve, b, x);
+    };
+  }
+  return {rows, solve};
+}
+
+class TpetraBlockCycle final : public BlockCycle {
+ public:
+  TpetraBlockCycle(MapPtr map, CycleHierarchy hierarchy)
+      : map_(std::move(map)), hierarchy_(std::move(hierarchy)) {}
+
+  MapPtr getDomainMap() const override { return map_; }
+  MapPtr getRangeMap() const override { return map_; }
+  bool hasTransposeApply() const override { return true; }
+  void setSmoother(const CycleSmoother& smoother) override { hierarchy_.setSmoother(smoother); }
+  double flopsPerColumn() const override { return hierarchy_.flopsPerColumn(); }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
+             double beta) const override {
+    if (x.getNumVectors() != y.getNumVectors() || x.getLocalLength() != localSize(*map_) ||
+        y.getLocalLength() != localSize(*map_)) {
+      throw std::invalid_argument("The block cycle needs two multivectors of one width on its own map.");
+    }
+    if (x.isConstantStride() && y.isConstantStride()) {
+      const auto input = x.getLocalViewDevice(Tpetra::Access::ReadOnly);
+      const auto output = y.getLocalViewDevice(Tpetra::Access::ReadWrite);
+      hierarchy_.apply(columnsOf(input), columnsOf(output), alpha, beta);
+      ExecutionSpace().fence();
+      return;
+    }
+    for (std::size_t j = 0; j < x.getNumVectors(); ++j) {
+      apply(*x.getVector(j), *y.getVectorNonConst(j), mode, alpha, beta);
+    }
+  }
+
+ private:
+  MapPtr map_;
+  /// It holds the work vectors.
+  mutable CycleHierarchy hierarchy_;
+};
+
+}  // namespace
+
+Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
+                                        const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve,
+                                        const CycleSmoother& smoother, std::string& objection) {
+  if (levels.empty() || levels.front().a.is_null()) {
+    throw std::invalid_argument("The block cycle needs the finest level's matrix on every rank.");
+  }
+  const std::vector<CycleLevel> own = ownLevels(levels);
+  if (!mapsFit(own)) {
+    objection = "the maps of the levels do not fit each other";
+    return Teuchos::null;
+  }
+  CycleHierarchy hierarchy = makeHierarchy(own, coarsestSolve);
+  objection = hierarchy.objection();
+  if (!objection.empty()) return Teuchos::null;
+  hierarchy.setSmoother(smoother);
+  return Teuchos::rcp(new TpetraBlockCycle(levels.front().a->getRangeMap(), std::move(hierarchy)));
+}
+
+}  // namespace epic::detail

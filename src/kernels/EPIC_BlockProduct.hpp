@@ -1,0 +1,15 @@
+// A sparse matrix times a block of columns, on one rank's rows. It needs Kokkos alone.
+#pragma once
+
+#include "EPIC_KernelPlatform.hpp"
+#include "EPIC_SlicedMatrix.hpp"
+#include "EPIC_TallBlock.hpp"
+
+namespace epic::detail {
+
+/// y = matrix · x, reading the matrix from memory once. The ghost rows of x are filled, and y is not x.
+template <class Scalar>
+void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
+                   KernelVariant variant = fastestVariant());
+
+}  // namespace epic::detail

@@ -1,0 +1,240 @@
+// The CPU shape of the dense kernels. Each reads its tall operands from memory once.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "EPIC_Simd.hpp"
+#include "EPIC_TallBlock.hpp"
+
+namespace epic::detail {
+
+/// target (+)= source · coefficients. A band of the target stays in cache while the source streams past in
+/// groups of a few columns, as the processor follows only so many streams.
+template <class Scalar>
+struct HostCombine {
+  static constexpr int bandRows = 512;
+  static constexpr int groupColumns = 16;
+  static constexpr int panelColumns = 6;
+  static constexpr std::ptrdiff_t bufferStride = bandRows + cacheLineBytes / sizeof(Scalar);
+
+  ColumnRange<Scalar> source;
+  const Scalar* coefficients;
+  ColumnRange<Scalar> target;
+  bool adds;
+  /// Null, or bandSize() values for each thread, where the target overlaps the source.
+  Scalar* buffer;
+
+  std::size_t bandSize() const { return bufferStride * target.count; }
+
+  template <int Bytes>
+  EPIC_INLINE void run(RowChunk chunk) const {
+    for (int row = chunk.first; row < chunk.last; row += bandRows) {
+      const int rows = std::min(bandRows, chunk.last - row);
+      ColumnRange<Scalar> sums{target.data + row, target.stride, rows, target.count};
+      if (buffer != nullptr) sums = {buffer + chunk.index * bandSize(), bufferStride, rows, target.count};
+      for (int first = 0; first < source.count; first += groupColumns) addGroup<Bytes>(row, first, sums);
+      if (buffer == nullptr) continue;
+      for (int j = 0; j < target.count; ++j) std::copy_n(sums.column(j), rows, target.column(j) + row);
+    }
+  }
+
+ private:
+  /// One register block: a few rows of a group of source columns, times a panel of coefficients.
+  struct Step {
+    const Scalar* source;
+    int depth;
+    const Scalar* coefficients;
+    Scalar* sums;
+    std::ptrdiff_t sumsStride;
+    bool adds;
+    /// From `source` to what is fetched meanwhile.
+    std::ptrdiff_t ahead;
+  };
+
+  template <int Bytes>
+  static constexpr int packsPerStep = Bytes == 64 ? 4 : 2;
+
+  template <int Bytes>
+  EPIC_INLINE void addGroup(int bandStart, int first, const ColumnRange<Scalar>& sums) const {
+    constexpr int stepRows = packsPerStep<Bytes> * lanesOf<Scalar, Bytes>;
+    constexpr int lead = tileRows;
+    const int depth = std::min(groupColumns, source.count - first);
+    const int panels = (target.count + panelColumns - 1) / panelColumns;
+    const std::ptrdiff_t toNextGroup =
+        first + depth < source.count ? depth * source.stride - sums.rows : -first * source.stride;
+    for (int row = 0; row < sums.rows; row += stepRows) {
+      const std::ptrdiff_t ahead = row + lead < sums.rows ? lead : lead + toNextGroup;
+      for (int panel = 0, column = 0; panel < panels; ++panel) {
+        const int width = (target.count - column) / (panels - panel);
+        const Step step{source.column(first) + bandStart + row,
+                        depth,
+                        coefficients + static_cast<std::ptrdiff_t>(column) * source.count + first,
+                        sums.column(column) + row,
+                        sums.stride,
+                        adds || first > 0,
+                        panel == 0 ? ahead : 0};
+        multiply<Bytes, panelColumns>(width, step);
+        column += width;
+      }
+    }
+  }
+
+  template <int Bytes, int Width>
+  EPIC_INLINE void multiply(int width, const Step& step) const {
+    if constexpr (Width > 1) {
+      if (width < Width) return multiply<Bytes, Width - 1>(width, step);
+    }
+    using P = WidePack<Scalar, Bytes>;
+    constexpr int packs = packsPerStep<Bytes>;
+    P sums[Width][packs];
+    EPIC_UNROLL
+    for (int j = 0; j < Width; ++j) {
+      EPIC_UNROLL
+      for (int p = 0; p < packs; ++p) {
+        sums[j][p] = step.adds ? P::load(step.sums + j * step.sumsStride + p * P::lanes) : P::zero();
+      }
+    }
+    const Scalar* column = step.source;
+    for (int i = 0; i < step.depth; ++i, column += source.stride) {
+      if (step.ahead != 0) prefetch(column + step.ahead, packs * P::lanes);
+      P values[packs];
+      EPIC_UNROLL
+      for (int p = 0; p < packs; ++p) values[p] = P::load(column + p * P::lanes);
+      EPIC_UNROLL
+      for (int j = 0; j < Width; ++j) {
+        const Scalar coefficient = step.coefficients[j * source.count + i];
+        EPIC_UNROLL
+        for (int p = 0; p < packs; ++p) sums[j][p].addProduct(values[p], coefficient);
+      }
+    }
+    EPIC_UNROLL
+    for (int j = 0; j < Width; ++j) {
+      EPIC_UNROLL
+      for (int p = 0; p < packs; ++p) sums[j][p].store(step.sums + j * step.sumsStride + p * P::lanes);
+    }
+  }
+};
+
+/// Each thread's part of leftᴴ · right. A band of `right` stays in cache while `left` streams past.
+template <class Scalar>
+struct HostInnerProducts {
+  ColumnRange<Scalar> left;
+  const ColumnStart<Scalar>* right;
+  int rightCount;
+  Scalar* parts;
+
+  template <int Bytes>
+  EPIC_INLINE void run(RowChunk chunk) const {
+    const std::ptrdiff_t size = static_cast<std::ptrdiff_t>(left.count) * rightCount;
+    Scalar* sums = parts + chunk.index * size;
+    std::fill_n(sums, size, Scalar(0));
+    constexpr int bandRows = 256;
+    for (int row = chunk.first; row < chunk.last; row += bandRows) {
+      const int last = std::min(row + bandRows, chunk.last);
+      for (int i = 0; i < left.count; i += height<Bytes>) {
+        int j = 0;
+        for (; j + 2 < rightCount; j += 4) addBlock<Bytes, 4>(row, last, i, j, sums);
+        if (j + 2 == rightCount) addBlock<Bytes, 2>(row, last, i, j, sums);
+        if (j + 1 == rightCount) addBlock<Bytes, 1>(row, last, i, j, sums);
+      }
+    }
+  }
+
+ private:
+  template <int Bytes>
+  static constexpr int height = Bytes == 64 ? 6 : 3;
+
+  // A block that sticks out of the result repeats the last column, and drops those sums.
+  template <int Bytes, int Width>
+  EPIC_INLINE void addBlock(int first, int last, int top, int side, Scalar* result) const {
+    using P = WidePack<Scalar, Bytes>;
+    constexpr int Height = height<Bytes>;
+    const Scalar* a[Height];
+    const Scalar* b[Width];
+    P sums[Height][Width];
+    EPIC_UNROLL
+    for (int i = 0; i < Height; ++i) {
+      a[i] = left.column(std::min(top + i, left.count - 1));
+      EPIC_UNROLL
+      for (int j = 0; j < Width; ++j) sums[i][j] = P::zero();
+    }
+    EPIC_UNROLL
+    for (int j = 0; j < Width; ++j) b[j] = right[std::min(side + j, rightCount - 1)].data;
+
+    std::ptrdiff_t ahead =
+        top + Height < left.count ? Height * left.stride : last - first - top * left.stride;
+    if (side + Width < rightCount) ahead = 0;
+    for (std::ptrdiff_t row = first; row < last; row += P::lanes) {
+      P values[Height];
+      EPIC_UNROLL
+      for (int i = 0; i < Height; ++i) {
+        if (ahead != 0) prefetch(a[i] + row + ahead, 1);
+        values[i] = P::load(a[i] + row);
+      }
+      EPIC_UNROLL
+      for (int j = 0; j < Width; ++j) {
+        const P other = P::load(b[j] + row);
+        EPIC_UNROLL
+        for (int i = 0; i < Height; ++i) sums[i][j].addInnerProduct(values[i], other);
+      }
+    }
+    EPIC_UNROLL
+    for (int j = 0; j < Width; ++j) {
+      EPIC_UNROLL
+      for (int i = 0; i < Height; ++i) {
+        if (top + i < left.count && side + j < rightCount) {
+          result[(side + j) * left.count + top + i] += sums[i][j].sum();
+        }
+      }
+    }
+  }
+};
+
+/// ax −= mx · diag(values), and each thread's part of the squared norms.
+template <class Scalar>
+struct HostResiduals {
+  ColumnRange<Scalar> ax;
+  ColumnRange<Scalar> mx;
+  const Scalar* values;
+  Scalar scale;
+  Scalar* parts;
+
+  template <int Bytes>
+  EPIC_INLINE void run(RowChunk chunk) const {
+    constexpr int bandRows = 4096;  // Short sums round less.
+    for (int j = 0; j < ax.count; ++j) {
+      Scalar* squares = parts + 2 * (static_cast<std::ptrdiff_t>(chunk.index) * ax.count + j);
+      squares[0] = squares[1] = Scalar(0);
+      for (int row = chunk.first; row < chunk.last; row += bandRows) {
+        addBand<WidePack<Scalar, Bytes>>(j, row, std::min(row + bandRows, chunk.last), squares);
+      }
+    }
+  }
+
+ private:
+  template <class P>
+  EPIC_INLINE void addBand(int j, int first, int last, Scalar* squares) const {
+    constexpr int lead = 256;
+    Scalar* residuals = ax.column(j);
+    const Scalar* masses = mx.column(j);
+    const Scalar shift = -values[j];
+    const Scalar factor = scale;
+    P residualSquares = P::zero();
+    P massSquares = P::zero();
+    for (int row = first; row < last; row += P::lanes) {
+      prefetch(residuals + row + lead, 1);
+      prefetch(masses + row + lead, 1);
+      P residual = P::load(residuals + row);
+      const P mass = P::load(masses + row);
+      residual.addProduct(mass, shift);
+      residual.store(residuals + row);
+      residualSquares.addInnerProduct(residual.times(factor), residual.times(factor));
+      massSquares.addInnerProduct(mass.times(factor), mass.times(factor));
+    }
+    squares[0] += residualSquares.sum();
+    squares[1] += massSquares.sum();
+  }
+};
+
+}  // namespace epic::detail

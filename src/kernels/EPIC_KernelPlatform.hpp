@@ -1,0 +1,155 @@
+// Where the kernels run, and in which of their forms.
+#pragma once
+
+#include <Kokkos_Complex.hpp>
+#include <Kokkos_Core.hpp>
+
+#if __has_include(<TpetraCore_config.h>)
+#include <TpetraCore_config.h>
+#endif
+
+#include <cstddef>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace epic::detail {
+
+// That of Tpetra's default node, found without its classes. Tpetra may be built for fewer spaces than Kokkos.
+#if !defined(TPETRACORE_CONFIG_H) || defined(HAVE_TPETRA_INST_CUDA) || defined(HAVE_TPETRA_INST_HIP) || \
+    defined(HAVE_TPETRA_INST_SYCL)
+using ExecutionSpace = Kokkos::DefaultExecutionSpace;
+#elif defined(HAVE_TPETRA_INST_OPENMP) || defined(HAVE_TPETRA_INST_PTHREAD)
+using ExecutionSpace = Kokkos::DefaultHostExecutionSpace;
+#else
+using ExecutionSpace = Kokkos::Serial;
+#endif
+
+using MemorySpace = ExecutionSpace::memory_space;
+inline constexpr bool runsOnHost = std::is_same_v<MemorySpace, Kokkos::HostSpace>;
+using HostExecutionSpace = std::conditional_t<runsOnHost, ExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
+
+using RangePolicy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::ptrdiff_t>>;
+using TeamPolicy = Kokkos::TeamPolicy<ExecutionSpace>;
+using Team = TeamPolicy::member_type;
+
+template <class T>
+using DeviceArray = Kokkos::View<T*, Kokkos::Device<ExecutionSpace, MemorySpace>>;
+
+/// Teams is the shape for GPUs, and runs anywhere. The others give each CPU thread one run of rows, and
+/// differ in their vector instructions.
+enum class KernelVariant { Teams, Baseline, Avx2, Avx512 };
+
+std::string toString(KernelVariant variant);
+
+/// Those that this processor can run, the fastest last.
+std::vector<KernelVariant> supportedVariants();
+inline KernelVariant fastestVariant() {
+  return supportedVariants().back();
+}
+
+/// Kernels work on whole tiles of rows, so that they need no loops for remainders.
+inline constexpr int tileRows = 64;
+KOKKOS_INLINE_FUNCTION constexpr int tileCount(int rows) {
+  return (rows + tileRows - 1) / tileRows;
+}
+KOKKOS_INLINE_FUNCTION constexpr int paddedRows(int rows) {
+  return tileCount(rows) * tileRows;
+}
+
+/// Asks the system for large pages, which are cheaper to fault in and to stream through.
+void preferLargePages(void* data, std::size_t bytes);
+
+/// Room that is never used costs nothing, whereas growing would copy.
+template <class T>
+void reserveLarge(std::vector<T>& values, std::size_t size) {
+  values.reserve(size);
+  preferLargePages(values.data(), size * sizeof(T));
+}
+
+/// Uninitialised, so that the pages go to the thread that first writes them, and cost nothing until then.
+template <class T>
+DeviceArray<T> allocateArray(const std::string& label, std::size_t size) {
+  DeviceArray<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size);
+  if (runsOnHost) preferLargePages(array.data(), size * sizeof(T));
+  return array;
+}
+
+template <class T>
+void copyToDevice(const T* host, std::size_t size, T* device) {
+  if (size == 0) return;
+  Kokkos::deep_copy(DeviceArray<T>(device, size), Kokkos::View<const T*, Kokkos::HostSpace>(host, size));
+}
+
+template <class T>
+void copyToHost(T* device, std::size_t size, T* host) {
+  if (size == 0) return;
+  Kokkos::deep_copy(Kokkos::View<T*, Kokkos::HostSpace>(host, size), DeviceArray<T>(device, size));
+}
+
+template <class T>
+DeviceArray<T> toDevice(const std::string& label, const std::vector<T>& values) {
+  DeviceArray<T> array = allocateArray<T>(label, values.size());
+  copyToDevice(values.data(), values.size(), array.data());
+  return array;
+}
+
+/// Device memory that is kept between calls, and grows when a call needs more.
+template <class T>
+class Workspace {
+ public:
+  explicit Workspace(const char* label) : label_(label) {}
+
+  T* reserve(std::size_t size) {
+    if (size > array_.size()) array_ = allocateArray<T>(label_, size + size / 2);
+    return array_.data();
+  }
+
+  T* upload(const std::vector<T>& values) {
+    T* data = reserve(values.size());
+    copyToDevice(values.data(), values.size(), data);
+    return data;
+  }
+
+ private:
+  const char* label_;
+  DeviceArray<T> array_;
+};
+
+template <class Scalar>
+struct RealPartOf {
+  using type = Scalar;
+};
+template <class T>
+struct RealPartOf<Kokkos::complex<T>> {
+  using type = T;
+};
+/// Kernels take Kokkos::complex where the solver has std::complex.
+template <class Scalar>
+using KernelReal = typename RealPartOf<Scalar>::type;
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T conjugateOf(const T& value) {
+  return value;
+}
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION Kokkos::complex<T> conjugateOf(const Kokkos::complex<T>& value) {
+  return {value.real(), -value.imag()};
+}
+
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T realPart(const T& value) {
+  return value;
+}
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T realPart(const Kokkos::complex<T>& value) {
+  return value.real();
+}
+
+}  // namespace epic::detail
+
+#define EPIC_INSTANTIATE_KERNEL_CLASS(Class)    \
+  template class Class<float>;                  \
+  template class Class<double>;                 \
+  template class Class<Kokkos::complex<float>>; \
+  template class Class<Kokkos::complex<double>>

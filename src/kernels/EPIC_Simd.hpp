@@ -1,0 +1,191 @@
+// Vector instructions for the CPU kernels, chosen at run time.
+//
+// Kokkos' SIMD types fix the instruction set when Trilinos is built, and a packaged Trilinos has the oldest.
+// Here a kernel is a template on the vector width, inlined into one entry point for each instruction set.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <utility>
+
+#include "EPIC_KernelPlatform.hpp"
+
+#if defined(__GNUC__) && !defined(__CUDACC__)
+#define EPIC_VECTOR_TYPES
+#define EPIC_INLINE __attribute__((always_inline)) inline
+#define EPIC_UNROLL _Pragma("GCC unroll 16")
+#define EPIC_SIMD _Pragma("omp simd")
+#if defined(__x86_64__) && !defined(__HIPCC__)
+#define EPIC_X86_DISPATCH
+#endif
+#else
+#define EPIC_INLINE inline
+#define EPIC_UNROLL
+#define EPIC_SIMD
+#endif
+
+namespace epic::detail {
+
+inline constexpr int cacheLineBytes = 64;
+
+template <class T, int Lanes>
+struct VectorOf;
+template <class T>
+struct VectorOf<T, 1> {
+  using type = T;
+};
+
+#ifdef EPIC_VECTOR_TYPES
+template <class T, int Lanes>
+struct VectorOf {
+  using type [[gnu::vector_size(Lanes * sizeof(T))]] = T;
+};
+template <class T, int Bytes>
+inline constexpr int lanesOf = std::is_floating_point_v<T> ? Bytes / static_cast<int>(sizeof(T)) : 1;
+#else
+template <class T, int Bytes>
+inline constexpr int lanesOf = 1;
+#endif
+
+/// Adjacent values in one register. A complex value fills a pack alone.
+template <class T, int Lanes>
+struct Pack {
+  using Vector = typename VectorOf<T, Lanes>::type;
+  static constexpr int lanes = Lanes;
+
+  Vector value;
+
+  EPIC_INLINE static Pack zero() { return {Vector{}}; }
+
+  EPIC_INLINE static Pack load(const T* source) {
+    if constexpr (Lanes == 1) {
+      return {*source};
+    } else {
+      using Unaligned [[gnu::aligned(sizeof(T)), gnu::may_alias]] = Vector;
+      return {*reinterpret_cast<const Unaligned*>(source)};
+    }
+  }
+
+  EPIC_INLINE void store(T* target) const {
+    if constexpr (Lanes == 1) {
+      *target = value;
+    } else {
+      using Unaligned [[gnu::aligned(sizeof(T)), gnu::may_alias]] = Vector;
+      *reinterpret_cast<Unaligned*>(target) = value;
+    }
+  }
+
+  EPIC_INLINE Pack times(const T& factor) const { return {value * factor}; }
+  EPIC_INLINE Pack times(const Pack& factors) const { return {value * factors.value}; }
+  EPIC_INLINE void addProduct(const Pack& a, const T& b) { value += a.value * b; }
+  EPIC_INLINE void addProduct(const Pack& a, const Pack& b) { value += a.value * b.value; }
+
+  /// += conj(a) · b
+  EPIC_INLINE void addInnerProduct(const Pack& a, const Pack& b) {
+    if constexpr (Lanes == 1) {
+      value += conjugateOf(a.value) * b.value;
+    } else {
+      value += a.value * b.value;
+    }
+  }
+
+  /// Each lane becomes the larger of itself and the magnitude of the other's.
+  EPIC_INLINE void raiseTo(const Pack& other) {
+    value = other.value > value ? other.value : value;
+    value = -other.value > value ? -other.value : value;
+  }
+
+  EPIC_INLINE T sum() const {
+    if constexpr (Lanes == 1) {
+      return value;
+    } else {
+      Pack<T, Lanes / 2> halves[2];
+      std::memcpy(static_cast<void*>(halves), &value, sizeof(value));
+      halves[0].value += halves[1].value;
+      return halves[0].sum();
+    }
+  }
+
+  /// With each lane repeated `Times` times they fill as many packs, of which this is number `Part`.
+  template <int Times, int Part>
+  EPIC_INLINE Pack repeated() const {
+    if constexpr (Lanes == 1 || Times == 1) {
+      return *this;
+    } else {
+      return repeatedLanes<Times, Part>(std::make_integer_sequence<int, Lanes>());
+    }
+  }
+
+ private:
+  template <int Times, int Part, int... Lane>
+  EPIC_INLINE Pack repeatedLanes(std::integer_sequence<int, Lane...> /*lanes*/) const {
+#ifdef __clang__
+    return {__builtin_shufflevector(value, value, ((Part * Lanes + Lane) / Times)...)};
+#elif defined(EPIC_VECTOR_TYPES)
+    using Index = std::conditional_t<sizeof(T) == sizeof(std::int32_t), std::int32_t, std::int64_t>;
+    using Indices = typename VectorOf<Index, Lanes>::type;
+    return {__builtin_shuffle(value, Indices{((Part * Lanes + Lane) / Times)...})};
+#else
+    return *this;
+#endif
+  }
+};
+
+template <class T, int Bytes>
+using WidePack = Pack<T, lanesOf<T, Bytes>>;
+
+/// Starts to fetch `count` values into the second-level cache. They need not exist.
+template <class T>
+EPIC_INLINE void prefetch([[maybe_unused]] const T* data, [[maybe_unused]] int count) {
+#ifdef EPIC_VECTOR_TYPES
+  constexpr int perLine = cacheLineBytes / sizeof(T);
+  EPIC_UNROLL
+  for (int i = 0; i < count; i += perLine) __builtin_prefetch(data + i, 0, 2);
+#endif
+}
+
+/// The rows of one thread: whole tiles, the same in every kernel, so that they stay in its cache and memory.
+struct RowChunk {
+  int index;
+  int first;
+  int last;
+};
+
+inline int chunkCount() {
+  return HostExecutionSpace().concurrency();
+}
+
+#ifdef EPIC_X86_DISPATCH
+template <class Kernel>
+__attribute__((target("avx2,fma"))) void runWithAvx2(const Kernel& kernel, RowChunk chunk) {
+  kernel.template run<32>(chunk);
+}
+
+template <class Kernel>
+__attribute__((target("avx2,fma,avx512f,avx512vl,avx512dq"))) void runWithAvx512(const Kernel& kernel,
+                                                                                 RowChunk chunk) {
+  kernel.template run<64>(chunk);
+}
+#endif
+
+/// Calls kernel.run<bytes of a vector>(chunk) for each thread's chunk of the rows.
+template <class Scalar, class Kernel>
+void forEachChunk(const char* label, [[maybe_unused]] KernelVariant variant, int rows, const Kernel& kernel) {
+  const int chunks = chunkCount();
+  const std::int64_t tiles = tileCount(rows);
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<HostExecutionSpace>(0, chunks), [&](int index) {
+    const RowChunk chunk{index, static_cast<int>(tiles * index / chunks) * tileRows,
+                         static_cast<int>(tiles * (index + 1) / chunks) * tileRows};
+#ifdef EPIC_X86_DISPATCH
+    if constexpr (std::is_floating_point_v<Scalar>) {
+      if (variant == KernelVariant::Avx512) return runWithAvx512(kernel, chunk);
+      if (variant == KernelVariant::Avx2) return runWithAvx2(kernel, chunk);
+    }
+#endif
+    kernel.template run<16>(chunk);
+  });
+  HostExecutionSpace().fence();
+}
+
+}  // namespace epic::detail

@@ -1,0 +1,100 @@
+#include "EPIC_SparseOperator.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "EPIC_BlockProduct.hpp"
+
+namespace epic::detail {
+namespace {
+
+template <class T>
+double magnitude(T value) {
+  return std::abs(value);
+}
+template <class T>
+double magnitude(Kokkos::complex<T> value) {
+  return std::hypot(value.real(), value.imag());
+}
+
+}  // namespace
+
+template <class Scalar>
+SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan)
+    : matrix_(rows), halo_(plan) {
+  // A typical block shares the reading of the matrix among 4 columns, and the arithmetic is not free.
+  constexpr double sharedBy = 4;
+  constexpr double valuesReadPerEntry = 0.25;
+  const double values = 2.0 * rows.rows() + valuesReadPerEntry * static_cast<double>(matrix_.entries());
+  const double cost = values * sizeof(Scalar) + static_cast<double>(matrix_.bytes()) / sharedBy;
+  Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_SUM, 1, &cost, &cost_);
+}
+
+template <class Scalar>
+void SparseOperator<Scalar>::apply(ColumnRange<Scalar> x, ColumnRange<Scalar> y) {
+  halo_.fillGhosts({x.data, 1, x.stride, x.count});
+  multiplyBlock(matrix_, x, y, variant_);
+}
+
+template <class Scalar>
+std::vector<KernelReal<Scalar>> diagonalOf(const SparseRows<Scalar>& rows) {
+  std::vector<KernelReal<Scalar>> diagonal(rows.rows(), 0);
+  for (int row = 0; row < rows.rows(); ++row) {
+    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+      if (rows.place(k) == row) diagonal[row] += realPart(rows.values[k]);
+    }
+  }
+  return diagonal;
+}
+
+template <class Number>
+std::vector<Number> withGhosts(std::vector<Number> owned, const HaloPlan& plan) {
+  owned.resize(paddedRows(plan.ownedRows) + plan.ghostRows(), 0);
+  if (plan.sources.empty() && plan.destinations.empty()) return owned;
+  const DeviceArray<Number> values = toDevice("EPIC::withGhosts", owned);
+  Halo<Number>(plan).fillGhosts({values.data(), 1, 0, 1});
+  copyToHost(values.data(), values.size(), owned.data());
+  return owned;
+}
+
+// A semidefinite matrix has mᵢᵢ ≥ 0 and |mᵢⱼ| ≤ √(mᵢᵢ mⱼⱼ). Sums that should cancel in assembly leave errors
+// in proportion to the largest entry, so each diagonal entry gets that much slack.
+template <class Scalar>
+IndefiniteEntry findIndefiniteEntry(const SparseRows<Scalar>& rows, const HaloPlan& plan) {
+  constexpr double fileRounding = 1e-5;
+  constexpr double assemblyRounding = 100 * std::numeric_limits<KernelReal<Scalar>>::epsilon();
+  const auto diagonal = withGhosts(diagonalOf(rows), plan);
+  double localLargest = 0;
+  for (const double entry : diagonal) localLargest = std::max(localLargest, entry);
+  double largest = 0;
+  Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_MAX, 1, &localLargest, &largest);
+  const double slack = assemblyRounding * largest;
+
+  std::vector<double> roots(diagonal.size());
+  for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = std::sqrt(std::abs(diagonal[i]) + slack);
+  for (int row = 0; row < rows.rows(); ++row) {
+    if (diagonal[row] < -slack) return {row, true, diagonal[row]};
+  }
+  for (int row = 0; row < rows.rows(); ++row) {
+    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+      const double size = magnitude(rows.values[k]);
+      const int column = rows.place(k);
+      const bool tooLarge = size > (1 + fileRounding) * roots[row] * roots[column];
+      if (tooLarge && column != row && std::isfinite(size)) return {row, false, size};
+    }
+  }
+  return {};
+}
+
+EPIC_INSTANTIATE_KERNEL_CLASS(SparseOperator);
+template std::vector<double> diagonalOf(const SparseRows<double>&);
+template std::vector<double> withGhosts(std::vector<double>, const HaloPlan&);
+template IndefiniteEntry findIndefiniteEntry(const SparseRows<float>&, const HaloPlan&);
+template IndefiniteEntry findIndefiniteEntry(const SparseRows<double>&, const HaloPlan&);
+template IndefiniteEntry findIndefiniteEntry(const SparseRows<Kokkos::complex<float>>&, const HaloPlan&);
+template IndefiniteEntry findIndefiniteEntry(const SparseRows<Kokkos::complex<double>>&, const HaloPlan&);
+
+}  // namespace epic::detail

@@ -1,0 +1,254 @@
+#include "EPIC_TpetraAlgebra.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <Teuchos_TypeNameTraits.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <sstream>
+#include <typeinfo>
+#include <utility>
+
+#include "EPIC_DenseKernels.hpp"
+#include "EPIC_LocalMatrix.hpp"
+#include "EPIC_SparseOperator.hpp"
+#include "EPIC_TpetraColumns.hpp"
+#include "EPIC_WideRangeSum.hpp"
+
+namespace epic::detail {
+namespace {
+
+RowNumbers rowNumbersOf(const Tpetra::Map<>& map) {
+  if (map.isContiguous() || localSize(map) == 0) return {map.getMinGlobalIndex(), {}};
+  const auto numbers = localElements(map);
+  return {0, toDevice("EPIC::rowNumbers", std::vector<std::int64_t>(numbers.begin(), numbers.end()))};
+}
+
+// Null unless the entries alone define the product. A derived class may have an apply() of its own.
+template <class Scalar>
+const Tpetra::CrsMatrix<Scalar>* plainMatrix(const Tpetra::Operator<Scalar>* op, const Tpetra::Map<>& map) {
+  const auto* matrix = dynamic_cast<const Tpetra::CrsMatrix<Scalar>*>(op);
+  if (matrix == nullptr) return nullptr;
+  const bool plain = typeid(*matrix) == typeid(Tpetra::CrsMatrix<Scalar>) ||
+                     Teuchos::typeName(*matrix).rfind("Tpetra::FECrsMatrix<", 0) == 0;
+  const bool fits = plain && holdsWholeRows(*matrix) && map.isSameAs(*matrix->getRangeMap()) &&
+                    map.isSameAs(*matrix->getDomainMap());
+  return fits ? matrix : nullptr;
+}
+
+// By name, since MueLu's headers would double the time to compile this file.
+template <class Operator>
+bool isMueLu(const Operator& op) {
+  return Teuchos::typeName(op).rfind("MueLu::", 0) == 0;
+}
+
+template <class Scalar>
+class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>> {
+ public:
+  using MultiVector = Tpetra::MultiVector<Scalar>;
+  using Number = Real<Scalar>;
+  using OperatorPtr = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+
+  TpetraAlgebra(const Teuchos::RCP<const Tpetra::Map<>>& map, std::array<OperatorPtr, 3> operators,
+                PreconditionerControl* control)
+      : map_(map),
+        comm_(map->getComm()),
+        rowNumbers_(rowNumbersOf(*map)),
+        operators_(std::move(operators)),
+        control_(control),
+        caller_(map) {
+    for (const Operand operand : {Operand::A, Operand::M}) {
+      const auto* matrix = plainMatrix(operators_[index(operand)].get(), *map_);
+      if (matrix == nullptr) continue;
+      const LocalMatrix<Scalar> local(*matrix);
+      ghostRows_ = std::max(ghostRows_, sparse_[index(operand)].emplace(local.rows, local.plan).ghostRows());
+      if (operand == Operand::M) massDefect_ = describe(findIndefiniteEntry(local.rows, local.plan));
+    }
+    const auto isForeign = [&](Operand operand) { return has(operand) && !sparse_[index(operand)]; };
+    if (isForeign(Operand::A) || isForeign(Operand::M) || (has(Operand::T) && control_ == nullptr)) {
+      caller_.reserve(Caller::usualWidth);
+    }
+  }
+
+  std::int64_t globalRows() const override { return static_cast<std::int64_t>(map_->getGlobalNumElements()); }
+  bool has(Operand operand) const override { return !operators_[index(operand)].is_null(); }
+  PreconditionerControl* preconditionerControl() override { return control_; }
+  std::string massDefect() override { return massDefect_; }
+
+  double bytesPerRow(Operand operand) const override {
+    const auto& sparse = sparse_[index(operand)];
+    if (!sparse) return std::numeric_limits<double>::infinity();
+    return sparse->cost() / static_cast<double>(std::max<std::int64_t>(globalRows(), 1));
+  }
+
+  Columns allocate(int columns, const std::string& label) override {
+    auto slot =
+        std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().count == 0; });
+    if (slot == blocks_.end()) slot = blocks_.emplace(slot);
+    *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
+    return {static_cast<int>(slot - blocks_.begin()), 0, columns};
+  }
+
+  void release(Columns block) override { blocks_[block.block] = {}; }
+
+  void randomize(Columns target, std::uint64_t seed) override {
+    Kernels::randomize(at(target), seed, rowNumbers_);
+  }
+
+  void copy(Columns source, Columns target) override {
+    Kernels::copy(at(source).readOnly(), at(target));
+    Kernels::clearPadding(at(target));
+  }
+
+  void load(const MultiVector& source, int first, Columns target) override {
+    loadColumns(source, first, at(target));
+  }
+
+  void store(Columns source, MultiVector& target) override { storeColumns(at(source), target); }
+
+  void combine(Columns source, const Matrix<Scalar>& coefficients, Columns target) override {
+    kernels_.combine(at(source), valuesOf(coefficients), at(target));
+  }
+
+  void subtract(Columns source, const Matrix<Scalar>& coefficients, Columns target) override {
+    kernels_.subtract(at(source), valuesOf(coefficients), at(target));
+  }
+
+  Matrix<Scalar> innerProducts(Columns left, const std::vector<Columns>& right) override {
+    std::vector<Range> ranges;
+    int count = 0;
+    for (const Columns& columns : right) {
+      ranges.push_back(at(columns));
+      count += columns.count;
+    }
+    const std::vector<Value> local = kernels_.innerProducts(at(left), ranges);
+    Matrix<Scalar> products(left.count, count);
+    sumOverRanks(reinterpret_cast<const Number*>(local.data()), local.size() * (isComplex<Scalar> ? 2 : 1),
+                 reinterpret_cast<Number*>(products.data()));
+    return products;
+  }
+
+  ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx, const std::vector<Number>& values) override {
+    const std::vector<Number> squares = kernels_.formResiduals(at(ax), at(mx), values);
+    std::vector<WideRangeSum<Number>> local;
+    for (int k = 0; k < 2 * ax.count; ++k) {
+      local.emplace_back(squares[k], [&](Number scale) {
+        return kernels_.formResiduals(at(ax.part(k / 2, 1)), at(mx.part(k / 2, 1)), {0}, scale)[k % 2];
+      });
+    }
+    std::vector<WideRangeSum<Number>> sums(local.size());
+    sumOverRanks(reinterpret_cast<const Number*>(local.data()), local.size() * WideRangeSum<Number>::parts,
+                 reinterpret_cast<Number*>(sums.data()));
+    ResidualNorms<Scalar> norms;
+    for (int k = 0; k < 2 * ax.count; ++k)
+      (k % 2 == 0 ? norms.residual : norms.mass).push_back(sums[k].root());
+    return norms;
+  }
+
+  void apply(Operand operand, Columns source, Columns target) override {
+    const Tpetra::Operator<Scalar>& op = *operators_[index(operand)];
+    if (auto& sparse = sparse_[index(operand)]) {
+      sparse->apply(at(source), at(target));
+    } else if (operand == Operand::T && control_ != nullptr) {
+      caller_.applyInPlace(op, at(source), at(target));
+    } else if (isMueLu(op)) {
+      // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
+      for (int j = 0; j < source.count; ++j)
+        caller_.applyInPlace(op, at(source.part(j, 1)), at(target.part(j, 1)));
+    } else {
+      const int step = operand == Operand::T ? source.count : Caller::usualWidth;
+      for (int j = 0; j < source.count; j += step) {
+        const int width = std::min(step, source.count - j);
+        caller_.applyForeign(op, at(source.part(j, width)), at(target.part(j, width)));
+      }
+    }
+  }
+
+  void broadcast(void* bytes, std::size_t size) override {
+    if (comm_->getSize() > 1) comm_->broadcast(0, static_cast<int>(size), static_cast<char*>(bytes));
+  }
+
+ private:
+  using Value = KernelScalar<Scalar>;
+  using Range = ColumnRange<Value>;
+  using Kernels = DenseKernels<Value>;
+  using Caller = OperatorCaller<Scalar>;
+
+  static std::size_t index(Operand operand) { return static_cast<std::size_t>(operand); }
+  static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
+  Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
+
+  // On a replicated map every rank has the whole sum already.
+  void sumOverRanks(const Number* local, std::size_t count, Number* sums) const {
+    if (map_->isDistributed()) {
+      Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(count), local, sums);
+    } else {
+      std::copy_n(local, count, sums);
+    }
+  }
+
+  // In the words of the first rank that found one.
+  std::string describe(const IndefiniteEntry& entry) const {
+    int reporter = 0;
+    const int candidate = entry.row >= 0 ? comm_->getRank() : comm_->getSize();
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MIN, 1, &candidate, &reporter);
+    if (reporter == comm_->getSize()) return {};
+    std::pair<long long, IndefiniteEntry> found{0, entry};
+    if (entry.row >= 0) found.first = map_->getGlobalElement(entry.row) - map_->getIndexBase() + 1;
+    comm_->broadcast(reporter, sizeof(found), reinterpret_cast<char*>(&found));
+    std::ostringstream text;
+    text << "M is indefinite: its row " << found.first << ", counting from 1, has ";
+    if (found.second.onDiagonal) {
+      text << "the negative diagonal entry " << found.second.value << '.';
+    } else {
+      text << "an entry of size " << found.second.value << " that makes a 2 x 2 principal minor negative.";
+    }
+    return text.str();
+  }
+
+  Teuchos::RCP<const Tpetra::Map<>> map_;
+  Teuchos::RCP<const Teuchos::Comm<int>> comm_;
+  RowNumbers rowNumbers_;
+  std::array<OperatorPtr, 3> operators_;
+  std::array<std::optional<SparseOperator<Value>>, 3> sparse_;
+  PreconditionerControl* control_;
+  int ghostRows_ = 0;
+  std::string massDefect_;
+  std::vector<TallBlock<Value>> blocks_;
+  Kernels kernels_;
+  Caller caller_;
+};
+
+}  // namespace
+
+template <class Scalar>
+std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
+    Teuchos::RCP<const Tpetra::Map<>> map, Teuchos::RCP<const Tpetra::Operator<Scalar>> a,
+    Teuchos::RCP<const Tpetra::Operator<Scalar>> m, Teuchos::RCP<const Tpetra::Operator<Scalar>> t,
+    PreconditionerControl* control) {
+  return std::make_unique<TpetraAlgebra<Scalar>>(map, std::array{a, m, t}, control);
+}
+
+#define EPIC_INSTANTIATE(Scalar)                                                                  \
+  template std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
+      Teuchos::RCP<const Tpetra::Map<>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>,            \
+      Teuchos::RCP<const Tpetra::Operator<Scalar>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>, \
+      PreconditionerControl*)
+
+#ifdef HAVE_TPETRA_INST_FLOAT
+EPIC_INSTANTIATE(float);
+#endif
+#ifdef HAVE_TPETRA_INST_DOUBLE
+EPIC_INSTANTIATE(double);
+#endif
+#ifdef HAVE_TPETRA_INST_COMPLEX_FLOAT
+EPIC_INSTANTIATE(std::complex<float>);
+#endif
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+EPIC_INSTANTIATE(std::complex<double>);
+#endif
+
+}  // namespace epic::detail

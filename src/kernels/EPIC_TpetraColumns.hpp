@@ -1,0 +1,103 @@
+// Passes columns between the kernels' blocks and Tpetra's multivectors and operators.
+#pragma once
+
+#include <Tpetra_MultiVector.hpp>
+#include <Tpetra_Operator.hpp>
+
+#include <algorithm>
+#include <utility>
+
+#include "EPIC_DenseKernels.hpp"
+
+namespace epic::detail {
+
+template <class Scalar>
+using KernelScalar = typename Tpetra::MultiVector<Scalar>::impl_scalar_type;
+
+/// The columns of a view from a multivector of constant stride.
+template <class View>
+ColumnRange<typename View::value_type> columnsOf(const View& view) {
+  return {view.data(), static_cast<std::ptrdiff_t>(view.stride(1)), static_cast<int>(view.extent(0)),
+          static_cast<int>(view.extent(1))};
+}
+
+template <class Scalar>
+void loadColumns(const Tpetra::MultiVector<Scalar>& source, int first,
+                 ColumnRange<KernelScalar<Scalar>> target) {
+  using Kernels = DenseKernels<KernelScalar<Scalar>>;
+  for (int j = 0; j < target.count; ++j) {
+    const auto column = source.getVector(first + j);
+    Kernels::copy(columnsOf(column->getLocalViewDevice(Tpetra::Access::ReadOnly)), target.part(j, 1));
+  }
+  Kernels::clearPadding(target);
+  ExecutionSpace().fence();
+}
+
+template <class Scalar>
+void storeColumns(ColumnRange<KernelScalar<Scalar>> source, Tpetra::MultiVector<Scalar>& target) {
+  for (int j = 0; j < source.count; ++j) {
+    const auto column = target.getVectorNonConst(j);
+    DenseKernels<KernelScalar<Scalar>>::copy(
+        source.part(j, 1).readOnly(), columnsOf(column->getLocalViewDevice(Tpetra::Access::ReadWrite)));
+  }
+  ExecutionSpace().fence();
+}
+
+/// Applies any Tpetra::Operator to columns of the kernels' blocks.
+template <class Scalar>
+class OperatorCaller {
+ public:
+  using MultiVector = Tpetra::MultiVector<Scalar>;
+  using Range = ColumnRange<KernelScalar<Scalar>>;
+
+  /// The widest block that needs no further allocation.
+  static constexpr int usualWidth = 8;
+
+  explicit OperatorCaller(Teuchos::RCP<const Tpetra::Map<>> map) : map_(std::move(map)) {}
+
+  /// Makes room for copies of that many columns.
+  void reserve(int width) {
+    if (!input_.is_null() && static_cast<int>(input_->getNumVectors()) >= width) return;
+    input_ = Teuchos::rcp(new MultiVector(map_, width, false));
+    output_ = Teuchos::rcp(new MultiVector(map_, width, false));
+  }
+
+  /// A user's operator may take it for granted that columns are adjacent in memory, and may scale its output
+  /// by zero instead of overwriting it. So it gets copies, and an output of zeros.
+  void applyForeign(const Tpetra::Operator<Scalar>& op, Range x, Range y) {
+    reserve(x.count);
+    const Teuchos::Range1D columns(0, x.count - 1);
+    const auto input = input_->subViewNonConst(columns);
+    const auto output = output_->subViewNonConst(columns);
+    storeColumns(x, *input);
+    output->putScalar(Scalar(0));
+    op.apply(*input, *output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
+    loadColumns(*output, 0, y);
+  }
+
+  /// Without copies, unless the vectors would need a mirror on the host.
+  void applyInPlace(const Tpetra::Operator<Scalar>& op, Range x, Range y) {
+    if constexpr (std::is_same_v<typename DualView::t_dev::memory_space, Kokkos::HostSpace>) {
+      MultiVector output = wrap(y);
+      op.apply(wrap(x), output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
+      DenseKernels<KernelScalar<Scalar>>::clearPadding(y);
+    } else {
+      applyForeign(op, x, y);
+    }
+  }
+
+ private:
+  using DualView = typename MultiVector::dual_view_type;
+
+  MultiVector wrap(Range range) const {
+    const typename DualView::t_dev whole(range.data, range.stride, range.count);
+    const auto rows = Kokkos::subview(whole, std::make_pair(0, range.rows), Kokkos::ALL);
+    return MultiVector(map_, DualView(rows, rows));
+  }
+
+  Teuchos::RCP<const Tpetra::Map<>> map_;
+  Teuchos::RCP<MultiVector> input_;
+  Teuchos::RCP<MultiVector> output_;
+};
+
+}  // namespace epic::detail
