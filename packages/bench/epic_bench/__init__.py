@@ -1,0 +1,1 @@
+"""The benchmark of EPIC against other eigensolvers. docs/performance.md describes it."""

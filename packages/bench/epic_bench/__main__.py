@@ -1,0 +1,93 @@
+"""EPIC beside other eigensolvers.
+
+  short     every kind of comparison on small problems, in 8 minutes (the default)
+  medium    the 80³ Laplacian and middling problems, in 22 minutes
+  full      large problems, every peer, three repeats of all; it takes hours
+  tiny      only shows that everything runs
+  tune      finds the peers' best settings again, and rewrites trials.json
+  publish   turns the results into docs/performance.md and its chart
+
+The minutes do not count installing, building and making the problems, which happen once.
+"""
+
+import argparse
+import contextlib
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from . import machine, places, plan, publish, tables, tuning
+from .measure import Campaign, prepare_problems
+from .results import Results
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        "./quickstart bench",
+        description=__doc__,
+        formatter_class=argparse.RawTextHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("form", nargs="?", default="short", choices=[*plan.FORMS, "tune", "publish"])
+    default = places.CHECKOUT / "build/bench/results.jsonl"
+    parser.add_argument("--results", type=Path, default=default, help="default: build/bench/results.jsonl")
+    parser.add_argument("--minutes", type=float, help="stop after this long instead")
+    parser.add_argument("--only", default="", metavar="PATTERN", help="of PROBLEM/PAIRS, or of a trial's key")
+    parser.add_argument("--resume", action="store_true", help="keep the results, and add what they lack")
+    parser.add_argument(
+        "--prepare", action="store_true", help="build and make the problems, but measure nothing"
+    )
+    parser.add_argument("--no-build", action="store_true", help="use the programs as they are")
+    parser.add_argument("--no-threads", action="store_true", help="leave out the OpenMP build")
+    parser.add_argument("--needs-build", action="store_true", help=argparse.SUPPRESS)
+    return parser.parse_args()
+
+
+def open_results(options: argparse.Namespace, form: plan.Form) -> Results:
+    path = options.results
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and not options.resume:
+        path.replace(f"{path}.old")
+    results = Results(path)
+    if not results.header:
+        results.append(machine.header(options.form, form))
+    if results.header["form"] != options.form:
+        sys.exit(f"error: {path} holds the form {results.header['form']}, not {options.form}")
+    return results
+
+
+def measure(options: argparse.Namespace) -> int:
+    form = plan.FORMS[options.form]
+    form = form if options.minutes is None else replace(form, minutes=options.minutes)
+    threads = not options.no_threads and places.program("trilinos", openmp=True).exists()
+    cases = plan.cases(form, threads)
+    if options.prepare:
+        prepare_problems(cases)
+        return 0
+    results = open_results(options, form)
+    with contextlib.suppress(KeyboardInterrupt):
+        Campaign(form, cases, results, options.only).run()
+    page = publish.write_page(results, results.path.parent)
+    print(f"\n{tables.goals(results)}\n\nAll tables are in {page}, with the chart and the results beside it.")
+    own_runs = [run for key, runs in results.runs.items() if key.solver.startswith("epic") for run in runs]
+    return int(any(run["outcome"] not in ("ok", "time limit") for run in own_runs))
+
+
+def main() -> int:
+    options = parse_arguments()
+    if options.needs_build:
+        print("no" if options.no_build or options.form == "publish" else "yes")
+    elif options.form == "tune":
+        tuning.tune(options.only)
+    elif options.form == "publish":
+        results = Results(options.results)
+        if not results.header:
+            sys.exit(f"error: there are no results in {options.results}")
+        publish.publish(results)
+    else:
+        return measure(options)
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

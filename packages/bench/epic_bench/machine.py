@@ -1,0 +1,48 @@
+"""The header of a results file: what was measured, and on what."""
+
+import datetime
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from . import places
+from .plan import Form
+from .results import Record
+
+PACKAGES = {
+    "Trilinos": "trilinos-all-dev",
+    "SLEPc": "slepc-dev",
+    "hypre": "libhypre-dev",
+    "OpenBLAS": "libopenblas-serial-dev",
+    "GCC": "g++",
+}
+
+
+def output_of(*command: str) -> str:
+    return subprocess.run(command, cwd=places.CHECKOUT, capture_output=True, text=True).stdout.strip()
+
+
+def first_match(pattern: str, text: str) -> str:
+    match = re.search(pattern, text)
+    return match[1] if match else "unknown"
+
+
+def header(name: str, form: Form) -> Record:
+    versions = {
+        title: first_match(r"(\d+\.[\d.]+)", output_of("dpkg-query", "-W", "-f=${Version}", package))
+        for title, package in PACKAGES.items()
+    }
+    versions["PRIMME"] = first_match(r"==(\S+)", (places.PACKAGE / "primme-requirement.txt").read_text())
+    return {
+        "form": name,
+        "date": datetime.date.today().isoformat(),
+        "commit": output_of("git", "describe", "--always", "--dirty") or "unknown",
+        "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
+        "cores": len(os.sched_getaffinity(0)),
+        "versions": versions,
+        "main": form.main,
+        "other_3d": form.other_3d,
+        "scaling": form.scaling,
+        "warm": form.warm,
+    }

@@ -1,0 +1,15 @@
+"""Where the benchmark finds and leaves things."""
+
+import os
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent.parent
+CHECKOUT = PACKAGE.parent.parent
+CACHE = Path(os.environ.get("EPIC_CACHE_DIR", Path.home() / ".cache/epic")) / "bench"
+COLLECTION = Path(os.environ.get("EPIC_DATA_DIR", CHECKOUT.parent / "shared")) / "matrices"
+TRIALS = PACKAGE / "trials.json"
+PUBLISHED_RESULTS = PACKAGE / "results.jsonl"
+
+
+def program(name: str, openmp: bool = False) -> Path:
+    return CHECKOUT / ("build-openmp" if openmp else "build") / "bin" / f"epic_bench_{name}"
