@@ -1,0 +1,4 @@
+epic_add_test(
+  kernels UNITY
+  SOURCES CycleKernelsTest.cpp DenseKernelsTest.cpp SparseKernelsTest.cpp
+  LIBRARIES epic_kokkos_kernels)
