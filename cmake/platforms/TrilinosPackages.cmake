@@ -6,6 +6,11 @@ macro(choose value)
 endmacro()
 
 choose("-O2 -DNDEBUG -w" CMAKE_CXX_FLAGS CMAKE_C_FLAGS)
+if(DEFINED ENV{EPIC_OPTIMIZATION}) # Kokkos and Teuchos are quick to compile at any level.
+  foreach(package KokkosKernels Tpetra Xpetra Galeri Belos Ifpack2 Amesos2 MueLu)
+    choose($ENV{EPIC_OPTIMIZATION} ${package}_CXX_FLAGS)
+  endforeach()
+endif()
 choose(NONE CMAKE_BUILD_TYPE)
 choose(17 CMAKE_CXX_STANDARD)
 choose(ON BUILD_SHARED_LIBS TPL_ENABLE_MPI Trilinos_ENABLE_EXPLICIT_INSTANTIATION)

@@ -12,6 +12,9 @@ default_jobs() {
 }
 jobs=${EPIC_JOBS:-$(default_jobs)}
 
+# For the platform tests, whose time goes on compiling.
+optimization=${EPIC_OPTIMIZATION:--O2}
+
 # Relative paths let every checkout share what ccache has.
 export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$checkout}
 
@@ -80,7 +83,10 @@ build_in() {
 
 # configure_in DIRECTORY [CMAKE OPTION...]
 configure_in() {
-  cmake --preset default -B "$1" --log-level=WARNING "${@:2}" >/dev/null
+  # CI keeps GCC 12 quiet. A new warning from another compiler must not stop a user.
+  local strict=OFF
+  [[ $(c++ -dumpversion) != 12 ]] || strict=ON
+  cmake --preset default -B "$1" -DEPIC_WARNINGS_AS_ERRORS=$strict "${@:2}" >/dev/null
 }
 
 # test_in DIRECTORY [CTEST OPTION...]

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Trilinos from Debian's source package, built in the cache. Source it after common.sh.
 # Every step may be interrupted: the next run goes on from there.
-: "${cache:?}" "${jobs:?}" "${checkout:?}"
+: "${cache:?}" "${jobs:?}" "${checkout:?}" "${optimization:?}"
 trilinos_source=$cache/trilinos-source
 
 fetch_trilinos() {
@@ -29,13 +29,15 @@ configure_trilinos() {
   local home=$cache/$1 recipe
   fetch_trilinos
   mkdir -p "$home"
-  recipe=$(echo "$*" | cat - "$checkout"/cmake/platforms/{"$2",TrilinosPackages.cmake,TrilinosUnity.cmake} | sha256sum)
+  recipe=$(echo "$* $optimization" | cat - "$checkout"/cmake/platforms/{"$2",TrilinosPackages.cmake,TrilinosUnity.cmake} | sha256sum)
   [[ -e $home/recipe && $(<"$home/recipe") == "$recipe" ]] && return
   # The build reads these again, so they must outlast this checkout.
   cp "$checkout"/cmake/platforms/Trilinos*.cmake "$home"
   say "Configuring Trilinos in $home/build"
-  cmake -G Ninja -C "$home/$2" -S "$trilinos_source" -B "$home/build" -DCMAKE_INSTALL_PREFIX="$home/install" "${@:3}" \
-    >"$home/configure.log" 2>&1 || die "Trilinos could not be configured: see $home/configure.log"
+  EPIC_OPTIMIZATION=$optimization \
+    cmake -G Ninja -C "$home/$2" -S "$trilinos_source" -B "$home/build" -DCMAKE_INSTALL_PREFIX="$home/install" \
+    "${@:3}" >"$home/configure.log" 2>&1 ||
+    die "Trilinos could not be configured: see $home/configure.log"
   echo "$recipe" >"$home/recipe"
 }
 
