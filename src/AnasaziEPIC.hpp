@@ -6,7 +6,6 @@
 #include <AnasaziMatOrthoManager.hpp>
 #include <AnasaziStatusTest.hpp>
 
-#include <limits>
 #include <memory>
 #include <ostream>
 #include <utility>
@@ -55,13 +54,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     if (!isInitialized()) initialize();
     withAnasaziErrors([&] {
       while (tester_->checkStatus(this) != Passed) {
-        epic::detail::Verdict verdict{tester_->whichVecs(), {}, false};
-        iteration().assess(verdict, std::numeric_limits<long long>::max());
-        if (iteration().isSettled()) {
-          verdict.passed->clear();
-          iteration().assess(verdict, std::numeric_limits<long long>::max());
-        }
-        iteration().step();
+        engine().step(tester_->whichVecs());
         if (printer_->isVerbosity(IterationDetails)) currentStatus(printer_->stream(IterationDetails));
       }
     });
@@ -72,7 +65,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   void initialize(LOBPCGState<ScalarType, MV>& state) {
     initializeFrom(state.X.is_null() ? problem_->getInitVec() : state.X);
   }
-  bool isInitialized() const override { return bound_ && iteration().isInitialized(); }
+  bool isInitialized() const override { return bound_ && engine().isInitialized(); }
 
   /// Whole iterations, each of "Block Size" columns through T.
   int getNumIters() const override { return static_cast<int>(columns() / settings_.blockSize); }
@@ -83,8 +76,8 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   }
 
   std::vector<Value<ScalarType>> getRitzValues() override {
-    std::vector<Value<ScalarType>> values(numPairs());
-    for (int j = 0; j < numPairs(); ++j) values[j].set(iteration().value(j), 0);
+    std::vector<Value<ScalarType>> values;
+    for (const MagnitudeType value : realValues()) values.emplace_back().set(value, 0);
     return values;
   }
 
@@ -94,8 +87,10 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   std::vector<MagnitudeType> getRes2Norms() override { return residualNorms(false); }
   std::vector<MagnitudeType> getRitzRes2Norms() override { return residualNorms(false); }
 
-  int getCurSubspaceDim() const override { return isInitialized() ? iteration().dimension() : 0; }
-  int getMaxSubspaceDim() const override { return epic::detail::chooseShape(settings_, wanted_).capacity; }
+  int getCurSubspaceDim() const override { return bound_ ? engine().dimension() : 0; }
+  int getMaxSubspaceDim() const override {
+    return epic::detail::Engine<ScalarType>::capacity(settings_, wanted_, rows());
+  }
 
   void setStatusTest(Teuchos::RCP<StatusTest<ScalarType, MV, OP>> test) override {
     if (test.is_null()) throw std::invalid_argument("EPIC: the status test must not be null.");
@@ -124,12 +119,9 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     os << "EPIC " << (isInitialized() ? "is" : "is not") << " initialized, after " << getNumIters()
        << " iterations, in a space of dimension " << getCurSubspaceDim() << ".\n";
     if (!isInitialized()) return;
-    std::vector<double> values(numPairs());
-    for (int j = 0; j < numPairs(); ++j) values[j] = iteration().value(j);
     // Measuring is collective, and only one rank may be printing.
-    std::vector<double> residuals;
-    for (int j = 0; j < wanted_; ++j) residuals.push_back(iteration().test().pair(j).last.norm);
-    epic::detail::printPairs(os, values, residuals);
+    const std::vector<MagnitudeType> values = realValues();
+    epic::detail::printPairs(os, {values.begin(), values.end()}, engine().lastResidualNorms());
   }
 
  private:
@@ -147,15 +139,20 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     if (!problem_->getAuxVecs().is_null()) constraints_.push_back(problem_->getAuxVecs());
   }
 
-  epic::detail::Iteration<ScalarType>& iteration() const { return bound_->iteration(); }
-  int numPairs() const { return isInitialized() ? iteration().numPairs() : 0; }
-  long long columns() const { return earlierColumns_ + (bound_ ? iteration().columns() : 0); }
+  epic::detail::Engine<ScalarType>& engine() const { return bound_->engine(); }
+  std::vector<MagnitudeType> realValues() const {
+    return bound_ ? engine().values() : std::vector<MagnitudeType>();
+  }
+  int numPairs() const { return static_cast<int>(realValues().size()); }
+  std::int64_t rows() const {
+    return MultiVecTraits<ScalarType, MV>::GetGlobalLength(*problem_->getInitVec());
+  }
+  long long columns() const { return earlierColumns_ + (bound_ ? engine().columns() : 0); }
 
   void requireBlockSize(int blockSize) const {
-    const auto rows = MultiVecTraits<ScalarType, MV>::GetGlobalLength(*problem_->getInitVec());
-    if (blockSize < 1 || blockSize > rows) {
+    if (blockSize < 1 || blockSize > rows()) {
       throw std::invalid_argument(epic::detail::sentence("EPIC: the block size is ", blockSize,
-                                                         ", but must be from 1 to ", rows, "."));
+                                                         ", but must be from 1 to ", rows(), "."));
     }
   }
 
@@ -178,16 +175,11 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
 
   void initializeFrom(const Teuchos::RCP<const MV>& start) {
     bind();
-    withAnasaziErrors([&] { iteration().initialize(bound_->source(start)); });
+    withAnasaziErrors([&] { engine().initialize(bound_->source(start)); });
   }
 
   std::vector<MagnitudeType> residualNorms(bool massNorm) {
-    std::vector<MagnitudeType> norms;
-    if (!isInitialized()) return norms;
-    for (const auto& measured : iteration().measurements(massNorm)) {
-      norms.push_back(massNorm ? measured.massNorm : measured.norm);
-    }
-    return norms;
+    return bound_ ? engine().residualNorms(massNorm) : std::vector<MagnitudeType>();
   }
 
   template <class Work>

@@ -21,7 +21,6 @@
 
 #include "AnasaziEPIC.hpp"
 #include "AnasaziEPICTypes.hpp"
-#include "solver/EPIC_Solve.hpp"
 
 namespace Anasazi {
 
@@ -129,8 +128,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     const bool hasState = !state_.is_null() && !state_->X.is_null();
     const epic::detail::SolveHooks hooks{[&] { return runStatusTests(solver); },
                                          [&](const EPICProgress& progress) { return announce(progress); }};
-    report_ = epic::detail::Solve<ScalarType>(solver.iteration(), settings, hooks, startTime)
-                  .run(solver.bound_->source(hasState ? state_->X : problem_->getInitVec()));
+    report_ = solver.engine().solve(solver.bound_->source(hasState ? state_->X : problem_->getInitVec()),
+                                    hooks, startTime);
 
     describePreconditioner(solver);
     if (settings_.preconditioner.reuse) automatic_ = solver.automatic_;
@@ -188,7 +187,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     for (int pair = 0; pair < count; ++pair) {
       if (!report_.converged[pair]) continue;
       converged.push_back(pair);
-      solution.Evals.emplace_back().set(solver.iteration().value(pair), 0);
+      solution.Evals.emplace_back().set(
+          static_cast<typename Solver::MagnitudeType>(report_.eigenvalues[pair]), 0);
     }
     solution.numVecs = static_cast<int>(converged.size());
     solution.index.assign(converged.size(), 0);

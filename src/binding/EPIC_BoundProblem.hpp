@@ -1,4 +1,4 @@
-// An Anasazi::Eigenproblem joined to the solver: its algebra, its T and the iteration on them.
+// An Anasazi::Eigenproblem joined to the solver: its algebra, its T and the engine on them.
 #pragma once
 
 #include <AnasaziEigenproblem.hpp>
@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "../kernels/EPIC_TraitsAlgebra.hpp"
+#include "../solver/EPIC_Engine.hpp"
 #include "../solver/EPIC_Failure.hpp"
-#include "../solver/EPIC_Iteration.hpp"
 #include "EPIC_TpetraBinding.hpp"
 
 namespace epic::detail {
@@ -72,10 +72,10 @@ class BoundProblem {
     }
     std::vector<VectorSource> sources;
     for (const Vectors& vectors : constraints) sources.push_back(source(vectors));
-    iteration_ = std::make_unique<Iteration<Scalar>>(*algebra_, settings, nev, std::move(sources));
+    engine_ = std::make_unique<Engine<Scalar>>(*algebra_, settings, nev, std::move(sources));
   }
 
-  Iteration<Scalar>& iteration() const { return *iteration_; }
+  Engine<Scalar>& engine() const { return *engine_; }
 
   VectorSource source(const Vectors& vectors) const {
     if (vectors.is_null()) return {};
@@ -93,7 +93,7 @@ class BoundProblem {
   Teuchos::RCP<MV> ritzVectors(const std::vector<int>& pairs) const {
     if (pairs.empty()) return Teuchos::null;
     Teuchos::RCP<MV> vectors = MVT::Clone(*model_, static_cast<int>(pairs.size()));
-    iteration_->withRitzVectors(pairs, [&](Columns columns) { vectorAlgebra().store(columns, *vectors); });
+    engine_->withRitzVectors(pairs, [&](Columns columns) { vectorAlgebra().store(columns, *vectors); });
     return vectors;
   }
 
@@ -112,7 +112,7 @@ class BoundProblem {
 
   Vectors model_;
   std::unique_ptr<BlockAlgebra<Scalar>> algebra_;
-  std::unique_ptr<Iteration<Scalar>> iteration_;
+  std::unique_ptr<Engine<Scalar>> engine_;
 };
 
 }  // namespace epic::detail

@@ -1,5 +1,6 @@
 target_sources(epic PRIVATE
   EPIC_Basis.cpp
+  EPIC_Engine.cpp
   EPIC_Guard.cpp
   EPIC_Iteration.cpp
   EPIC_NesterovSequence.cpp

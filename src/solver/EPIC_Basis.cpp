@@ -1,5 +1,6 @@
 #include "EPIC_Basis.hpp"
 
+#include <tuple>
 #include <utility>
 
 #include "EPIC_Failure.hpp"
@@ -77,6 +78,17 @@ void Basis<Scalar>::extendByChunk(int count) {
   if (!isFinite(borders)) blameNonFinite(added, isFinite(borders.columns(0, count)));
   addBorder(pencil_.a, borders.columns(0, count));
   addBorder(pencil_.m, borders.columns(count, count));
+  exposure_ = exposure_.resized(size());
+  for (int k = size() - count; k < size(); ++k) {
+    exposure_.a(k, k) = std::abs(pencil_.a(k, k));
+    exposure_.m(k, k) = std::abs(pencil_.m(k, k));
+  }
+}
+
+template <class Scalar>
+void Basis<Scalar>::truncate(int size) {
+  pencil_ = pencil_.resized(size);
+  exposure_ = exposure_.resized(size);
 }
 
 template <class Scalar>
@@ -96,7 +108,9 @@ void Basis<Scalar>::transform(int first, const Matrix<Scalar>& coefficients) {
       if (block->exists()) combineFrom(*block, coefficients, block->part(first, coefficients.cols()));
     }
   }
-  pencil_ = pencil_.restrictedTo(sideBySide(Matrix<Scalar>::identity(first), coefficients));
+  const Matrix<Scalar> whole = sideBySide(Matrix<Scalar>::identity(first), coefficients);
+  pencil_ = pencil_.restrictedTo(whole);
+  exposure_ = exposure_.restrictedTo(whole);
 }
 
 template <class Scalar>
@@ -109,12 +123,12 @@ void Basis<Scalar>::replace(int first, const Matrix<Scalar>& coefficients) {
 
 template <class Scalar>
 void Basis<Scalar>::recompute(int first) {
-  Pencil<Scalar> before = pencil_;
+  const std::pair before{pencil_, exposure_};
   truncate(first);
   try {
-    extend(before.order() - first);
+    extend(before.first.order() - first);
   } catch (const NumericalFailure&) {
-    pencil_ = std::move(before);
+    std::tie(pencil_, exposure_) = before;
     throw;
   }
 }

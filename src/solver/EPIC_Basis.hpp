@@ -20,13 +20,16 @@ class Basis {
   int capacity() const { return vectors_.all().count; }
   int chunk() const { return first_.all().count; }
   const Pencil<Scalar>& pencil() const { return pencil_; }
+  /// What the rounding in the pencil is proportional to: the sizes of the columns as they were measured,
+  /// carried through every transformation since.
+  const Pencil<Scalar>& exposure() const { return exposure_; }
 
   Columns columns(int first, int count) const { return vectors_.part(first, count); }
   /// Where to put columns before `extend`.
   Columns tail(int count) const { return vectors_.part(size(), count); }
   /// Takes in columns of the tail. Throws, with the basis unchanged, if anything about them is not finite.
   void extend(int count);
-  void truncate(int size) { pencil_ = pencil_.resized(size); }
+  void truncate(int size);
 
   /// Replaces the columns from `first` on by V · coefficients, and transforms the products and the pencil.
   void transform(int first, const Matrix<Scalar>& coefficients);
@@ -59,6 +62,7 @@ class Basis {
   OwnedBlock<Scalar> first_;
   OwnedBlock<Scalar> second_;
   Pencil<Scalar> pencil_;
+  Pencil<Scalar> exposure_;
 };
 
 }  // namespace epic::detail

@@ -14,6 +14,8 @@ namespace {
 constexpr int stepsBetweenRefreshes = 400;
 constexpr int mostFruitlessSteps = 5;
 constexpr int mostRelapses = 30;
+/// The vectors handed over are M-orthonormal to about this many ε.
+constexpr int mostDriftInAnswer = 30;
 constexpr long long leastGuardSteps = 1000;
 
 int basisColumns(std::int64_t rows, const Shape& shape, const std::vector<VectorSource>& constraints) {
@@ -35,7 +37,7 @@ Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, const Settings& sett
                              std::vector<VectorSource> constraints)
     : settings_(settings),
       nev_(nev),
-      shape_(chooseShape(settings, nev)),
+      shape_(chooseShape(settings, nev, algebra.globalRows())),
       constraints_(std::move(constraints)),
       operators_(algebra, settings.seed),
       space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
@@ -192,6 +194,7 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   if (changed) {
     rebuildSeconds_ += Teuchos::Time::wallTime() - start;
     method_->restart();
+    test_.forgetHistory();
   }
   return changed;
 }
@@ -227,7 +230,12 @@ void Iteration<Scalar>::spaceHasChanged() {
 
 template <class Scalar>
 void Iteration<Scalar>::verify() {
-  space_.compress(std::min(shape_.kept, space_.ritz().finite()), {});
+  const auto makeExplicit = [&] { space_.compress(std::min(shape_.kept, space_.ritz().finite()), {}); };
+  makeExplicit();
+  if (space_.drift(nev_) > mostDriftInAnswer) {
+    space_.refresh();
+    makeExplicit();
+  }
   method_->restart();
   spaceHasChanged();
   verified_ = true;

@@ -6,6 +6,7 @@
 
 #include "EPIC_Guard.hpp"
 #include "EPIC_Method.hpp"
+#include "EPIC_Shape.hpp"
 #include "EPIC_Start.hpp"
 #include "EPIC_StoppingTest.hpp"
 
@@ -39,6 +40,7 @@ class Iteration {
   /// Only when verified.
   GuardResult guard(const std::function<bool()>& proceed);
 
+  const Settings& settings() const { return settings_; }
   int nev() const { return nev_; }
   /// The Ritz pairs on show: nev or more once initialized.
   int numPairs() const;
@@ -51,7 +53,6 @@ class Iteration {
   const StoppingTest<Scalar>& test() const { return test_; }
   const Usage& usage(Operand operand) const { return operators_.usage(operand); }
   int dimension() const { return space_.dimension(); }
-  int capacity() const { return shape_.capacity; }
   int steps() const { return steps_; }
   /// The columns expanded, which is what the iteration limit counts.
   long long columns() const { return columns_; }

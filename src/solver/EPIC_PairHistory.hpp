@@ -13,7 +13,8 @@ class PairHistory {
   /// Residuals need not fall at every step, so this many without a gain mean nothing yet.
   static constexpr int patience = 10;
 
-  void record(const Measurement<Number>& measurement, Which which, Number noise) {
+  /// The value counts as improved once it has moved by `leastGain`.
+  void record(const Measurement<Number>& measurement, Which which, Number leastGain) {
     ++visits_;
     ++stalled_;
     ++barren_;
@@ -30,7 +31,7 @@ class PairHistory {
       barren_ = 0;
     }
     const Number level = rank(which, measurement.value);
-    if (level < leastRank_ - 100 * epsilon<Number> * std::abs(level) - noise) {
+    if (level < leastRank_ - 100 * epsilon<Number> * std::abs(level) - leastGain) {
       if (isAnotherPair) leastDistance_ = distance;
       leastRank_ = level;
       barren_ = 0;

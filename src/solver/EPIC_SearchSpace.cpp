@@ -41,6 +41,10 @@ void SearchSpace<Scalar>::aim(Which which, int wanted) {
 
 template <class Scalar>
 Matrix<Scalar> SearchSpace<Scalar>::append(int count) {
+  // The tail lies beyond the columns that this touches.
+  if (std::exchange(compressed_, false) && drift(dimension()) > std::pow(epsilon<Scalar>, -0.25)) {
+    basis_.recompute(frozen_);
+  }
   const int before = dimension();
   Newcomers newcomers{before, std::vector<Real<Scalar>>(count),
                       stacked(Matrix<Scalar>(before, count), Matrix<Scalar>::identity(count))};
@@ -211,6 +215,7 @@ Matrix<Scalar> SearchSpace<Scalar>::compress(int kept, const Matrix<Scalar>& dir
   basis_.transform(frozen_, expand(coefficients));
   deflate();
   ritz_.vectors = Matrix<Scalar>::identity(dimension());
+  compressed_ = true;
 
   std::vector<Real<Scalar>> inverseEnergies(dimension(), 1);
   for (int j = 0; j < kept; ++j) inverseEnergies[j] = toUnitEnergy[j] * toUnitEnergy[j];
@@ -221,6 +226,19 @@ template <class Scalar>
 void SearchSpace<Scalar>::refresh() {
   basis_.recompute(frozen_);
   updatePairs();
+}
+
+template <class Scalar>
+Real<Scalar> SearchSpace<Scalar>::drift(int columns) {
+  const auto sizeIn = [&](const Pencil<Scalar>& pencil, int k) {
+    return ritz_.shift.sizeOf(std::abs(pencil.a(k, k)), std::abs(pencil.m(k, k)));
+  };
+  Real<Scalar> worst = 1;
+  for (int k = frozen_; k < frozen_ + std::min(columns, dimension()); ++k) {
+    worst = std::max(worst, sizeIn(basis_.exposure(), k) / sizeIn(basis_.pencil(), k));
+  }
+  agree(algebra_, 0, worst);
+  return worst;
 }
 
 template <class Scalar>

@@ -37,6 +37,8 @@ class SearchSpace {
 
   /// Computes the products and the pencil anew, which clears the rounding that they have gathered.
   void refresh();
+  /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns.
+  Real<Scalar> drift(int columns);
 
   /// Freezes the leading columns of a space that has just been compressed, and discards the others.
   void freeze(int count);
@@ -74,6 +76,7 @@ class SearchSpace {
   RitzPairs<Scalar> ritz_;
   Which which_ = Which::SR;
   int wanted_ = 1;
+  bool compressed_ = false;
 };
 
 }  // namespace epic::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 
 #include "EPIC_Settings.hpp"
 
@@ -23,7 +24,7 @@ inline constexpr int columnsPerExpansion = 4;
 
 inline Shape automaticShape(int pairs, int width) {
   const int spare = std::clamp(3 * pairs / 5, 3, 3 + 3 * pairs / 10);
-  const int room = std::max({4 * width, 2 * pairs / 5, 8});
+  const int room = std::max({std::min(4 * width, 32), 2 * width, 2 * pairs / 5, 8});
   return {pairs, width, pairs + spare, pairs + spare + 2 * width + room};
 }
 
@@ -36,13 +37,20 @@ inline Shape withCapacity(Shape shape, int capacity) {
   return shape;
 }
 
-inline Shape chooseShape(const Settings& settings, int nev) {
+/// Narrow steps need fewer applications of T, wide ones fewer passes over the basis.
+inline int automaticWidth(int nev, std::int64_t rows) {
+  const int forKernels = nev < 4 ? std::min(nev, 2) : nev < 24 ? 4 : 8;
+  // With many pairs and few rows, the projected problem would cost more than the columns that it serves.
+  const std::int64_t forProjection = std::int64_t{13} * nev * nev / rows;
+  return std::max(forKernels, static_cast<int>(std::min<std::int64_t>(forProjection, nev / 3)));
+}
+
+inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows) {
   if (settings.variant == Variant::Paper) {
     // Algorithm 1 keeps no spare vector; the capacity is for the guard.
     return {nev, 1, nev, nev + automaticShape(1, 1).capacity};
   }
-  const int automaticWidth = nev < 4 ? std::min(nev, 2) : nev < 24 ? 4 : 8;
-  const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev) : automaticWidth;
+  const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev) : automaticWidth(nev, rows);
   const Shape shape = automaticShape(std::max(nev, settings.blockSize), width);
   return settings.basisSize > 0 ? withCapacity(shape, settings.basisSize) : shape;
 }

@@ -12,9 +12,11 @@ namespace epic::detail {
 using Anasazi::EPICGuardOutcome;
 
 template <class Scalar>
-Solve<Scalar>::Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks,
-                     double startTime)
-    : iteration_(iteration), settings_(settings), hooks_(std::move(hooks)), startTime_(startTime) {}
+Solve<Scalar>::Solve(Iteration<Scalar>& iteration, SolveHooks hooks, double startTime)
+    : iteration_(iteration),
+      settings_(iteration.settings()),
+      hooks_(std::move(hooks)),
+      startTime_(startTime) {}
 
 template <class Scalar>
 Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
@@ -47,7 +49,7 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
 template <class Scalar>
 StopReason Solve<Scalar>::iterate() {
   for (bool hasStepped = false;;) {
-    const Verdict verdict = hooks_.statusTests ? hooks_.statusTests() : Verdict{};
+    const Verdict verdict = hooks_.statusTests();
     stoppedByTest_ = verdict.stop;
     if (stoppedByTest_) return StopReason::Interrupted;
     iteration_.assess(verdict, columnsLeft());
@@ -123,7 +125,7 @@ bool Solve<Scalar>::announce() {
     progress.residuals.push_back(test.residual(pair));
     progress.numConverged += test.isSettled(pair) ? 1 : 0;
   }
-  if (hooks_.progress && !hooks_.progress(progress)) interrupted_ = true;
+  if (!hooks_.progress(progress)) interrupted_ = true;
   report_.history.push_back(std::move(progress));
   return !interrupted_;
 }

@@ -10,18 +10,11 @@
 
 namespace epic::detail {
 
-struct SolveHooks {
-  /// Runs the user's status tests. May be empty.
-  std::function<Verdict()> statusTests;
-  /// May be empty.
-  Anasazi::EPICProgressCallback progress;
-};
-
 template <class Scalar>
 class Solve {
  public:
   /// `startTime` is the wall time at which set-up began.
-  Solve(Iteration<Scalar>& iteration, const Settings& settings, SolveHooks hooks, double startTime);
+  Solve(Iteration<Scalar>& iteration, SolveHooks hooks, double startTime);
 
   /// Fills in all of the report but what concerns the choice of T.
   Anasazi::EPICReport run(const VectorSource& start);

@@ -1,20 +1,12 @@
 // From the caller's vectors to a search space with Ritz pairs, checking A and M on the way.
 #pragma once
 
-#include <functional>
 #include <vector>
 
+#include "EPIC_Hooks.hpp"
 #include "EPIC_Residuals.hpp"
-#include "EPIC_Shape.hpp"
 
 namespace epic::detail {
-
-/// Some of the caller's vectors, whatever their type.
-struct VectorSource {
-  int columns = 0;
-  /// Copies as many columns as the target has, from the given one on.
-  std::function<void(int, Columns)> load;
-};
 
 /// What A and M do to two random vectors.
 template <class Number>

@@ -51,7 +51,9 @@ template <class Scalar>
 void StoppingTest<Scalar>::judge(int index, const Measurement<Number>& measurement, Products products) {
   Pair& pair = pairs_[index];
   pair.last = measurement;
-  pair.history.record(measurement, space_.which(), pair.noise);
+  // One step of steepest descent, with no T at all, gains about this much.
+  const Number plainGain = norm_ > 0 ? measurement.distance() * (measurement.distance() / norm_) : 0;
+  pair.history.record(measurement, space_.which(), std::max(pair.noise, plainGain));
   if (userDecides_ || pair.locked) return;
 
   // After a relapse the pair aims lower, so that rounding does not take it back over the line.
@@ -135,6 +137,14 @@ void StoppingTest<Scalar>::measureNoise(int index) {
     pair.noise = std::max(pair.noise, epsilon<Scalar> * nullModes.referenceIfFarBelow().value_or(0));
   }
   pair.noiseVisit = pair.history.visits();
+}
+
+template <class Scalar>
+void StoppingTest<Scalar>::forgetHistory() {
+  for (Pair& pair : pairs_) {
+    pair.history = {};
+    pair.noiseVisit = 0;
+  }
 }
 
 template <class Scalar>

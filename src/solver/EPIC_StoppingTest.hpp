@@ -4,18 +4,11 @@
 #include <optional>
 #include <vector>
 
+#include "EPIC_Hooks.hpp"
 #include "EPIC_PairHistory.hpp"
 #include "EPIC_Settings.hpp"
 
 namespace epic::detail {
-
-/// What the user's status tests say of the Ritz pairs.
-struct Verdict {
-  /// If set, the pairs that have converged, whatever their residuals.
-  std::optional<std::vector<int>> passed;
-  std::vector<int> locked;
-  bool stop = false;
-};
 
 template <class Scalar>
 class StoppingTest {
@@ -53,6 +46,8 @@ class StoppingTest {
   void judge(int index, const Measurement<Number>& measurement, Products products);
   /// The pair's residual gave no new direction.
   void stall(int index) { pairs_[index].history.stall(); }
+  /// T has changed, so a lack of progress until now means nothing.
+  void forgetHistory();
   /// Measures the rounding, and says whether the residual is well above it.
   bool isFarAboveFloor(int index);
 

@@ -64,7 +64,7 @@ TEST(Shape, EveryBasisSizeLeavesRoomForAStepAfterACompression) {
   Settings settings;
   for (const int nev : {1, 2, 5, 10, 50}) {
     for (settings.basisSize = 1; settings.basisSize < 5 * nev + 20; ++settings.basisSize) {
-      const Shape shape = chooseShape(settings, nev);
+      const Shape shape = chooseShape(settings, nev, 1000);
       EXPECT_GE(shape.width, 1);
       EXPECT_GE(shape.kept, nev);
       EXPECT_LE(shape.kept + columnsPerExpansion * shape.width, shape.capacity);

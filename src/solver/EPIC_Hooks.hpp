@@ -1,0 +1,32 @@
+// The caller's vectors, tests and callbacks, with their types erased.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "../AnasaziEPICTypes.hpp"
+#include "../kernels/EPIC_BlockAlgebra.hpp"
+
+namespace epic::detail {
+
+struct VectorSource {
+  int columns = 0;
+  /// Copies as many columns as the target has, from the given one on.
+  std::function<void(int, Columns)> load;
+};
+
+/// What the user's status tests say of the Ritz pairs.
+struct Verdict {
+  /// If set, the pairs that have converged, whatever their residuals.
+  std::optional<std::vector<int>> passed;
+  std::vector<int> locked;
+  bool stop = false;
+};
+
+struct SolveHooks {
+  std::function<Verdict()> statusTests;
+  Anasazi::EPICProgressCallback progress;
+};
+
+}  // namespace epic::detail
