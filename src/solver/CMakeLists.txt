@@ -1,18 +1,23 @@
-target_sources(epic PRIVATE
-  EPIC_Basis.cpp
-  EPIC_Engine.cpp
-  EPIC_Guard.cpp
-  EPIC_Iteration.cpp
-  EPIC_NesterovSequence.cpp
-  EPIC_Operators.cpp
-  EPIC_PaperMethod.cpp
-  EPIC_ParameterDefinitions.cpp
-  EPIC_Printing.cpp
-  EPIC_RayleighRitz.cpp
-  EPIC_Residuals.cpp
-  EPIC_SearchSpace.cpp
-  EPIC_Settings.cpp
-  EPIC_Solve.cpp
-  EPIC_Start.cpp
-  EPIC_StoppingTest.cpp
-)
+set(algorithm
+    EPIC_Basis.cpp
+    EPIC_Operators.cpp
+    EPIC_RayleighRitz.cpp
+    EPIC_Residuals.cpp
+    EPIC_SearchSpace.cpp
+    EPIC_NesterovSequence.cpp
+    EPIC_PaperMethod.cpp)
+set(control
+    EPIC_Engine.cpp
+    EPIC_Guard.cpp
+    EPIC_Iteration.cpp
+    EPIC_Solve.cpp
+    EPIC_Start.cpp
+    EPIC_StoppingTest.cpp)
+set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Settings.cpp)
+target_sources(epic PRIVATE ${algorithm} ${control} ${settings})
+
+# Each group is compiled as one file, since Teuchos' headers take longer than most of these files do.
+set_target_properties(epic PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(group algorithm control settings)
+  set_source_files_properties(${${group}} TARGET_DIRECTORY epic PROPERTIES UNITY_GROUP solver_${group})
+endforeach()

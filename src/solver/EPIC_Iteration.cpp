@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "EPIC_AdaptiveMethod.hpp"
+#include "EPIC_Agreement.hpp"
 #include "EPIC_Failure.hpp"
 #include "EPIC_PaperMethod.hpp"
 
@@ -199,10 +200,26 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   return changed;
 }
 
+// An indefinite T may serve well, as a shifted inverse does. One that does not can crawl for ever.
+template <class Scalar>
+void Iteration<Scalar>::requireDefinitePreconditioner() {
+  const int leader = active_.front();
+  const int stalled = test_.pair(leader).history.stalled();
+  if (stalled == 0 || stalled % (5 * PairHistory<Number>::patience) != 0 || settings_.which == Which::SM)
+    return;
+  bool indefinite = operators_.has(Operand::T) && method_->findsPreconditionerIndefinite();
+  agree(operators_.algebra(), 0, indefinite);
+  if (!indefinite || !test_.isFarAboveFloor(leader)) return;
+  throw NumericalFailure(StopReason::UselessPreconditioner,
+                         sentence("The preconditioner T is not definite, and pair ", leader + 1,
+                                  " has stalled at a residual of ", test_.residual(leader), "."));
+}
+
 template <class Scalar>
 void Iteration<Scalar>::requireProgress() {
   const int leader = active_.front();
   const auto& pair = test_.pair(leader);
+  requireDefinitePreconditioner();
   if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps_ < mostFruitlessSteps)
     return;
 

@@ -64,6 +64,7 @@ class Iteration {
   bool needsRefresh() const;
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);
+  void requireDefinitePreconditioner();
   void requireWantedPairs() const;
   void spaceHasChanged();
 

@@ -15,6 +15,9 @@ class Method {
 
   /// Forgets its coordinates, after someone else has changed the space or T.
   virtual void restart() = 0;
+
+  /// Whether ⟨r, Tr⟩ has kept changing sign. Ranks may differ on it.
+  virtual bool findsPreconditionerIndefinite() const { return false; }
 };
 
 /// The paper restarts when the iterate's overlap with the anchor falls below this.

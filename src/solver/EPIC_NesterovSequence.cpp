@@ -40,6 +40,7 @@ void NesterovSequence<Scalar>::anchorAt(const std::vector<int>& pairs, const Mat
   pairs_ = pairs;
   anchor_ = vectors;
   point_ = vectors;
+  slopes_ = {};
   witnesses_.assign(pairs.size(), {});
 }
 
@@ -78,6 +79,7 @@ void NesterovSequence<Scalar>::advance(const SearchSpace<Scalar>& space, const D
     // g = 2βr and w = P⁻¹g. Taking the sign from ⟨r, Tr⟩ makes a negative definite T as good as its opposite.
     const Number betaSquared = std::norm(columnNorm(overlap, j));
     const Number slope = std::real(columnDot(residuals, j, departure.directions, j));
+    ++slopes_[slope > 0 ? 1 : 0];
     const Number gradientSquared = 4 * betaSquared * std::abs(slope);
     if (!(gradientSquared > 0 && decrease[j] > 0)) continue;
     const Number mu = strongConvexity(j, gradientSquared, decrease[j]);

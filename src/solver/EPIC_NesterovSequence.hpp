@@ -2,6 +2,7 @@
 // docs/method.md derives it. All vectors are coordinates in the search space.
 #pragma once
 
+#include <array>
 #include <deque>
 #include <optional>
 #include <vector>
@@ -31,6 +32,9 @@ class NesterovSequence {
   void mapCoordinates(const Matrix<Scalar>& map);
   void restart() { pairs_.clear(); }
 
+  /// Of ⟨r, Tr⟩, each in a fair share of the steps since the last restart.
+  bool slopesHaveBothSigns() const { return 10 * std::min(slopes_[0], slopes_[1]) > slopes_[0] + slopes_[1]; }
+
   /// The chart's anchor Q, and the point S in it, with QᴴMS = I.
   const Matrix<Scalar>& anchor() const { return anchor_; }
   const Matrix<Scalar>& point() const { return point_; }
@@ -50,6 +54,7 @@ class NesterovSequence {
   Matrix<Scalar> anchor_;
   Matrix<Scalar> point_;
   std::vector<std::deque<Witness>> witnesses_;
+  std::array<int, 2> slopes_{};
 };
 
 }  // namespace epic::detail

@@ -14,8 +14,12 @@ template <class Number>
 class NullModes {
  public:
   /// `noise` is the rounding in the pair's residual, and `norm` the size of M⁻¹A, both as eigenvalues.
-  NullModes(std::vector<Number> ritzValues, Number value, Number noise, Number norm)
-      : magnitudes_(std::move(ritzValues)), magnitude_(std::abs(value)), noise_(noise), norm_(norm) {
+  NullModes(std::vector<Number> ritzValues, int wanted, Number value, Number noise, Number norm)
+      : magnitudes_(std::move(ritzValues)),
+        wanted_(wanted),
+        magnitude_(std::abs(value)),
+        noise_(noise),
+        norm_(norm) {
     for (Number& magnitude : magnitudes_) magnitude = std::max(std::abs(magnitude), noise);
     std::sort(magnitudes_.begin(), magnitudes_.end());
   }
@@ -35,6 +39,9 @@ class NullModes {
     const auto below = std::adjacent_find(own, magnitudes_.end(),
                                           [](Number low, Number high) { return high > jump() * low; });
     if (below == magnitudes_.end() || *(below + 1) <= jump() * magnitude_) return std::nullopt;
+    // Higher up, the jump is more likely from the directions that T gave to those of the random start.
+    constexpr int rigidModes = 6;
+    if (below - magnitudes_.begin() >= wanted_ + rigidModes) return std::nullopt;
     return *(below + 1);
   }
 
@@ -43,6 +50,7 @@ class NullModes {
   static Number jump() { return std::pow(epsilon<Number>, Number(-0.385)); }
 
   std::vector<Number> magnitudes_;
+  int wanted_;
   Number magnitude_;
   Number noise_;
   Number norm_;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "EPIC_NullModes.hpp"
-
 namespace epic::detail {
 namespace {
 
@@ -110,7 +108,7 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   if (pair.standing != Standing::AtFloor) return pair.standing == Standing::Passed;
   if (pair.reference) return true;
   // A floor as high as the value leaves no digit to vouch for, unless the value is zero.
-  const NullModes<Number> nullModes(space_.ritz().values, pair.last.value, pair.noise, norm_);
+  const NullModes<Number> nullModes = nullModesAround(pair);
   return settings_.acceptFloor && (pair.last.distance() <= std::abs(pair.last.value) / 100 ||
                                    nullModes.referenceIfZero() || nullModes.referenceIfFarBelow());
 }
@@ -132,7 +130,7 @@ void StoppingTest<Scalar>::measureNoise(int index) {
   Pair& pair = pairs_[index];
   pair.noise = std::max(residuals_.noise(index), std::numeric_limits<Number>::min());
   // Around an exact null vector of a diagonal block, the residual is all the rounding there is to see.
-  const NullModes<Number> nullModes(space_.ritz().values, pair.last.value, pair.noise, norm_);
+  const NullModes<Number> nullModes = nullModesAround(pair);
   if (nullModes.referenceIfZero()) {
     pair.noise = std::max(pair.noise, epsilon<Scalar> * nullModes.referenceIfFarBelow().value_or(0));
   }
@@ -154,10 +152,15 @@ bool StoppingTest<Scalar>::isFarAboveFloor(int index) {
 }
 
 template <class Scalar>
+NullModes<Real<Scalar>> StoppingTest<Scalar>::nullModesAround(const Pair& pair) const {
+  return {space_.ritz().values, static_cast<int>(pairs_.size()), pair.last.value, pair.noise, norm_};
+}
+
+template <class Scalar>
 void StoppingTest<Scalar>::findReference(Pair& pair, bool atFloor) const {
   pair.reference.reset();
   if (!settings_.scaleFree || !settings_.convergence.relative || pair.noise == 0) return;
-  const NullModes<Number> nullModes(space_.ritz().values, pair.last.value, pair.noise, norm_);
+  const NullModes<Number> nullModes = nullModesAround(pair);
   pair.reference = nullModes.referenceIfZero();
   if (!pair.reference && atFloor) pair.reference = nullModes.referenceIfFarBelow();
 }
@@ -167,7 +170,9 @@ bool StoppingTest<Scalar>::isAtFloor(int index, Standing before) const {
   const Pair& pair = pairs_[index];
   const Number distance = pair.last.distance();
   const bool goalIsWorthATry = !settings_.acceptFloor && goal(index) >= pair.noise / 2;
-  if (!goalIsWorthATry && distance <= 3 * pair.noise) return true;
+  // Steps at the floor feed on rounding, and can make a pair worse.
+  const Number nearEnough = before == Standing::Open ? floorReach / 5 : floorReach;
+  if (!goalIsWorthATry && distance <= nearEnough * pair.noise) return true;
   const bool hasTried = pair.history.hasStalled() || pair.relapses >= 3 || before == Standing::AtFloor;
   return hasTried && distance <= floorReach * pair.noise;
 }

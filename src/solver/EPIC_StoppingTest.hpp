@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "EPIC_Hooks.hpp"
+#include "EPIC_NullModes.hpp"
 #include "EPIC_PairHistory.hpp"
 #include "EPIC_Settings.hpp"
 
@@ -64,6 +65,7 @@ class StoppingTest {
   bool passes(int index, Number margin) const;
   bool needsNoise(const Pair& pair) const;
   void measureNoise(int index);
+  NullModes<Number> nullModesAround(const Pair& pair) const;
   void findReference(Pair& pair, bool atFloor) const;
   bool isAtFloor(int index, Standing before) const;
 
