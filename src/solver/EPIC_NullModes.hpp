@@ -35,14 +35,12 @@ class NullModes {
 
   /// If the spectrum jumps above the value, as it does above rigid modes in a file with few digits.
   std::optional<Number> referenceIfFarBelow() const {
-    const auto own = std::lower_bound(magnitudes_.begin(), magnitudes_.end(), magnitude_);
-    const auto below = std::adjacent_find(own, magnitudes_.end(),
-                                          [](Number low, Number high) { return high > jump() * low; });
-    if (below == magnitudes_.end() || *(below + 1) <= jump() * magnitude_) return std::nullopt;
-    // Higher up, the jump is more likely from the directions that T gave to those of the random start.
+    // Higher up, a jump is more likely from the directions that T gave to those of the random start.
     constexpr int rigidModes = 6;
-    if (below - magnitudes_.begin() >= wanted_ + rigidModes) return std::nullopt;
-    return *(below + 1);
+    for (int k = std::min(wanted_ + rigidModes, static_cast<int>(magnitudes_.size()) - 1); k > 0; --k) {
+      if (magnitudes_[k] > jump() * std::max(magnitudes_[k - 1], magnitude_)) return magnitudes_[k];
+    }
+    return std::nullopt;
   }
 
  private:
