@@ -1,0 +1,136 @@
+#include "EPIC_Flags.hpp"
+
+#include "EPIC_Text.hpp"
+
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+namespace epic::cli {
+namespace {
+
+using Apply = decltype(Flag::apply);
+
+Apply text(std::string Options::*member) {
+  return [member](Options& options, const std::string& value) { options.*member = value; };
+}
+
+template <class Value>
+Apply constant(Value Options::*member, Value value) {
+  return [member, value](Options& options, const std::string& /*none*/) { options.*member = value; };
+}
+
+/// For a flag that stands for a key: its value, if it has one, completes the assignment.
+Apply assignment(const char* start) {
+  return
+      [start](Options& options, const std::string& value) { options.assignments.push_back(start + value); };
+}
+
+template <class Integer>
+Integer wholeNumber(const std::string& value, Integer least) {
+  const std::optional<Integer> number = parseNumber<Integer>(value);
+  if (!number || *number < least) {
+    throw std::invalid_argument("a whole number from " + std::to_string(least) + " to " +
+                                std::to_string(std::numeric_limits<Integer>::max()));
+  }
+  return *number;
+}
+
+void setNev(Options& options, const std::string& value) {
+  options.nev = wholeNumber(value, 1);
+}
+
+void setMaxRows(Options& options, const std::string& value) {
+  options.maxRows = wholeNumber<std::int64_t>(value, 1);
+}
+
+void setIterationLimit(Options& options, const std::string& value) {
+  options.assignments.push_back("Maximum Iterations=" + std::to_string(wholeNumber(value, 0)));
+}
+
+void setTolerance(Options& options, const std::string& value) {
+  const double tolerance = parseNumber<double>(value).value_or(0);
+  if (!std::isfinite(tolerance) || tolerance <= 0) {
+    throw std::invalid_argument("a positive number, such as 1e-10");
+  }
+  options.assignments.push_back("Convergence Tolerance=" + scientific(tolerance, 17));
+}
+
+void setSolver(Options& options, const std::string& value) {
+  const std::string name = lowerCase(value);
+  if (name != "epic" && name != "lobpcg") {
+    throw std::invalid_argument("epic or lobpcg");
+  }
+  options.solver = name == "epic" ? Solver::Epic : Solver::Lobpcg;
+}
+
+void setPrinting(Options& options, const std::string& value) {
+  const std::string name = lowerCase(value);
+  if (!name.empty() && name != "yaml" && name != "xml") {
+    throw std::invalid_argument("yaml or xml");
+  }
+  options.action = Action::PrintParameters;
+  options.printedFormat = name == "xml" ? ParameterFormat::Xml : ParameterFormat::Yaml;
+}
+
+std::vector<Flag> problemFlags() {
+  return {
+      {"gallery", "=NAME:N", "a generated problem in place of MATRIX; see below", text(&Options::gallery)},
+      {"mass", "=FILE", "the mass matrix M (default: the identity)", text(&Options::mass)},
+      {"laplacian", "", "MATRIX holds a graph's weights W: solve for D - W",
+       constant(&Options::laplacian, Laplacian::Combinatorial)},
+      {"normalized-laplacian", "", "the same, with the degrees D as M",
+       constant(&Options::laplacian, Laplacian::Normalized)},
+      {"nev", "=N", "how many eigenpairs (default: " + std::to_string(Options::defaultNev) + ")", setNev},
+      {"largest", "", "the largest eigenvalues, not the smallest", assignment("Which=LR")},
+      {"constraints", "=FILE", "keep the eigenvectors M-orthogonal to these", text(&Options::constraints)},
+      {"max-rows", "=N", "raise or lower the size at which files are refused", setMaxRows},
+  };
+}
+
+std::vector<Flag> solverFlags() {
+  return {
+      {"tol", "=T",
+       "bound on |Ax - lambda Mx| / (|lambda| |Mx|)\n(default: 1e-8, or the rounding floor if higher)",
+       setTolerance},
+      {"max-iterations", "=N", "stop after N iterations (default: 0, no limit)", setIterationLimit},
+      {"start", "=FILE", "start from these vectors, as --vectors wrote them", text(&Options::start)},
+      {"coordinates", "=FILE", "of the nodes: speeds up elasticity, enables --modes",
+       text(&Options::coordinates)},
+      {"near-null-space", "=FILE", "vectors that A nearly annihilates, for multigrid",
+       text(&Options::nearNullSpace)},
+      {"preconditioner", "=TYPE", "such as None, MueLu or Amesos2 (default: Automatic)",
+       assignment("Automatic Preconditioner/Type=")},
+      {"solver", "=NAME", "epic, or lobpcg to compare with Anasazi's", setSolver},
+      {"params", "=FILE", "a parameter list in XML or YAML; flags override it",
+       text(&Options::parameterFile)},
+      {"set", "=KEY=VALUE", "any parameter; write Sublist/Key for a nested one", assignment("")},
+      {"print-params", "[=xml]", "print the effective list, for --params, and exit", setPrinting},
+  };
+}
+
+std::vector<Flag> outputFlags() {
+  return {
+      {"hz", "", "also give frequencies, sqrt(lambda) / 2 pi", constant(&Options::hertz, true)},
+      {"vectors", "=FILE", "the eigenvectors, as Matrix Market", text(&Options::vectors)},
+      {"modes", "=FILE", "mode shapes for ParaView: .vtp, .vtu or .vtk", text(&Options::modes)},
+      {"plot", "=FILE", "the convergence history, as SVG", text(&Options::plot)},
+      {"json", "=FILE", "the report, as JSON; - for standard output", text(&Options::json)},
+      {"progress", "", "show the progress line even under mpirun", constant(&Options::forceProgress, true)},
+      {"quiet", "", "print only warnings and errors", constant(&Options::quiet, true)},
+      {"help", "", "print this text and exit", constant(&Options::action, Action::Help)},
+      {"version", "", "print versions and the execution space, and exit",
+       constant(&Options::action, Action::Version)},
+  };
+}
+
+}  // namespace
+
+const std::vector<FlagGroup>& flagGroups() {
+  static const std::vector<FlagGroup> groups{
+      {"Problem", problemFlags()}, {"Solver", solverFlags()}, {"Output", outputFlags()}};
+  return groups;
+}
+
+}  // namespace epic::cli

@@ -1,0 +1,63 @@
+// The command line, parsed.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace epic::cli {
+
+enum class Action { Solve, PrintParameters, Help, Version };
+enum class Solver { Epic, Lobpcg };
+enum class Laplacian { None, Combinatorial, Normalized };
+enum class ParameterFormat { Xml, Yaml };
+
+/// As the name of the JSON report.
+inline constexpr const char* standardOutput = "-";
+
+/// A file that was not named is an empty string.
+struct Options {
+  static constexpr int defaultNev = 6;
+
+  Action action = Action::Solve;
+  ParameterFormat printedFormat = ParameterFormat::Yaml;
+
+  std::string matrix;
+  std::string gallery;
+  std::string mass;
+  std::string start;
+  std::string constraints;
+  std::string coordinates;
+  std::string nearNullSpace;
+  Laplacian laplacian = Laplacian::None;
+  std::optional<std::int64_t> maxRows;
+
+  std::optional<int> nev;
+  Solver solver = Solver::Epic;
+  std::string parameterFile;
+  /// "Sublist/Key=value", from --set and from the flags that stand for a key, in the order given.
+  std::vector<std::string> assignments;
+
+  std::string vectors;
+  std::string modes;
+  std::string json;
+  std::string plot;
+  bool hertz = false;
+  bool quiet = false;
+  bool forceProgress = false;
+
+  /// The gallery problem or the matrix file, with the mass matrix.
+  std::string problemName() const;
+  std::string solverName() const { return solver == Solver::Epic ? "EPIC" : "LOBPCG"; }
+};
+
+/// Throws std::invalid_argument with a sentence for the user.
+Options parseOptions(const std::vector<std::string>& arguments);
+
+/// Kokkos reads these arguments itself.
+bool isKokkosOption(const std::string& argument);
+
+std::string helpText();
+
+}  // namespace epic::cli

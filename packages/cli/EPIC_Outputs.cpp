@@ -1,0 +1,101 @@
+#include "EPIC_Outputs.hpp"
+
+#include "EPIC_OutputFile.hpp"
+
+#include <filesystem>
+#include <iostream>
+#include <stdexcept>
+
+namespace epic::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct NamedFile {
+  std::string role;
+  std::string path;
+};
+
+std::string jsonFile(const Options& options) {
+  return options.json == standardOutput ? "" : options.json;
+}
+
+/// Devices such as /dev/null may be named many times.
+bool isSameFile(const std::string& first, const std::string& second) {
+  if (first.empty() || second.empty()) {
+    return false;
+  }
+  std::error_code error;
+  if (fs::exists(first, error)) {
+    return fs::is_regular_file(first, error) && fs::equivalent(first, second, error);
+  }
+  const fs::path resolved = fs::weakly_canonical(fs::absolute(first), error);
+  return !error && resolved == fs::weakly_canonical(fs::absolute(second), error);
+}
+
+void refuseOverwriting(const std::vector<NamedFile>& outputs, const Options& options) {
+  std::vector<NamedFile> taken{{"the matrix", options.matrix},
+                               {"--mass", options.mass},
+                               {"--start", options.start},
+                               {"--constraints", options.constraints},
+                               {"--coordinates", options.coordinates},
+                               {"--near-null-space", options.nearNullSpace},
+                               {"--params", options.parameterFile}};
+  for (const NamedFile& output : outputs) {
+    for (const NamedFile& other : taken) {
+      const bool resumes = output.role == "--vectors" && other.role == "--start";
+      if (!resumes && isSameFile(output.path, other.path)) {
+        throw io::FileError(output.path, output.role + " would overwrite the file named as " + other.role);
+      }
+    }
+    taken.push_back(output);
+  }
+}
+
+}  // namespace
+
+void checkOutputs(const Options& options, const Comm& comm) {
+  const std::vector<NamedFile> outputs{{"--vectors", options.vectors},
+                                       {"--json", jsonFile(options)},
+                                       {"--plot", options.plot},
+                                       {"--modes", options.modes}};
+  onRankZero(comm, [&] {
+    refuseOverwriting(outputs, options);
+    return "";
+  });
+  for (const NamedFile& output : outputs) {
+    if (!output.path.empty()) {
+      io::checkWritable(output.path, comm);
+    }
+  }
+}
+
+void writeOutputs(const Options& options, const Solution& solution, const Comm& comm) {
+  std::string failures;
+  const auto attempt = [&](const std::string& path, const std::function<void(const std::string&)>& write) {
+    try {
+      if (!path.empty() && write) {
+        write(path);
+      } else if (!path.empty() && comm.getRank() == 0) {
+        std::cerr << "epic: warning: the solve left no vectors, so " + path + " was not written\n";
+      }
+    } catch (const io::FileError& error) {
+      failures += (failures.empty() ? "" : "\nepic: ") + std::string(error.what());
+    }
+  };
+  const auto asFile = [&](auto* format) {
+    return [&, format](const std::string& path) {
+      io::replaceFile(path, comm, [&](std::ostream& out) { format(out, options, solution.result); });
+    };
+  };
+  // A scheduler's SIGKILL may be near: first what a later run needs, last what is large and can be redone.
+  attempt(options.vectors, solution.writeVectors);
+  attempt(jsonFile(options), asFile(writeJson));
+  attempt(options.plot, asFile(writePlot));
+  attempt(options.modes, solution.writeModeShapes);
+  if (!failures.empty()) {
+    throw std::runtime_error(failures);
+  }
+}
+
+}  // namespace epic::cli

@@ -1,0 +1,62 @@
+#include "EPIC_ProgressLine.hpp"
+
+#include "EPIC_Text.hpp"
+
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <iostream>
+
+namespace epic::cli {
+namespace {
+
+constexpr const char* eraseLine = "\r\033[K";
+
+std::size_t terminalWidth() {
+  winsize size{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+}  // namespace
+
+bool ProgressLine::suitsTerminal() {
+  const char* const terminal = std::getenv("TERM");
+  return isatty(STDOUT_FILENO) != 0 && isatty(STDERR_FILENO) != 0 &&
+         (terminal == nullptr || std::string(terminal) != "dumb");
+}
+
+void ProgressLine::showPhase(const std::string& text) {
+  if (visible_) {
+    // A line that wraps cannot be erased.
+    std::cerr << eraseLine + printable(text.substr(0, terminalWidth() - 1));
+    drawn_ = true;
+  }
+}
+
+void ProgressLine::showStep(const Anasazi::EPICProgress& progress, int nev) {
+  if (!visible_ || clock_.seconds() < nextStepAt_) {
+    return;
+  }
+  nextStepAt_ = clock_.seconds() + 0.1;
+  constexpr int barWidth = 12;
+  const auto done = static_cast<std::size_t>(std::clamp(progress.numConverged, 0, nev));
+  std::string bar(done * barWidth / nev, '#');
+  bar.resize(barWidth, '.');
+  std::string text = "[" + bar + "] " + std::to_string(done) + " of " + std::to_string(nev) + " converged, ";
+  if (done < progress.residuals.size() && std::isfinite(progress.residuals[done])) {
+    text += "next at " + scientific(progress.residuals[done], 1) + ", ";
+  }
+  showPhase(text + "step " + std::to_string(progress.step) + ", " + fixed(clock_.seconds(), 1) + " s");
+}
+
+void ProgressLine::clear() {
+  if (drawn_) {
+    std::cerr << eraseLine;
+    drawn_ = false;
+  }
+}
+
+}  // namespace epic::cli

@@ -1,0 +1,80 @@
+// The result as text for a terminal.
+#include "EPIC_Result.hpp"
+#include "EPIC_Text.hpp"
+
+#include <algorithm>
+#include <iomanip>
+#include <ostream>
+
+namespace epic::cli {
+namespace {
+
+void writePairs(std::ostream& out, const Anasazi::EPICReport& report, bool withFrequencies) {
+  const auto writeRow = [&](const std::string& pair, const std::string& value, const std::string& frequency,
+                            const std::string& residual) {
+    out << std::setw(6) << pair << std::setw(22) << value;
+    if (withFrequencies) {
+      out << std::setw(17) << frequency;
+    }
+    out << std::setw(11) << residual;
+  };
+  writeRow("pair", "eigenvalue", "frequency (Hz)", "residual");
+  for (std::size_t i = 0; i < report.eigenvalues.size(); ++i) {
+    const double value = report.eigenvalues[i];
+    out << '\n';
+    writeRow(std::to_string(i + 1), scientific(value, 12), significant(hertz(value), 7),
+             scientific(report.residuals[i], 1));
+    out << (report.converged[i] ? "" : "  not converged");
+  }
+  out << "\n\n";
+}
+
+std::string inSeconds(double seconds) {
+  return fixed(seconds, seconds < 100 ? 2 : 0) + " s";
+}
+
+void writePhases(std::ostream& out, const Options& options, const Result& result) {
+  const Anasazi::EPICReport& report = result.report;
+  const double total = report.setupSeconds + report.solveSeconds;
+  const auto share = [total](double seconds) {
+    return fixed(total > 0 ? 100 * seconds / total : 0, 0) + " %";
+  };
+  out << "Time: " << (options.gallery.empty() ? "reading " : "generating ") << inSeconds(result.loadSeconds)
+      << ", set-up " << inSeconds(report.setupSeconds) << ", solve " << inSeconds(report.solveSeconds)
+      << "\n  of the last two: preconditioner " << share(report.preconditionerSeconds);
+  if (report.preconditionerRebuildSeconds >= 0.005 * total) {
+    out << ", rebuilding it " << share(report.preconditionerRebuildSeconds);
+  }
+  out << ", matrix products " << share(report.operatorSeconds) << '\n';
+}
+
+}  // namespace
+
+std::string verdict(const Result& result) {
+  std::string reason = Anasazi::toString(result.report.stopReason);
+  std::replace(reason.begin(), reason.end(), '_', ' ');
+  return result.converged() ? "Converged" : "Not converged (" + reason + ")";
+}
+
+void writeTable(std::ostream& out, const Options& options, const Result& result) {
+  const Anasazi::EPICReport& report = result.report;
+  out << printable(options.problemName()) << ": " << counted(result.rows, "row") << ", "
+      << counted(result.nonzeros, "nonzero") << "; " << options.solverName() << " on "
+      << counted(result.ranks, "rank") << ", " << result.executionSpace
+      << (result.threads > 1 ? " with " + counted(result.threads, "thread") : "") << "\n\n";
+  if (!report.eigenvalues.empty()) {
+    writePairs(out, report, options.hertz);
+  }
+  out << verdict(result) << " after " << counted(report.iterations, "iteration") << ".\n";
+  if (result.converged()) {
+    out << "  " << report.message << '\n';
+  }
+  out << "Preconditioner: " << report.preconditioner;
+  if (report.preconditioner != "None") {
+    out << ", applied to " << counted(report.preconditionerApplications, "column");
+  }
+  out << (report.shift == 0 ? "" : ", shift " + significant(report.shift, 4)) << '\n';
+  writePhases(out, options, result);
+}
+
+}  // namespace epic::cli

@@ -1,0 +1,49 @@
+// Small pieces of text handling that several parts of the command share.
+#pragma once
+
+#include <charconv>
+#include <exception>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace epic::cli {
+
+/// Empty unless the whole text is one number of that type.
+template <class Number>
+std::optional<Number> parseNumber(std::string_view text) {
+  if (text.size() > 1 && text[0] == '+' && text[1] != '-') {
+    text.remove_prefix(1);
+  }
+  Number value{};
+  const char* const end = text.data() + text.size();
+  const std::from_chars_result parsed = std::from_chars(text.data(), end, value);
+  return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(value) : std::nullopt;
+}
+
+std::string scientific(double value, int decimals);
+std::string fixed(double value, int decimals);
+/// As printf's %g.
+std::string significant(double value, int digits);
+
+/// "12,000", and "1 rank" or "12,000 rows".
+std::string grouped(long long count);
+std::string counted(long long count, const std::string& noun);
+
+std::string lowerCase(std::string text);
+std::string trimmed(const std::string& text);
+
+/// With U+FFFD for each byte that is not UTF-8 and for each control character, as a file name may hold.
+std::string printable(const std::string& text);
+
+/// The candidate that `word` most likely is a misspelling or an abbreviation of; empty if none is close.
+std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates);
+
+/// The command puts its own name before a message.
+std::string withoutLibraryPrefix(const std::string& message);
+
+/// The exception's message without the source location and the test that Teuchos puts before it.
+std::string causeOf(const std::exception& error);
+
+}  // namespace epic::cli

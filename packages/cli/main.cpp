@@ -1,0 +1,127 @@
+// The epic command. docs/command.md is its manual.
+#include "EPIC_Collective.hpp"
+#include "EPIC_Options.hpp"
+#include "EPIC_Outputs.hpp"
+#include "EPIC_Parameters.hpp"
+#include "EPIC_Solve.hpp"
+#include "EPIC_Text.hpp"
+
+#include <Trilinos_version.h>
+#include <AnasaziTypes.hpp>
+#include <Tpetra_Core.hpp>
+
+#include <algorithm>
+#include <cstdlib>
+#include <iostream>
+#include <iterator>
+#include <sstream>
+
+namespace epic::cli {
+namespace {
+
+constexpr int success = 0;
+constexpr int notConverged = 1;
+constexpr int badInput = 2;
+
+void print(const Comm& comm, const std::string& text) {
+  onRankZero(comm, [&text] {
+    if (!(std::cout << text << std::flush)) {
+      throw std::runtime_error("standard output cannot be written");
+    }
+    return "";
+  });
+}
+
+void warn(const Comm& comm, const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) {
+    if (comm.getRank() == 0) {
+      std::cerr << "epic: warning: " + warning + "\n";
+    }
+  }
+}
+
+Solution solveWithProgress(const Options& options, const Teuchos::ParameterList& list,
+                           const Teuchos::RCP<const Comm>& comm) {
+  const bool libraryIsSilent = list.get<int>("Verbosity") <= Anasazi::Warnings;
+  const bool suits = !options.quiet && libraryIsSilent && ProgressLine::suitsTerminal();
+  ProgressLine progress(comm->getRank() == 0 && (options.forceProgress || suits));
+  return solve(options, list, comm, progress);
+}
+
+void showResult(const Options& options, const Result& result) {
+  if (!options.quiet && options.json != standardOutput) {
+    writeTable(std::cout, options, result);
+    std::cout.flush();
+  }
+  if (!result.converged()) {
+    std::cerr << "epic: not converged: " + result.report.message + "\n";
+  }
+}
+
+int runSolver(const Options& options, const Teuchos::ParameterList& list,
+              const std::vector<std::string>& listWarnings, const Teuchos::RCP<const Comm>& comm) {
+  checkOutputs(options, *comm);
+  Solution solution = solveWithProgress(options, list, comm);
+  Result& result = solution.result;
+  warn(*comm, result.warnings);
+  result.warnings.insert(result.warnings.begin(), listWarnings.begin(), listWarnings.end());
+  if (comm->getRank() == 0) {
+    showResult(options, result);
+  }
+  writeOutputs(options, solution, *comm);
+  if (options.json == standardOutput) {
+    std::ostringstream json;
+    writeJson(json, options, result);
+    print(*comm, json.str());
+  }
+  return result.converged() ? success : notConverged;
+}
+
+int run(const Options& options, const Teuchos::RCP<const Comm>& comm) {
+  if (options.action == Action::Help) {
+    print(*comm, helpText());
+    return success;
+  }
+  if (options.action == Action::Version) {
+    print(*comm, "epic " EPIC_COMMAND_VERSION "\nTrilinos " TRILINOS_VERSION_STRING "\nExecution space: " +
+                     executionSpace() + "\n");
+    return success;
+  }
+  std::vector<std::string> warnings;
+  const Teuchos::ParameterList list = makeParameters(options, *comm, warnings);
+  warn(*comm, warnings);
+  if (options.action == Action::PrintParameters) {
+    print(*comm, formatParameters(list, options.printedFormat));
+    return success;
+  }
+  return runSolver(options, list, warnings, comm);
+}
+
+int runAndReportErrors(const std::vector<std::string>& arguments) {
+  const FailureBarrier failure;
+  try {
+    return run(parseOptions(arguments), Tpetra::getDefaultComm());
+  } catch (const std::bad_alloc&) {
+    failure.report("out of memory; ask for fewer pairs, or spread the problem over more nodes", badInput);
+  } catch (const std::exception& error) {
+    failure.report(causeOf(error), badInput);
+  }
+  return badInput;
+}
+
+}  // namespace
+}  // namespace epic::cli
+
+int main(int argc, char** argv) {
+  // Without mpirun, Open MPI would start a daemon that is slow, needs ssh and is of no use here.
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+
+  // Kokkos would answer --help itself, so it sees only its own options.
+  std::vector<char*> forKokkos{argv[0]};
+  std::copy_if(argv + 1, argv + argc, std::back_inserter(forKokkos), epic::cli::isKokkosOption);
+  int count = static_cast<int>(forKokkos.size());
+  forKokkos.push_back(nullptr);
+  char** values = forKokkos.data();
+  const Tpetra::ScopeGuard scope(&count, &values);
+  return epic::cli::runAndReportErrors({argv + 1, argv + argc});
+}
