@@ -1,0 +1,126 @@
+// What a step costs besides arithmetic: messages and allocations.
+#include <AnasaziLOBPCGSolMgr.hpp>
+#include <Kokkos_Core.hpp>
+
+#include <cstdint>
+#include <iostream>
+
+#include "Distributed.hpp"
+#include "MessageCounts.hpp"
+#include "precond/EPIC_AutomaticPreconditioner.hpp"
+
+namespace epic::test {
+namespace {
+
+std::uint64_t largestAllocation = 0;
+
+/// Records the largest of Kokkos' allocations, and so of Tpetra's.
+struct AllocationWatch {
+  AllocationWatch() {
+    Kokkos::Tools::Experimental::set_allocate_data_callback(
+        [](Kokkos_Profiling_SpaceHandle, const char*, const void*, std::uint64_t bytes) {
+          largestAllocation = std::max(largestAllocation, bytes);
+        });
+  }
+  ~AllocationWatch() { Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr); }
+  AllocationWatch(const AllocationWatch&) = delete;
+  AllocationWatch& operator=(const AllocationWatch&) = delete;
+};
+
+class CommunicationTest : public testing::Test {
+ protected:
+  static constexpr int nev = 10;
+
+  void setUpProblem(int side) {
+    map = makeMap(Layout::Even, side * side);
+    problem = GridPencil{side}.problem(map, nev);
+    list.set("Which", "SR").set("Convergence Tolerance", 1e-8).set("Block Size", nev);
+    list.sublist("Automatic Preconditioner").set("Type", "Multigrid");
+  }
+
+  /// Sets a multigrid cycle as the user's T, and keeps its all-reduces apart.
+  void setCycle(const std::string& type) {
+    std::vector<std::string> warnings;
+    Teuchos::ParameterList sublist;
+    const auto settings = detail::parsePreconditionerSettings(sublist.set("Type", type), warnings);
+    const auto cycle = detail::makeAutomaticPreconditioner<double>(problem->getOperator(), problem->getM(),
+                                                                   settings, {"SR", nev}, warnings);
+    problem->setPrec(Teuchos::rcp(new FunctionOperator(map, [this, cycle](const MV& x, MV& y) {
+      const MessageCounts before = messageCounts();
+      cycle->apply(x, y);
+      allReducesOfT += (messageCounts() - before).allReduces;
+    })));
+    problem->setProblem();
+  }
+
+  template <class Manager>
+  MessageCounts countSolve(const char* name) {
+    Manager manager(problem, list);
+    const MessageCounts before = messageCounts();
+    EXPECT_EQ(manager.solve(), Anasazi::Converged);
+    const MessageCounts counts = messageCounts() - before;
+    if (map->getComm()->getRank() == map->getComm()->getSize() / 2) {
+      std::cout << name << ": " << counts.allReduces << " all-reduces, " << counts.broadcasts
+                << " broadcasts and " << counts.sends << " messages sent by a middle rank\n";
+    }
+    return counts;
+  }
+
+  MapPtr map;
+  Teuchos::RCP<Eigenproblem> problem;
+  Teuchos::ParameterList list;
+  long long allReducesOfT = 0;
+};
+
+TEST_F(CommunicationTest, NoStepMakesMoreThanFourAllReducesOfItsOwn) {
+  setUpProblem(48);
+  setCycle("Multigrid");
+  for (const char* measure : {"Anasazi", "Scale Free"}) {
+    EpicManager manager(problem, list.set("Convergence Measure", measure).set("Guard", false));
+    std::vector<long long> totals;
+    manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
+      if (progress.numConverged < nev) totals.push_back(messageCounts().allReduces - allReducesOfT);
+      return true;
+    });
+    EXPECT_EQ(manager.solve(), Anasazi::Converged);
+    ASSERT_GT(totals.size(), 10U);
+    for (std::size_t step = 1; step < totals.size(); ++step) {
+      EXPECT_LE(totals[step] - totals[step - 1], 4) << measure << " measure, step " << step;
+    }
+  }
+}
+
+TEST_F(CommunicationTest, NoStepAllocatesAsMuchAsAColumn) {
+  const int ranks = Tpetra::getDefaultComm()->getSize();
+  if (ranks > 2) GTEST_SKIP() << "A column must be larger than the small matrices.";
+  setUpProblem(200);
+  EpicManager manager(problem, list.set("Guard", false));
+  const AllocationWatch watch;
+  const std::uint64_t column = detail::localSize(*map) * sizeof(double);
+  manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
+    if (progress.step > 1) {
+      EXPECT_LT(largestAllocation, column) << "step " << progress.step;
+    }
+    largestAllocation = 0;
+    return true;
+  });
+  EXPECT_EQ(manager.solve(), Anasazi::Converged);
+  EXPECT_GE(largestAllocation, nev * column) << "The watch missed the eigenvectors.";
+}
+
+TEST_F(CommunicationTest, ASolveSendsFewerMessagesThanLobpcgsWithMueLu) {
+  if (Tpetra::getDefaultComm()->getSize() == 1) GTEST_SKIP() << "One rank sends nothing.";
+  setUpProblem(48);
+  setCycle("Multigrid");
+  const MessageCounts epic = countSolve<EpicManager>("EPIC with the block cycle");
+  setCycle("MueLu");
+  countSolve<EpicManager>("EPIC with MueLu");
+  problem->setInitVec(Teuchos::rcp(new MV(wavyVectors(map, nev))));
+  problem->setProblem();
+  list.set("Use Locking", true);
+  const MessageCounts lobpcg = countSolve<Anasazi::LOBPCGSolMgr<double, MV, OP>>("LOBPCG with MueLu");
+  EXPECT_LT(epic.sends, lobpcg.sends);
+}
+
+}  // namespace
+}  // namespace epic::test
