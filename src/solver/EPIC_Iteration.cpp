@@ -156,8 +156,9 @@ bool Iteration<Scalar>::needsRefresh() const {
   const auto& leader = test_.pair(active_.front());
   const int stalled = leader.history.stalled();
   const bool isDue = stalled >= PairHistory<Number>::patience / 2 && (stalled & (stalled - 1)) == 0;
-  const Number noise = leader.noise > 0 ? leader.noise : epsilon<Scalar> * probe_.norm;
-  return isDue && leader.last.distance() < noise / std::cbrt(epsilon<Scalar>);
+  const Number inProducts = leader.noise > 0 ? leader.noise : epsilon<Scalar> * probe_.norm;
+  const Number inPencil = epsilon<Scalar> * space_.ritz().shift.distance;
+  return isDue && leader.last.distance() < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
 }
 
 // In a basis of Ritz vectors the pencil is graded, and gives small values to their own precision.

@@ -24,10 +24,15 @@ class NullModes {
     std::sort(magnitudes_.begin(), magnitudes_.end());
   }
 
+  /// A row of zeros makes no rounding at all, so the values around a null mode set a limit too.
+  Number resolution() const {
+    const Number lastWanted = magnitudes_[std::min<std::size_t>(wanted_, magnitudes_.size()) - 1];
+    return std::max(noise_, epsilon<Number> * std::max(lastWanted, referenceIfFarBelow().value_or(0)));
+  }
+
   /// If the value cannot be told from zero.
   std::optional<Number> referenceIfZero() const {
-    // A row of zeros makes no rounding at all, so the rest of the spectrum has a say too.
-    const Number zero = std::max(noise_, epsilon<Number> * referenceIfFarBelow().value_or(0));
+    const Number zero = resolution();
     if (magnitude_ > 3 * zero || zero > std::sqrt(epsilon<Number>) * norm_) return std::nullopt;
     const auto above = std::upper_bound(magnitudes_.begin(), magnitudes_.end(), jump() * zero);
     return above == magnitudes_.end() ? norm_ : *above;

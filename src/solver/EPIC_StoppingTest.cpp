@@ -129,11 +129,8 @@ template <class Scalar>
 void StoppingTest<Scalar>::measureNoise(int index) {
   Pair& pair = pairs_[index];
   pair.noise = std::max(residuals_.noise(index), std::numeric_limits<Number>::min());
-  // Around an exact null vector of a diagonal block, the residual is all the rounding there is to see.
   const NullModes<Number> nullModes = nullModesAround(pair);
-  if (nullModes.referenceIfZero()) {
-    pair.noise = std::max(pair.noise, epsilon<Scalar> * nullModes.referenceIfFarBelow().value_or(0));
-  }
+  if (nullModes.referenceIfZero()) pair.noise = nullModes.resolution();
   pair.noiseVisit = pair.history.visits();
 }
 
