@@ -56,7 +56,9 @@ class ResidualMeasure {
   double scaleOf(double value) const {
     const double noise = 4 * std::numeric_limits<double>::epsilon() * norm_;
     const std::optional<double> reference =
-        scaleFree_ ? detail::NullModes<double>(ritzValues_, value, noise, norm_).referenceIfZero()
+        scaleFree_ ? detail::NullModes<double>(ritzValues_, static_cast<int>(ritzValues_.size()), value,
+                                               noise, norm_)
+                         .referenceIfZero()
                    : std::nullopt;
     const double scale = reference.value_or(std::abs(value));
     return scale > 0 ? scale : 1;
