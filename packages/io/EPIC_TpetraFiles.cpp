@@ -23,6 +23,8 @@ using Teuchos::RCP;
 using Teuchos::rcp;
 using Map = Tpetra::Map<>;
 using GlobalIndex = Map::global_ordinal_type;
+template <class Scalar>
+using VectorsPtr = RCP<Tpetra::MultiVector<Scalar>>;
 
 std::int64_t globalSize(const Map& map) {
   return static_cast<std::int64_t>(map.getGlobalNumElements());
@@ -179,14 +181,14 @@ class LocalArrays {
 };
 
 template <class Scalar>
-RCP<Tpetra::MultiVector<Scalar>> readDense(SharedInput& input, const MapPtr& map, const SizeLimits& limits) {
+VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const SizeLimits& limits) {
   requireField<Scalar>(input);
   const MatrixHeader& header = input.header();
   if (header.rows * header.columns > limits.entries)
     failOnSize(input, "and so many values are " + overLimit(limits.entries));
   const RowRange own = rangeOf(*map);
   const std::vector<EntryBatch> batches = input.scatter(own, header.symmetry != Symmetry::general);
-  RCP<Tpetra::MultiVector<Scalar>> vectors;
+  VectorsPtr<Scalar> vectors;
   failTogether(*map->getComm(), input.name(), [&] {
     vectors = rcp(new Tpetra::MultiVector<Scalar>(map, static_cast<std::size_t>(header.columns)));
     const auto view = vectors->getLocalViewHost(Tpetra::Access::ReadWrite);
@@ -260,15 +262,13 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
 }
 
 template <class Scalar>
-RCP<Tpetra::MultiVector<Scalar>> readVectors(const std::string& path, const MapPtr& map,
-                                             const SizeLimits& limits) {
+VectorsPtr<Scalar> readVectors(const std::string& path, const MapPtr& map, const SizeLimits& limits) {
   SharedInput input(path, *map->getComm(), limits);
   requireRows(input, *map);
   return readDense<Scalar>(input, map, limits);
 }
 
-RCP<Tpetra::MultiVector<double>> readCoordinates(const std::string& path, const CommPtr& comm,
-                                                 const SizeLimits& limits) {
+VectorsPtr<double> readCoordinates(const std::string& path, const CommPtr& comm, const SizeLimits& limits) {
   SharedInput input(path, *comm, limits, "_coord");
   if (input.header().columns > 3)
     failOnSize(input, "but coordinates have a row for each node and 1 to 3 columns");
@@ -289,8 +289,7 @@ void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>&
 
 #define EPIC_INSTANTIATE_FILES(Scalar)                                                                  \
   template MatrixFromFile<Scalar> readMatrix(const std::string&, const CommPtr&, const MatrixOptions&); \
-  template RCP<Tpetra::MultiVector<Scalar>> readVectors(const std::string&, const MapPtr&,              \
-                                                        const SizeLimits&);                             \
+  template VectorsPtr<Scalar> readVectors(const std::string&, const MapPtr&, const SizeLimits&);        \
   template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&);                   \
   template void writeModeShapes(const std::string&, const Tpetra::MultiVector<double>&,                 \
                                 const Tpetra::MultiVector<Scalar>&, const std::vector<double>&)
