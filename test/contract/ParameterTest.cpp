@@ -1,0 +1,204 @@
+// The keys of the parameter list: their types, defaults and meanings.
+#include <gmock/gmock.h>
+#include <mpi.h>
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "Contract.hpp"
+
+namespace epic::test {
+namespace {
+
+using testing::HasSubstr;
+
+double magnitudeIn(const Teuchos::ParameterList& list, const std::string& key, const Driver& driver) {
+  return driver.single() ? list.get<float>(key) : list.get<double>(key);
+}
+
+TEST_P(Contract, DefaultsAreWrittenBackIntoTheList) {
+  Task task = standard(3);
+  task.list = Teuchos::ParameterList().set("Use Locking", true);
+  const auto run = driver().open(task);
+  const Teuchos::ParameterList& list = run->list();
+
+  Teuchos::ParameterList expected;
+  expected.set("Which", "SR").set("Block Size", 3).set("Maximum Iterations", 100).set("Output Processor", 0);
+  expected.set("Relative Convergence Tolerance", true).set("Convergence Norm", "2");
+  expected.set("Relative Locking Tolerance", true).set("Locking Norm", "2");
+  expected.set("Max Locked", 3).set("Locking Quorum", 1);
+  expected.set("Orthogonalization", "SVQB").set("Full Ortho", true).set("Recover", true);
+  for (auto at = expected.begin(); at != expected.end(); ++at) {
+    const std::string& key = expected.name(at);
+    ASSERT_TRUE(list.isParameter(key)) << key;
+    EXPECT_EQ(list.getEntry(key).getAny(), expected.entry(at).getAny()) << key;
+  }
+  const double precision = 2 * driver().epsilon;
+  EXPECT_EQ(magnitudeIn(list, "Convergence Tolerance", driver()), precision);
+  EXPECT_NEAR(magnitudeIn(list, "Locking Tolerance", driver()), precision / 10, precision * 1e-6);
+}
+
+TEST_P(Contract, LockingIsOffAndItsToleranceATenthByDefault) {
+  const auto run = driver().open(standard(3));
+  EXPECT_FALSE(run->list().get<bool>("Use Locking"));
+  EXPECT_NEAR(magnitudeIn(run->list(), "Locking Tolerance", driver()), tolerance() / 10, tolerance() * 1e-6);
+}
+
+TEST_P(Contract, IllegalValuesThrowFromTheConstructor) {
+  const auto with = [](const char* key, auto value) {
+    Task task = standard(4);
+    task.list.set("Use Locking", true).set("Block Size", 2).set(key, value);
+    return task;
+  };
+  for (const Task& task : {with("Which", "SI"), with("Convergence Norm", "1"), with("Locking Norm", "Inf"),
+                           with("Block Size", 0), with("Max Locked", -1), with("Locking Quorum", 0),
+                           with("Max Locked", 1), with("Use Locking", false)}) {
+    EXPECT_THROW(driver().open(task), std::invalid_argument) << task.list;
+  }
+  for (const Task& task : {with("Block Size", 2.0), with("Which", 1), with("Full Ortho", "yes")}) {
+    EXPECT_THROW(driver().open(task), std::logic_error) << task.list;
+  }
+}
+
+TEST_P(Contract, LockingKeysAreNotReadWithoutLocking) {
+  Task task = generalized(2);
+  task.list.set("Max Locked", -1).set("Locking Quorum", 0);
+  EXPECT_TRUE(solves(task));
+}
+
+TEST_P(Contract, KeysOfOtherSolversAreIgnoredInSilence) {
+  Task task = generalized(2);
+  task.list.set("Num Blocks", 8).set("Maximum Restarts", 20).set("Residual Frequency", 5);
+  task.list.set("Step Size", 3).set("Verbosity", Anasazi::Errors + Anasazi::Warnings);
+  task.list.sublist("Preconditioner").set("Type", 7).set("smoother: type", "a program's own");
+  EXPECT_EQ(outputOf(task), "");
+}
+
+TEST_P(Extension, NearMissOfAKeyGetsAWarningThatNamesBoth) {
+  Task task = generalized(2);
+  task.list.set("Convergance Tolerance", 1e-3).set("Verbosity", Anasazi::Errors + Anasazi::Warnings);
+  EXPECT_THAT(outputOf(task),
+              testing::AllOf(HasSubstr("Convergance Tolerance"), HasSubstr("Convergence Tolerance")));
+}
+
+TEST_P(Contract, EveryOrthogonalizationGivesTheAnswer) {
+  for (const char* name : {"SVQB", "DGKS", "ICGS", "an unknown name, which means SVQB"}) {
+    for (const bool full : {true, false}) {
+      Task task = generalized(2);
+      task.list.set("Orthogonalization", name).set("Full Ortho", full).set("Recover", !full);
+      EXPECT_TRUE(solves(task)) << name << ", full " << full;
+    }
+  }
+}
+
+/// The start's residual is known, so a tolerance just above it passes at once and one just below does not.
+TEST_P(Contract, StoppingTestIsTheStatedNormAndRunsBeforeTheFirstStep) {
+  Task task = generalized(1);
+  const Dense near = referenceEigenpairs(task).vectors.columns(0, 1) + 1e-4 * Random(2).matrix(order, 1);
+  task.start = near;
+  const Dense x = 1.0 / std::sqrt(congruent(toDense(*task.m), near)(0, 0)) * near;
+  const double value = congruent(toDense(task.a), x)(0, 0).real();
+  const Dense r = residuals(task, {value}, x);
+  const double massNorm = std::sqrt(congruent(toDense(*task.m), r)(0, 0).real());
+
+  for (const std::string norm : {"2", "M"}) {
+    for (const bool relative : {true, false}) {
+      SCOPED_TRACE(norm + (relative ? "-norm, relative" : "-norm, absolute"));
+      const double measure = (norm == "2" ? r.columnNorm(0) : massNorm) / (relative ? value : 1);
+      task.list.set("Convergence Norm", norm).set("Relative Convergence Tolerance", relative);
+      task.list.set("Convergence Tolerance", 1.2 * measure);
+      const Outcome atOnce = solve(task);
+      EXPECT_TRUE(atOnce.converged);
+      EXPECT_EQ(atOnce.iterations, 0);
+      task.list.set("Convergence Tolerance", 0.7 * measure);
+      const Outcome later = solve(task);
+      EXPECT_TRUE(later.converged);
+      EXPECT_TRUE(isSound(task, later, driver().epsilon));
+      EXPECT_GT(later.iterations, 0);
+    }
+  }
+}
+
+TEST_P(Contract, RelativeTestIsAbsoluteForAValueOfExactlyZero) {
+  Task task = standard(1);
+  task.a = blockDiagonal({diagonal({0}), laplacian({order - 1}) + identity(order - 1)});
+  task.start = Dense::identity(order).columns(0, 1);
+  const Outcome outcome = solve(task);
+  EXPECT_TRUE(isAnswer(task, outcome, driver().epsilon, {0}, {}));
+  EXPECT_EQ(outcome.iterations, 0);
+}
+
+TEST_P(Contract, AnIterationIsOneBlockThroughThePreconditioner) {
+  Task task = generalized(3);
+  int columns = 0;
+  task.onApply = [&](Operand operand, Dense& product) {
+    columns += operand == Operand::T ? product.cols() : 0;
+  };
+  task.list.set("Block Size", 5).set("Maximum Iterations", 2);
+  const Outcome outcome = solve(task);
+  EXPECT_FALSE(outcome.converged);
+  EXPECT_EQ(outcome.iterations, 2);
+  EXPECT_EQ(columns, 2 * 5);
+}
+
+TEST_P(Contract, LimitIsAHundredByDefaultAndNoneWhenNotPositive) {
+  std::vector<double> values(150);
+  for (int i = 0; i < 150; ++i) values[i] = 1 + i * i * (driver().single() ? 0.03 : 0.3);
+  Task task = makeTask(diagonal(values), 1);
+  task.t = identity(150);
+  task.list = Teuchos::ParameterList().set("Convergence Tolerance", tolerance());
+  const Outcome limited = solve(task);
+  EXPECT_FALSE(limited.converged);
+  EXPECT_EQ(limited.iterations, 100);
+  for (const int limit : {0, -1}) {
+    task.list.set("Maximum Iterations", limit);
+    EXPECT_TRUE(isAnswer(task, solve(task), driver().epsilon, values, {tolerance()})) << limit;
+  }
+}
+
+TEST_P(Contract, VerbosityIsAnIntOrAMsgTypeAndSilentByDefault) {
+  Task task = generalized(2);
+  EXPECT_EQ(outputOf(task), "");
+  task.list.set("Verbosity", Anasazi::FinalSummary);
+  const std::string summary = outputOf(task);
+  EXPECT_NE(summary, "");
+  task.list.set("Verbosity", Anasazi::FinalSummary + Anasazi::IterationDetails);
+  EXPECT_GT(outputOf(task).size(), 2 * summary.size());
+}
+
+TEST_P(Contract, TimingDetailsListTheTimers) {
+  Task task = generalized(2);
+  task.list.set("Verbosity", Anasazi::TimingDetails);
+  const std::string timings = outputOf(task);
+  int rank = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  if (rank == 0) {
+    EXPECT_THAT(timings, HasSubstr(driver().open(task)->timers()[0]->name()));
+  }
+}
+
+TEST_P(Contract, OnlyTheOutputProcessorPrints) {
+  int rank = 0;
+  int ranks = 0;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  Task task = generalized(2);
+  task.list.set("Verbosity", Anasazi::FinalSummary).set("Output Processor", ranks - 1);
+  std::ostringstream printed;
+  std::streambuf* const original = std::cout.rdbuf(printed.rdbuf());
+  EXPECT_NO_THROW(solve(task));
+  std::cout.rdbuf(original);
+  EXPECT_EQ(printed.str().empty(), rank != ranks - 1);
+}
+
+TEST_P(Contract, InitStateIsTheStart) {
+  Task task = generalized(3);
+  task.init = referenceEigenpairs(task).vectors.columns(0, 3);
+  const Outcome outcome = solve(task);
+  EXPECT_TRUE(isRight(task, outcome));
+  EXPECT_EQ(outcome.iterations, 0);
+}
+
+}  // namespace
+}  // namespace epic::test

@@ -1,0 +1,66 @@
+// Random pencils against LAPACK. EPIC_PROPERTY_CASES and EPIC_PROPERTY_FIRST_SEED choose the seeds.
+// The name of each test is its case, so the last line printed before a crash or a hang names it too.
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include "Checks.hpp"
+#include "RandomCase.hpp"
+#include "Recipe.hpp"
+
+namespace epic::test {
+namespace {
+
+int fromEnvironment(const char* name, int fallback) {
+  const char* text = std::getenv(name);
+  return text != nullptr ? std::stoi(text) : fallback;
+}
+
+bool onTpetra() {
+  return drivers().back().tpetra;
+}
+
+Driver driverFor(const Recipe& recipe) {
+  const auto suits = [&](const Driver& driver) {
+    if (onTpetra()) return driver.automaticPreconditioner;
+    return driver.epic && driver.single() == recipe.single && driver.complex == recipe.complex;
+  };
+  return driversWhere(suits).front();
+}
+
+auto seeds() {
+  const int first = fromEnvironment("EPIC_PROPERTY_FIRST_SEED", 1);
+  return testing::Range(first, first + fromEnvironment("EPIC_PROPERTY_CASES", onTpetra() ? 60 : 400));
+}
+
+class Property : public testing::TestWithParam<int> {
+  Watchdog watchdog_;
+};
+
+TEST_P(Property, AgreesWithLapack) {
+  const Recipe recipe = drawRecipe(GetParam(), onTpetra());
+  const Driver driver = driverFor(recipe);
+  const RandomCase drawn = makeCase(recipe, driver.epsilon);
+  const Outcome outcome = driver.solve(drawn.task);
+
+  ASSERT_TRUE(isSound(drawn.task, outcome, driver.epsilon));
+  if (!outcome.converged && recipe.interior()) return;
+  ASSERT_TRUE(outcome.converged) << outcome.report.message;
+  // Two values of opposite sign may tie in magnitude, and the residual has shown that each is an eigenvalue.
+  const auto key = [&](double value) { return recipe.which[1] == 'M' ? std::abs(value) : value; };
+  for (int j = 0; j < recipe.nev; ++j) {
+    const double value = outcome.values[j];
+    const double residual = allowedResidual(drawn.task, value, outcome.vectors.columns(j, 1), driver.epsilon);
+    ASSERT_NEAR(key(value), key(drawn.expected[j]), std::sqrt(recipe.nev + 1) * drawn.sensitivity * residual)
+        << "value " << j << "; the guard says " << toString(outcome.report.guard);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeded, Property, seeds(),
+                         [](const auto& test) { return describe(drawRecipe(test.param, onTpetra())); });
+
+}  // namespace
+}  // namespace epic::test
