@@ -7,13 +7,30 @@
 #include <AnasaziEPICFactory.hpp>
 #include <AnasaziEPICSolMgr.hpp>
 #include <AnasaziLOBPCGSolMgr.hpp>
+#include <BelosMultiVecTraits.hpp>
 
+#include <memory>
 #include <stdexcept>
 #include <vector>
 
 #include "Random.hpp"
 #include "Reference.hpp"
 #include "SerialOperator.hpp"
+
+// Anasazi's factory instantiates TraceMin, which reaches a vector type through Belos.
+template <>
+class Belos::MultiVecTraits<double, epic::test::SerialVectors<double>>
+    : public Anasazi::MultiVecTraits<double, epic::test::SerialVectors<double>> {
+  using MV = epic::test::SerialVectors<double>;
+
+ public:
+  static bool HasConstantStride(const MV& /*x*/) { return false; }
+
+  static void MvNorm(const MV& x, std::vector<double>& norms, NormType type = TwoNorm) {
+    TEUCHOS_ASSERT(type == TwoNorm);
+    Anasazi::MultiVecTraits<double, MV>::MvNorm(x, norms);
+  }
+};
 
 namespace epic::test {
 namespace {
