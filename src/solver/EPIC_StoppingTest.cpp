@@ -57,17 +57,19 @@ void StoppingTest<Scalar>::judge(int index, const Measurement<Number>& measureme
   // After a relapse the pair aims lower, so that rounding does not take it back over the line.
   const Standing before = pair.standing;
   const Number margin = products == Products::Fresh ? 1 : std::pow(Number(0.5), std::min(pair.relapses, 3));
-  findReference(pair, false);
-  pair.standing = passes(index, margin) ? Standing::Passed : Standing::Open;
-  if (pair.standing == Standing::Open && (before != Standing::Open || needsNoise(pair))) {
+  const auto passesAsItIs = [&] {
+    findReference(pair, before);
+    return passes(index, margin);
+  };
+  if (passesAsItIs()) {
+    pair.standing = Standing::Passed;
+  } else if (before == Standing::Open && !needsNoise(pair)) {
+    pair.standing = Standing::Open;
+  } else {
     measureNoise(index);
-    findReference(pair, false);
-    const bool atFloor = isAtFloor(index, before);
-    findReference(pair, atFloor);
-    if (passes(index, atFloor ? 1 : margin)) {
-      pair.standing = Standing::Passed;
-    } else if (atFloor) {
-      pair.standing = Standing::AtFloor;
+    pair.standing = passesAsItIs() ? Standing::Passed : Standing::Open;
+    if (pair.standing == Standing::Open && isAtFloor(index, before)) {
+      pair.standing = passes(index, 1) ? Standing::Passed : Standing::AtFloor;
     }
   }
   if (before != Standing::Open && pair.standing == Standing::Open) ++pair.relapses;
@@ -154,12 +156,16 @@ NullModes<Real<Scalar>> StoppingTest<Scalar>::nullModesAround(const Pair& pair) 
 }
 
 template <class Scalar>
-void StoppingTest<Scalar>::findReference(Pair& pair, bool atFloor) const {
-  pair.reference.reset();
+void StoppingTest<Scalar>::findReference(Pair& pair, Standing before) const {
+  if (before == Standing::Open) pair.reference.reset();
   if (!settings_.scaleFree || !settings_.convergence.relative || pair.noise == 0) return;
   const NullModes<Number> nullModes = nullModesAround(pair);
-  pair.reference = nullModes.referenceIfZero();
-  if (!pair.reference && atFloor) pair.reference = nullModes.referenceIfFarBelow();
+  std::optional<Number> reference = nullModes.referenceIfZero();
+  // Early on, a jump may only mean that the values in between have not been found yet.
+  if (!reference && (pair.history.hasStalled() || pair.last.distance() <= floorReach * pair.noise)) {
+    reference = nullModes.referenceIfFarBelow();
+  }
+  if (reference) pair.reference = reference;
 }
 
 template <class Scalar>

@@ -66,7 +66,7 @@ class StoppingTest {
   bool needsNoise(const Pair& pair) const;
   void measureNoise(int index);
   NullModes<Number> nullModesAround(const Pair& pair) const;
-  void findReference(Pair& pair, bool atFloor) const;
+  void findReference(Pair& pair, Standing before) const;
   bool isAtFloor(int index, Standing before) const;
 
   const Settings& settings_;
