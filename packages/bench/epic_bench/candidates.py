@@ -67,6 +67,16 @@ def muelu_cycles(family: str) -> dict[str, Options]:
     return cycles
 
 
+# The KLU2 of Debian's Trilinos 13.2, MueLu's coarse solver, is wrong on more than one rank.
+COARSEST_ON_ONE_RANK = {
+    "repartition: enable": True,
+    "repartition: partitioner": "zoltan2",
+    "repartition: start level": 2,
+    "repartition: min rows per proc": 1000,
+    "repartition: params": {"algorithm": "block"},
+}
+
+
 def boomeramg_cycles(family: str) -> dict[str, Options]:
     """hypre's defaults are HMIS coarsening, extended+i interpolation and l1 Gauss-Seidel."""
     cycles: dict[str, Options] = {
@@ -110,7 +120,8 @@ def davidson_methods(pairs: int) -> dict[str, Options]:
 def primme_methods(pairs: int) -> dict[str, Options]:
     presets = ("GD_Olsen_plusK", "GD_plusK", "JDQMR", "JDQMR_ETol", "DYNAMIC")
     methods: dict[str, Options] = {preset: {"method": preset} for preset in presets}
-    for block, basis, kept in [(1, 8, 3)] + ([] if pairs == 1 else [(1, 24, 12), (2, 24, 10)]):
+    shapes = [(1, 8, 3)] + [(1, 24, 12), (2, 24, 10)] * (pairs > 1) + [(4, 32, 16)] * (pairs > 10)
+    for block, basis, kept in shapes:
         shape = {"maxBlockSize": block, "maxBasisSize": basis, "minRestartSize": kept}
         methods[f"GD_plusK, block {block}, basis {basis}, keeps {kept}"] = {"method": "GD_plusK"} | shape
     return methods
@@ -147,4 +158,4 @@ def methods(solver: str, pairs: int) -> dict[str, Options]:
             return primme_methods(pairs)
         case "slepc":
             return {label: {"options": options} for label, options in slepc_options(solver, pairs).items()}
-    return {"defaults": {}}
+    return {f"restarted every {steps} steps": {"restart": steps} for steps in (8, 16, 1000)}

@@ -1,7 +1,6 @@
 """One solve in a process of its own."""
 
 import json
-import math
 import os
 import signal
 import subprocess
@@ -70,6 +69,9 @@ def describe(problem: Problem, job: Job, output: str) -> dict[str, Any]:
     method = candidates.methods(name, job.pairs)[job.settings.method]
     if name == "epic" and problem.has("nearby_a"):
         method = method | {"Automatic Preconditioner": {"Reuse": True}}
+    amg = candidates.cycles(name, family_of(problem.name))[job.settings.amg] if job.settings.amg else None
+    if amg and job.ranks > 1:
+        amg = amg | candidates.COARSEST_ON_ONE_RANK
     files = {matrix: matrix for matrix in ("a", "m", "nearby_a") if problem.has(matrix)}
     files |= {file: file for file in ("coordinates", "rigid_modes") if (problem.directory / file).exists()}
     if shift_of(problem, job):
@@ -77,7 +79,7 @@ def describe(problem: Problem, job: Job, output: str) -> dict[str, Any]:
     return {key: str(problem.directory / file) for key, file in files.items()} | {
         "solver": candidates.SOLVERS[name].engine,
         "method": method,
-        "amg": job.settings.amg and candidates.cycles(name, family_of(problem.name))[job.settings.amg],
+        "amg": amg,
         "pairs": job.pairs,
         "tolerance": job.tolerance,
         "rows": problem.facts.rows,
@@ -106,10 +108,12 @@ def solve(problem: Problem, job: Job) -> Answer:
         return Answer(figures, values, parts[0] if job.ranks == 1 else np.hstack(parts))
 
 
-def first_tolerance(problem: Problem, solver: str) -> float:
+def first_tolerance(problem: Problem, solver: str, pairs: int) -> float:
     """What a solver must be asked for, so that its own test implies ours."""
     if solver == "shift-invert":
         return TOLERANCE / 1000  # It tests the residual of the inverted operator.
+    if solver == "slepc-lobpcg" and pairs > 1:
+        return TOLERANCE / 10  # Pairs that have passed its test are mixed with others afterwards.
     if candidates.SOLVERS[solver].engine != "epic" and (problem.has("m") or problem.facts.shift):
         return 0.8 * TOLERANCE
     return TOLERANCE
@@ -123,8 +127,8 @@ def solve_and_judge(problem: Problem, job: Job) -> Figures:
         if "outcome" in figures:
             break
         figures["outcome"], residual = problem.judge(answer.values, answer.vectors)
-        if not math.isfinite(residual):
-            break
+        if not residual < 1e4 * TOLERANCE:
+            return figures | {"outcome": "failed", "cause": f"it left a residual of {residual:.1e}"}
         figures["residual"] = residual
         if figures["outcome"] != "inaccurate" or job.settings.solver not in candidates.PEERS:
             break

@@ -107,7 +107,7 @@ class Campaign:
         # A copy, so that the matrices read for judging are dropped afterwards.
         problem = replace(self.problems[key.problem])
         settings = self.trials.best(key.solver, launch.family_of(key.problem), key.pairs)
-        tolerance = launch.first_tolerance(problem, key.solver)
+        tolerance = launch.first_tolerance(problem, key.solver, key.pairs)
         if earlier := self.results.figure(key):
             settings = replace(settings, method=earlier.runs[0]["method"])
             tolerance = earlier.runs[0]["tolerance"]

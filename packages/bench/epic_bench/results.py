@@ -80,4 +80,5 @@ class Results:
     def fastest(self, problem: str, pairs: int, solvers: list[str] = OTHER_PEERS) -> Figure | None:
         """A peer that missed an eigenvalue still counts, so that no ratio gains from its fault."""
         figures = filter(None, (self.get(problem, pairs, solver) for solver in solvers))
-        return min((f for f in figures if f.timed), key=lambda figure: figure.seconds, default=None)
+        ranked = sorted((figure for figure in figures if figure.timed), key=lambda figure: figure.seconds)
+        return ranked[0] if ranked else None

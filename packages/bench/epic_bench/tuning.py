@@ -9,10 +9,10 @@ from .candidates import PEERS, SOLVERS, Settings
 from .problem import Problem
 
 # The method is chosen on the 3D Laplacian for each count of pairs, and the cycle on each kind of problem.
-METHOD_PROBLEMS = {1: "laplace3d:48", 10: "laplace3d:36", 50: "laplace3d:26"}
-CYCLE_PROBLEMS = ["fem3d:22", "elasticity3d:9", "anisotropic2d:130", "graph:15000", "laplace2d:130"]
+METHOD_PROBLEMS = {1: "laplace3d:48", 10: "laplace3d:36", 50: "laplace3d:22"}
+CYCLE_PROBLEMS = ["fem3d:20", "elasticity3d:8", "anisotropic2d:100", "graph:10000", "laplace2d:100"]
 CYCLE_PROBLEMS += ["G2_circuit", "Dubcova1", "wathen120"]
-# On those problems, these two choose for all who share their multigrid.
+# These two choose for all who share their multigrid and have no trial of their own.
 SPEAKER = {"MueLu": "primme-muelu", "BoomerAMG": "primme-boomer"}
 FIRST_LIMIT = 40.0
 
@@ -22,7 +22,7 @@ Trial = dict[str, float | None]
 
 def fastest(trial: Trial) -> str | None:
     finished = {label: seconds for label, seconds in trial.items() if seconds is not None}
-    return min(finished, key=finished.__getitem__, default=None)
+    return min(finished, key=finished.__getitem__) if finished else None
 
 
 class Trials:
@@ -59,7 +59,7 @@ class Trials:
         trial: Trial = {}
         for label, settings in entrants.items():
             limit = 1.15 * min(filter(None, trial.values()), default=FIRST_LIMIT)
-            tolerance = launch.first_tolerance(problem, settings.solver)
+            tolerance = launch.first_tolerance(problem, settings.solver, pairs)
             job = launch.Job(settings, pairs, limit, tolerance, limit_processor_time=True)
             figures = launch.solve_and_judge(problem, job)
             trial[label] = round(figures["processor_seconds"], 3) if figures["outcome"] == "ok" else None
@@ -85,7 +85,6 @@ class Trials:
 def tune(only: str) -> None:
     """Repeats the trials whose key matches."""
     trials = Trials()
-    with_cycles = [peer for peer in PEERS if SOLVERS[peer].amg]
 
     def tune_cycles(solvers: list[str], name: str) -> None:
         for solver in solvers:
@@ -97,6 +96,6 @@ def tune(only: str) -> None:
         for solver in PEERS:
             if re.search(only, key := f"method/{pairs}/{solver}"):
                 trials.tune_method(key, solver, pairs)
-    tune_cycles([peer for peer in with_cycles if peer not in SPEAKER.values()], METHOD_PROBLEMS[10])
+    tune_cycles(["lobpcg"], METHOD_PROBLEMS[10])
     for name in filter(prepare.is_available, CYCLE_PROBLEMS):
         tune_cycles(list(SPEAKER.values()), name)

@@ -127,7 +127,8 @@ void solveWithHypreLobpcg(const Request& request) {
   mv_MultiVectorSetRandom(x, 1);
   HYPRE_Solver solver = nullptr;
   HYPRE_LOBPCGCreate(&interpreter, &products, &solver);
-  HYPRE_LOBPCGSetMaxIter(solver, 2000);
+  const int restart = request.method.at("restart");
+  HYPRE_LOBPCGSetMaxIter(solver, restart);
   HYPRE_LOBPCGSetTol(solver, 0);
   HYPRE_LOBPCGSetRTol(solver, request.tolerance);
   HYPRE_LOBPCGSetPrintLevel(solver, 0);
@@ -135,7 +136,10 @@ void solveWithHypreLobpcg(const Request& request) {
   HYPRE_LOBPCGSetup(solver, reinterpret_cast<HYPRE_Matrix>(cycle.matrix().get()), sample, sample);
   if (m) HYPRE_LOBPCGSetupB(solver, reinterpret_cast<HYPRE_Matrix>(m->get()), sample);
   std::vector<double> values(request.pairs);
-  HYPRE_LOBPCGSolve(solver, nullptr, x, values.data());
+  // Its basis loses rank in a long run. Starting again from the current vectors prevents that.
+  do {
+    HYPRE_LOBPCGSolve(solver, nullptr, x, values.data());
+  } while (HYPRE_LOBPCGIterations(solver) >= restart);
   meter.stop();
 
   void** const columns = static_cast<mv_TempMultiVector*>(mv_MultiVectorGetData(x))->vector;
