@@ -23,8 +23,7 @@ set(EPIC_TEST_ENVIRONMENT
     # Shared memory only. Probing for networks takes longer than most tests.
     OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader
-    OMPI_MCA_btl_vader_single_copy_mechanism=none
-    OMPI_MCA_ess_singleton_isolated=1)
+    OMPI_MCA_btl_vader_single_copy_mechanism=none)
 
 # epic_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [RANKS <count>...] [UNITY])
 #
