@@ -1,0 +1,17 @@
+epic_add_test(
+  precond_policy_test
+  SOURCES CholeskyTest.cpp LadderTest.cpp SurveyTest.cpp
+  LIBRARIES epic_test_support
+  UNITY)
+
+epic_add_test(
+  precond_test
+  SOURCES OperatorTest.cpp SolveTest.cpp
+  LIBRARIES epic_test_support epic_gallery
+  RANKS 1 2 3
+  UNITY)
+
+# Coarse levels are rebalanced only on more than four ranks.
+add_test(NAME precond_test.np5 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 5 ${MPIEXEC_PREFLAGS}
+                                       $<TARGET_FILE:precond_test> --gtest_filter=*DeepHierarchy*)
+set_tests_properties(precond_test.np5 PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}")

@@ -1,0 +1,208 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <memory>
+#include <set>
+#include <vector>
+
+#include "precond/EPIC_Ladder.hpp"
+
+namespace epic::test {
+namespace {
+
+using detail::BuildOutcome;
+using detail::Rung;
+
+/// A pencil that is known by its least eigenvalue and by the size of its factor.
+struct ScriptedBuilder : detail::RungBuilder {
+  double leastEigenvalue = 1e-3;
+  detail::FactorSize factorSize{2e8, 5e11, 6000};
+  double cycleSteps = 8;
+  double incompleteSteps = 1000;
+  std::set<Rung> broken;
+
+  Rung present = Rung::None;
+  int builds = 0;
+  int analyses = 0;
+  int innerSteps = 0;
+
+  BuildOutcome build(Rung rung, double shift, bool /*refuseSingular*/) override {
+    ++builds;
+    present = Rung::None;
+    if (broken.count(rung) > 0) return {BuildOutcome::Status::Failed, "it is broken."};
+    if (rung == Rung::Cholesky && shift >= leastEigenvalue)
+      return {BuildOutcome::Status::NotDefinite, "too high."};
+    present = rung;
+    return {};
+  }
+  bool doubleSmoothing() override { return true; }
+  void setInnerSteps(int steps) override { innerSteps = steps; }
+  double measureInnerSteps(int /*limit*/) override {
+    return present == Rung::Ifpack2 ? incompleteSteps : cycleSteps;
+  }
+  std::optional<detail::FactorSize> analyse() override {
+    ++analyses;
+    return factorSize;
+  }
+};
+
+class Ladder : public testing::Test {
+ protected:
+  Ladder() {
+    traits.rows = 2e5;
+    traits.entries = 7 * traits.rows;
+    traits.epsilon = 2.2e-16;
+    traits.scalarBytes = 8;
+    traits.usable = true;
+    traits.scale = 6;
+    traits.lowerBound = -10;
+    traits.upperBound = 0.1;
+    traits.jacobiBound = 2;
+    traits.growth = 6;
+    settings.memoryBudget = 4096;
+  }
+
+  void makeSmall() {
+    traits.rows = 1000;
+    traits.entries = 7000;
+    builder.factorSize = {3e4, 1e6, 100};
+  }
+
+  bool start() {
+    ladder = std::make_unique<detail::Ladder>(settings, target, traits, builder);
+    progress = {};
+    return ladder->start();
+  }
+
+  /// Steps that each cut the residual by this factor, with Ritz values so far apart. True once T changes.
+  bool iterate(int steps, double factor, double spacing = 1e-3) {
+    progress.ritzValues.clear();
+    for (int j = 0; j < 16; ++j) progress.ritzValues.push_back(builder.leastEigenvalue + j * spacing);
+    progress.wanted = target.nev;
+    progress.residual = 1e-3;
+    progress.residualGoal = 1e-11;
+    progress.stepWidth = 4;
+    progress.basisSize = 30;
+    for (int step = 0; step < steps; ++step) {
+      progress.columns += progress.stepWidth;
+      progress.residual *= factor;
+      if (ladder->adapt(progress)) return true;
+    }
+    return false;
+  }
+
+  std::string name() const { return ladder->summary().name; }
+
+  detail::PreconditionerSettings settings;
+  detail::PreconditionerTarget target{"SR", 10};
+  detail::PencilTraits traits;
+  ScriptedBuilder builder;
+  detail::IterationProgress progress;
+  std::unique_ptr<detail::Ladder> ladder;
+};
+
+TEST_F(Ladder, KeepsAHealthyCycleAndNeverPaysForAnOrdering) {
+  ASSERT_TRUE(start());
+  EXPECT_FALSE(iterate(20, 0.35));
+  EXPECT_EQ(name(), "Multigrid");
+  EXPECT_EQ(builder.analyses, 0);
+}
+
+TEST_F(Ladder, FactorsASmallProblemAtOnce) {
+  makeSmall();
+  ASSERT_TRUE(start());
+  EXPECT_EQ(name(), "Cholesky");
+}
+
+TEST_F(Ladder, FactorsWhenTheCycleStallsAndSaysWhy) {
+  ASSERT_TRUE(start());
+  ASSERT_TRUE(iterate(1000, 0.999));
+  EXPECT_EQ(name(), "Cholesky");
+  EXPECT_THAT(ladder->summary().reason, testing::HasSubstr("MiB"));
+}
+
+TEST_F(Ladder, ChoosesAmongTheOtherRungsWhenTheFactorIsOverBudget) {
+  settings.memoryBudget = 100;
+  const auto climb = [&](double cycleSteps, double incompleteSteps) {
+    builder.cycleSteps = cycleSteps;
+    builder.incompleteSteps = incompleteSteps;
+    return start() && iterate(1000, 0.999) ? ladder->summary().reason : "no change";
+  };
+  EXPECT_EQ(climb(5, 1000), "no change");
+  EXPECT_THAT(climb(30, 1000), testing::HasSubstr("smoothing was doubled"));
+  EXPECT_THAT(climb(200, 1000), testing::HasSubstr("Belos around Multigrid"));
+  EXPECT_EQ(builder.present, Rung::Multigrid);
+  EXPECT_THAT(climb(1000, 100), testing::HasSubstr("Belos around Ifpack2"));
+  EXPECT_GT(builder.innerSteps, 0);
+}
+
+TEST_F(Ladder, ShiftsToJustBelowADistantCluster) {
+  makeSmall();
+  builder.leastEigenvalue = 1;
+  ASSERT_TRUE(start());
+  ASSERT_TRUE(iterate(20, 0.9));
+  EXPECT_LT(ladder->summary().shift, 1);
+  EXPECT_GT(ladder->summary().shift, 0.99);
+}
+
+TEST_F(Ladder, KeepsTheUsersShift) {
+  makeSmall();
+  builder.leastEigenvalue = 1;
+  settings.shift = 0.25;
+  ASSERT_TRUE(start());
+  EXPECT_FALSE(iterate(100, 0.9));
+  EXPECT_EQ(ladder->summary().shift, 0.25);
+}
+
+TEST_F(Ladder, LowersAShiftThatIsTooHighAndWarns) {
+  makeSmall();
+  settings.shift = 0.25;
+  ASSERT_TRUE(start());
+  EXPECT_LT(ladder->summary().shift, builder.leastEigenvalue);
+  EXPECT_THAT(ladder->takeWarnings(), testing::ElementsAre(testing::HasSubstr("\"Shift\" 0.25")));
+}
+
+TEST_F(Ladder, NeverLeavesARungThatWasNamed) {
+  settings.type = detail::PreconditionerType::Multigrid;
+  builder.cycleSteps = 500;
+  ASSERT_TRUE(start());
+  EXPECT_FALSE(iterate(1000, 0.999));
+  EXPECT_EQ(builder.builds, 1);
+}
+
+TEST_F(Ladder, GoesBackWhenTheNextRungCannotBeBuilt) {
+  builder.broken = {Rung::Cholesky};
+  ASSERT_TRUE(start());
+  iterate(1000, 0.999);
+  EXPECT_EQ(builder.present, Rung::Multigrid);
+  EXPECT_FALSE(iterate(1000, 0.999));
+  EXPECT_THAT(ladder->takeWarnings(), testing::ElementsAre(testing::HasSubstr("it is broken")));
+}
+
+TEST_F(Ladder, GoesWithoutWhenNothingCanBeBuilt) {
+  builder.broken = {Rung::Cholesky, Rung::Multigrid};
+  EXPECT_FALSE(start());
+  EXPECT_THAT(ladder->takeWarnings(), testing::Contains(testing::HasSubstr("Going without")));
+}
+
+TEST_F(Ladder, GivesUpTWhenSmallestMagnitudeTurnsOutToBeInterior) {
+  target.which = "SM";
+  builder.leastEigenvalue = -5e-3;
+  ASSERT_TRUE(start());
+  ASSERT_TRUE(iterate(1, 0.5));
+  EXPECT_EQ(builder.present, Rung::None);
+}
+
+TEST_F(Ladder, ForgetsTheLastSolvesRateInTheNext) {
+  makeSmall();
+  builder.leastEigenvalue = 1;
+  ASSERT_TRUE(start());
+  for (int solve = 0; solve < 5; ++solve) {
+    progress.columns = 0;
+    EXPECT_FALSE(iterate(4, 0.99));
+  }
+}
+
+}  // namespace
+}  // namespace epic::test

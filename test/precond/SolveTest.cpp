@@ -1,0 +1,141 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <AnasaziBasicEigenproblem.hpp>
+#include <AnasaziTpetraAdapter.hpp>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "AnasaziEPICSolMgr.hpp"
+#include "Distributed.hpp"
+#include "EPIC_Gallery.hpp"
+#include "Graphs.hpp"
+
+namespace epic::test {
+namespace {
+
+class AutomaticSolve : public testing::Test {
+ protected:
+  static constexpr int nev = 4;
+
+  AutomaticSolve() {
+    list.set("Which", "SR").set("Maximum Iterations", 1000).set("Verbosity", 0);
+    list.set("Convergence Measure", "Scale Free").set("Convergence Tolerance", 1e-7);
+  }
+
+  Anasazi::EPICReport solve(const OperatorPointer& a, const OperatorPointer& m = Teuchos::null) {
+    using Operator = Tpetra::Operator<double>;
+    const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<double, Block, Operator>(
+        a, m, Teuchos::rcp(new Block(a->getDomainMap(), nev))));
+    problem->setHermitian(true);
+    problem->setNEV(nev);
+    problem->setProblem();
+    Teuchos::ParameterList copy = list;
+    Anasazi::EPICSolMgr<double, Block, Operator> manager(problem, copy);
+    EXPECT_EQ(manager.solve(), Anasazi::Converged) << manager.getReport().message;
+    return manager.getReport();
+  }
+
+  static void expectValues(const Anasazi::EPICReport& report, const std::vector<double>& exact,
+                           double offset = 0) {
+    ASSERT_EQ(report.eigenvalues.size(), nev);
+    for (int j = 0; j < nev; ++j)
+      EXPECT_NEAR(report.eigenvalues[j], exact[j] + offset, 1e-7) << report.preconditionerReason;
+  }
+
+  Teuchos::ParameterList list;
+  Teuchos::ParameterList& automatic = list.sublist("Automatic Preconditioner");
+  const std::vector<int> grid{41, 37};
+  const int order = 41 * 37;
+};
+
+TEST_F(AutomaticSolve, ShiftsBelowSingularIndefiniteAndClusteredSpectra) {
+  for (const char* type : {"Multigrid", "Cholesky", "Amesos2"}) {
+    automatic.set("Type", type);
+    for (const double offset : {0.0, -0.02, -1.0, -4.0, -9.0, 30.0}) {
+      const Boundary boundary = offset == 0 ? Boundary::Free : Boundary::Fixed;
+      const Anasazi::EPICReport report =
+          solve(distributed(laplacian(grid, boundary) + offset * identity(order)));
+      SCOPED_TRACE(report.preconditionerReason);
+      expectValues(report, laplacianEigenvalues(grid, boundary), offset);
+      EXPECT_LT(report.shift, report.eigenvalues.front());
+      EXPECT_LT(report.preconditionerApplications, 50 * nev);
+    }
+  }
+}
+
+TEST_F(AutomaticSolve, FindsTheShiftOfAClusterThatTheEntriesHide) {
+  const auto m = distributed(tridiagonal(2000, 1, 4, 1));
+  const auto a = distributed(laplacian({2000}) + 5 * tridiagonal(2000, 1, 4, 1));
+  std::vector<double> exact = laplacianEigenvalues({2000});
+  for (double& value : exact) value /= 6 - value;
+  list.set("Convergence Tolerance", 1e-10);
+  const Anasazi::EPICReport report = solve(a, m);
+  expectValues(report, exact, 5);
+  EXPECT_GT(report.shift, 4.99);
+  EXPECT_LT(report.preconditionerApplications, 75 * nev) << report.preconditionerReason;
+}
+
+TEST_F(AutomaticSolve, DoesNotMissAValueFarBelowTheRest) {
+  // The diagonal is positive, and neither constants nor an inverse at zero would notice the last block.
+  const Sparse matrix = blockDiagonal({laplacian({200}), tridiagonal(2, 1000, 1, 1000)});
+  std::vector<double> exact = laplacianEigenvalues({200});
+  exact.insert(exact.begin(), -999);
+  for (const char* type : {"Automatic", "Amesos2"}) {
+    automatic.set("Type", type);
+    list.set("Convergence Tolerance", 1e-4);
+    expectValues(solve(distributed(matrix)), exact);
+  }
+}
+
+TEST_F(AutomaticSolve, FindsTheNullModesOfAGraphWithLoneVertices) {
+  const Sparse graph = blockDiagonal({laplacian(grid, Boundary::Free), Sparse{2, {}}});
+  std::vector<double> exact = laplacianEigenvalues(grid, Boundary::Free);
+  exact.insert(exact.begin(), 2, 0.0);
+  for (const char* type : {"Automatic", "Multigrid"}) {
+    automatic.set("Type", type);
+    expectValues(solve(distributed(graph)), exact);
+  }
+}
+
+TEST_F(AutomaticSolve, ShiftsASingularMatrixWhoseMassIsMatrixFree) {
+  const Anasazi::EPICReport report = solve(distributed(2 * laplacian(grid, Boundary::Free)),
+                                           Teuchos::rcp(new Hidden(distributed(2 * identity(order)))));
+  expectValues(report, laplacianEigenvalues(grid, Boundary::Free));
+  EXPECT_LT(report.shift, 0);
+}
+
+TEST_F(AutomaticSolve, CoordinatesMakeElasticityCheaper) {
+  const gallery::Problem body = gallery::makeProblem("elasticity3d:7", Tpetra::getDefaultComm());
+  automatic.set("Type", "Cholesky");
+  const std::vector<double> exact = solve(body.a, body.m).eigenvalues;
+  automatic.set("Type", "Multigrid");
+  const Anasazi::EPICReport without = solve(body.a, body.m);
+  automatic.set("Coordinates", body.coordinates);
+  const Anasazi::EPICReport with = solve(body.a, body.m);
+  expectValues(with, exact);
+  EXPECT_LT(with.preconditionerApplications, 0.85 * without.preconditionerApplications);
+}
+
+TEST_F(AutomaticSolve, LeavesAWeakCycleWithOrWithoutAFactorisation) {
+  // The square of the Laplacian bends like a plate, which constants on aggregates cannot follow.
+  const Sparse membrane = laplacian({30, 31});
+  const Sparse plate = toSparse(membrane * toDense(membrane));
+  std::vector<double> exact = laplacianEigenvalues({30, 31});
+  for (double& value : exact) value *= value;
+  automatic.sublist("MueLu").set("max levels", 1).set("coarse: type", "CHEBYSHEV");
+
+  const Anasazi::EPICReport factored = solve(distributed(plate));
+  expectValues(factored, exact);
+  EXPECT_EQ(factored.preconditioner, "Cholesky") << factored.preconditionerReason;
+
+  automatic.set("Memory Budget", 0.0);
+  const Anasazi::EPICReport iterated = solve(distributed(plate));
+  expectValues(iterated, exact);
+  EXPECT_THAT(iterated.preconditioner, testing::HasSubstr("Belos")) << iterated.preconditionerReason;
+}
+
+}  // namespace
+}  // namespace epic::test
