@@ -247,15 +247,17 @@ bool Ladder::moveTo(Rung rung, double shift, double backOff, const std::string& 
 }
 
 bool Ladder::build(Rung rung, double shift, double backOff) {
-  // The last shift that a factorisation proved to be low enough, or else one that must be.
-  const double safe = isFactored() && shift_ < shift ? shift_ : dominantShift(traits_);
+  // The last shift that was low enough, or else one that must be.
+  const bool isRaised = rung_ != Rung::None && shift_ < shift;
+  const double safe = isRaised ? shift_ : dominantShift(traits_);
+  // A hierarchy is dear, and notices only a shift that is much too high, so small steps would be wasted on
+  // it.
+  if (rung == Rung::Multigrid && rung_ == Rung::None) backOff = std::max(backOff, 0.05 * traits_.scale);
   BuildOutcome outcome;
   for (int attempt = 0; attempt < 10; ++attempt, backOff *= 16) {
     outcome = builder_.build(rung, shift, shift == 0 && !isFactored());
     if (outcome.status != BuildOutcome::Status::NotDefinite) break;
-    // A hierarchy notices only a shift that is much too high, so small steps would be wasted on it.
-    if (rung == Rung::Multigrid)
-      backOff = std::max(backOff, 0.1 * std::min(traits_.scale, std::abs(shift - safe)));
+
     shift = shift > safe ? std::max(shift - backOff, safe) : shift - backOff;
   }
   if (outcome.status != BuildOutcome::Status::Built) {

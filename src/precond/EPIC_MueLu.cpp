@@ -22,7 +22,7 @@ using Node = Tpetra::Map<>::node_type;
 /// MueLu keeps its verbosity in a global, which the user's own hierarchies read too.
 class VerbosityGuard {
  public:
-  VerbosityGuard() = default;
+  VerbosityGuard() { MueLu::VerboseObject::SetDefaultVerbLevel(MueLu::None); }
   VerbosityGuard(const VerbosityGuard&) = delete;
   VerbosityGuard& operator=(const VerbosityGuard&) = delete;
   ~VerbosityGuard() { MueLu::VerboseObject::SetDefaultVerbLevel(level_); }
@@ -49,6 +49,7 @@ Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> matrixOf(MueLu::Level& level, cons
   using Wrap = Xpetra::CrsMatrixWrap<Scalar, Local, Global, Node>;
   using Wrapped = Xpetra::TpetraCrsMatrix<Scalar, Local, Global, Node>;
   const auto matrix = level.Get<Teuchos::RCP<Xpetra::Matrix<Scalar, Local, Global, Node>>>(name);
+  if (!matrix) return Teuchos::null;
   const auto wrap = Teuchos::rcp_dynamic_cast<Wrap>(matrix, true);
   return Teuchos::rcp_dynamic_cast<Wrapped>(wrap->getCrsMatrix(), true)->getTpetra_CrsMatrix();
 }
@@ -61,6 +62,7 @@ void MueLuBridge<Scalar>::validate(Teuchos::ParameterList parameters,
   if (parameters.isParameter("parameterlist: syntax")) return;  // ML's syntax has no validator.
   parameters.remove("hierarchy label", false);
   parameters.remove("user data", false);
+  if (!parameters.isSublist("Hierarchy")) parameters.get("verbosity", "none");
   const VerbosityGuard guard;
   try {
     const MueLu::ParameterListInterpreter<Scalar, Local, Global, Node> interpreter(parameters, comm);

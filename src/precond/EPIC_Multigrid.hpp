@@ -27,27 +27,27 @@ BlockSolve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
   };
 }
 
-/// Null, so that the level is only smoothed, if coarsening stopped early. The matrix may be singular, or
-/// indefinite while the shift is still too high; raising its diagonal keeps the cycle positive definite.
+/// The hierarchy shows that the shift is too high.
+class IndefiniteLevel : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Null, so that the level is only smoothed, if coarsening stopped early. The diagonal is raised a little if
+/// the matrix is singular.
 inline Teuchos::RCP<const Tpetra::Operator<double>> coarsestSolve(const MatrixPointer<double>& matrix,
                                                                   double mostRows) {
   const MapPointer map = matrix ? matrix->getRowMap() : Teuchos::null;
   if (!map || static_cast<double>(map->getGlobalNumElements()) > mostRows) return Teuchos::null;
   const auto cholesky = std::make_shared<GatheredCholesky<double>>(map);
   if (!cholesky->analyse(matrix)) return Teuchos::null;
-  for (const double boost : {0.0, 1e-8, 1e-6, 1e-4, 1e-2, 1e-1, 1.0}) {
+  for (const double boost : {0.0, 1e-8, 1e-6, 1e-4}) {
     if (cholesky->factor(matrix, 1e-12, boost).status == BuildOutcome::Status::Built) {
       return asOperator<double>(map, [cholesky](const auto& b, auto& x) { cholesky->solve(b, x); });
     }
   }
-  return Teuchos::null;
+  throw IndefiniteLevel("the coarsest level is indefinite.");
 }
-
-/// The hierarchy shows that the shift is too high.
-class IndefiniteLevel : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 /// Null where the block cycle does not suit the hierarchy.
 inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, const CycleSmoother& smoother) {

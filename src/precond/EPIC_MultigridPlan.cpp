@@ -38,16 +38,24 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
   }
 }
 
-/// On a few ranks the coarse levels cost too little to be worth moving.
 void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& list) {
-  if (!request.canRebalance || request.cautious || request.traits.ranks <= 4) return;
-  list.remove("level 1", false);  // A level's own sublist would not inherit the partitioner's parameters.
-  list.set("repartition: enable", true);
-  list.set("repartition: partitioner", "zoltan2");
-  list.set("repartition: start level", 2);
-  list.set("repartition: min rows per proc", 500);
-  list.set("repartition: rebalance P and R", true);
-  list.sublist("repartition: params").set("algorithm", "block");
+  const PencilTraits& traits = request.traits;
+  // For the block cycle on a few ranks, the coarse levels cost too little to be worth moving.
+  if (traits.ranks <= (request.matricesOnly ? 4 : 1)) return;
+  const int coarsest = list.get<int>("coarse: max size");
+  if (request.canRebalance && !request.cautious && traits.rows > coarsest) {
+    list.remove("level 1", false);  // A level's own sublist would not inherit the partitioner's parameters.
+    list.set("repartition: enable", true).set("repartition: partitioner", "zoltan2");
+    list.set("repartition: start level", 1).set("repartition: max imbalance", 2.0);
+    list.set("repartition: min rows per proc", coarsest).set("repartition: rebalance P and R", true);
+    list.set("repartition: use subcommunicators", !request.matricesOnly);
+    list.sublist("repartition: params").set("algorithm", "block");
+  } else if (!request.matricesOnly) {
+    // MueLu's direct solver would span several ranks, where Debian's KLU2 13.2 solves wrongly.
+    list.set("coarse: max size", 10 * traits.ranks * request.nearNullVectors)
+        .set("coarse: type", "CHEBYSHEV");
+    list.sublist("coarse: params").set("chebyshev: degree", 20).set("chebyshev: ratio eigenvalue", 300.0);
+  }
 }
 
 void planSmoothing(const MultigridRequest& request, Teuchos::ParameterList& list) {
@@ -75,6 +83,7 @@ Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuc
   if (hasKeyStartingWith(user, {"sa:", "aggregation:"})) list.remove("level 1", false);
   if (user.isParameter("problem: symmetric")) list.remove("transpose: use implicit");
   if (!hasKeyStartingWith(user, {"repartition:"})) planRebalancing(request, list);
+  if (user.isParameter("coarse: type")) list.remove("coarse: params", false);
   if (request.matricesOnly) {
     list.set("smoother: pre or post", "none").set("coarse: type", "none");
   } else if (!hasKeyStartingWith(user, {"smoother:"})) {

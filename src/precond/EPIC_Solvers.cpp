@@ -120,6 +120,8 @@ BlockSolve<Scalar> SolverBridge<Scalar>::amesos2(const Matrix& matrix, Teuchos::
   using Factory = Amesos2::Details::LinearSolverFactory<Block<Scalar>, Tpetra::Operator<Scalar>,
                                                         typename Block<Scalar>::mag_type>;
   const auto solver = Factory().getLinearSolver(takeName(user, "Solver", "KLU2"));
+  // On several ranks Debian's KLU2 13.2 solves wrongly, unless it is asked for the transpose.
+  if (!isComplex<Scalar> && matrix->getComm()->getSize() > 1) user.sublist("KLU2").get("Trans", "TRANS");
   solver->setMatrix(matrix);
   user.setName("Amesos2");
   blameSublist("Amesos2", [&] { solver->setParameters(Teuchos::parameterList(user)); });

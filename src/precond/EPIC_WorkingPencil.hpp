@@ -135,8 +135,11 @@ class WorkingPencil {
 
   static MatrixPointer<Scalar> withPatternOf(const Matrix& matrix, const Matrix& other) {
     const MapPointer map = matrix.getDomainMap();
+    // A factor of zero would leave the pattern out as well.
+    const auto zeros =
+        edited(other, [&](Scalar* values) { std::fill_n(values, localEntries(other), Scalar(0)); });
     return Teuchos::rcp_dynamic_cast<const Matrix>(
-        matrix.add(Scalar(0), other, Scalar(1), map, map, Teuchos::null), true);
+        matrix.add(Scalar(1), *zeros, Scalar(1), map, map, Teuchos::null), true);
   }
 
   static bool storesOwnColumnsFirst(const Matrix& matrix) {

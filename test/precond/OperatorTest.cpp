@@ -129,7 +129,7 @@ TEST_F(AutomaticOperator, CycleWorksOnADeepHierarchy) {
 }
 
 TEST_F(AutomaticOperator, CycleCopesWithRowsThatHaveNoNeighbours) {
-  list.set("Type", "Multigrid");
+  list.set("Type", "Multigrid").set("Shift", 0.0);
   for (const Sparse& matrix :
        {identity(1), identity(3000), blockDiagonal({identity(2000), laplacian({40, 40})}),
         blockDiagonal(std::vector(1500, laplacian({2})))}) {
