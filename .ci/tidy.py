@@ -18,8 +18,10 @@ from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 SETTINGS = CHECKOUT / ".clang-tidy"
-# The compiler's own warnings are the build's business.
-TIDY = ["clang-tidy", "--quiet", f"--config-file={SETTINGS}", "--extra-arg=-w"]
+# The compiler's own warnings are the build's business. Parsing only the templates that a file instantiates
+# spares the checks most of Trilinos.
+COMPILER_FLAGS = ["-w", "-fdelayed-template-parsing"]
+TIDY = ["clang-tidy", "--quiet", f"--config-file={SETTINGS}", *(f"--extra-arg={f}" for f in COMPILER_FLAGS)]
 
 Entry = dict[str, str]
 
