@@ -11,6 +11,7 @@ set(control
     EPIC_Guard.cpp
     EPIC_Iteration.cpp
     EPIC_Solve.cpp
+    EPIC_StallWatch.cpp
     EPIC_Start.cpp
     EPIC_StoppingTest.cpp)
 set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Settings.cpp)

@@ -48,6 +48,7 @@ class AdaptiveMethod : public Method {
   }
 
   void restart() override { sequence_.restart(); }
+  double lastDecrease() const override { return sequence_.lastDecrease(); }
   bool findsPreconditionerIndefinite() const override { return sequence_.slopesHaveBothSigns(); }
 
   const NesterovSequence<Scalar>& sequence() const { return sequence_; }

@@ -5,16 +5,12 @@
 #include <utility>
 
 #include "EPIC_AdaptiveMethod.hpp"
-#include "EPIC_Agreement.hpp"
 #include "EPIC_Failure.hpp"
 #include "EPIC_PaperMethod.hpp"
 
 namespace epic::detail {
 namespace {
 
-constexpr int stepsBetweenRefreshes = 400;
-constexpr int mostFruitlessSteps = 5;
-constexpr int mostRelapses = 30;
 /// The vectors handed over are M-orthonormal to about this many ε.
 constexpr int mostDriftInAnswer = 30;
 constexpr long long leastGuardSteps = 1000;
@@ -44,7 +40,8 @@ Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, const Settings& sett
       space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
              std::max(shape_.width, std::min(nev, 4))),
       residuals_(operators_, space_),
-      test_(settings_, nev, space_, residuals_),
+      test_(settings_, nev, space_, residuals_, operators_.has(Operand::T)),
+      watch_(operators_, space_, test_, probe_),
       method_(makeMethod()) {}
 
 template <class Scalar>
@@ -129,8 +126,10 @@ void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
 
 template <class Scalar>
 void Iteration<Scalar>::step() {
-  if (needsRefresh()) space_.refresh();
+  if (watch_.needsRefresh(active_.front(), steps_) || verified_) space_.refresh();
   requireWantedPairs();
+  const bool smooths = watch_.needsSmoothing(active_.front(), *method_);
+  residuals_.skipPreconditioner(smooths);
   spaceHasChanged();
   ++steps_;
   columns_ += static_cast<long long>(active_.size());
@@ -143,22 +142,11 @@ void Iteration<Scalar>::step() {
     if (failure.reason() == StopReason::NotFinite && adaptPreconditioner(true)) return;
     throw;
   }
+  residuals_.skipPreconditioner(false);
   if (!grew) recoverFromFruitlessStep();
   requireWantedPairs();
   fruitlessSteps_ = grew ? 0 : fruitlessSteps_ + 1;
-  if (hasRoom && adaptPreconditioner(fruitlessSteps_ > 1)) fruitlessSteps_ = 0;
-}
-
-// Rounding in the stored pencil and products shows as a relapse, or as a stall not far above the floor.
-template <class Scalar>
-bool Iteration<Scalar>::needsRefresh() const {
-  if (verified_ || (steps_ + 1) % stepsBetweenRefreshes == 0) return true;
-  const auto& leader = test_.pair(active_.front());
-  const int stalled = leader.history.stalled();
-  const bool isDue = stalled >= PairHistory<Number>::patience / 2 && (stalled & (stalled - 1)) == 0;
-  const Number inProducts = leader.noise > 0 ? leader.noise : epsilon<Scalar> * probe_.norm;
-  const Number inPencil = epsilon<Scalar> * space_.ritz().shift.distance;
-  return isDue && leader.last.distance() < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
+  if (hasRoom && !smooths && adaptPreconditioner(fruitlessSteps_ > 1)) fruitlessSteps_ = 0;
 }
 
 // In a basis of Ritz vectors the pencil is graded, and gives small values to their own precision.
@@ -201,43 +189,9 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   return changed;
 }
 
-// An indefinite T may serve well, as a shifted inverse does. One that does not can crawl for ever.
-template <class Scalar>
-void Iteration<Scalar>::requireDefinitePreconditioner() {
-  const int leader = active_.front();
-  const int stalled = test_.pair(leader).history.stalled();
-  if (stalled == 0 || stalled % (5 * PairHistory<Number>::patience) != 0 || settings_.which == Which::SM)
-    return;
-  bool indefinite = operators_.has(Operand::T) && method_->findsPreconditionerIndefinite();
-  agree(operators_.algebra(), 0, indefinite);
-  if (!indefinite || !test_.isFarAboveFloor(leader)) return;
-  throw NumericalFailure(StopReason::UselessPreconditioner,
-                         sentence("The preconditioner T is not definite, and pair ", leader + 1,
-                                  " has stalled at a residual of ", test_.residual(leader), "."));
-}
-
 template <class Scalar>
 void Iteration<Scalar>::requireProgress() {
-  const int leader = active_.front();
-  const auto& pair = test_.pair(leader);
-  requireDefinitePreconditioner();
-  if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps_ < mostFruitlessSteps)
-    return;
-
-  const bool farAboveFloor = test_.isFarAboveFloor(leader);
-  const std::string where = sentence("Pair ", leader + 1, " stopped improving at a residual of ",
-                                     test_.residual(leader), " after ", steps_, " steps");
-  if (farAboveFloor && pair.last.distance() < 100 * probe_.asymmetry * probe_.norm &&
-      probe_.asymmetry > 1000 * epsilon<Scalar>) {
-    throw NumericalFailure(StopReason::NotHermitian,
-                           sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
-                                    probe_.asymmetry, " of its norm."));
-  }
-  if (farAboveFloor && operators_.has(Operand::T)) {
-    throw NumericalFailure(StopReason::UselessPreconditioner,
-                           where + ": the preconditioner T gives no direction that helps.");
-  }
-  throw NumericalFailure(StopReason::Stagnation, where + ".");
+  watch_.requireProgress(active_.front(), *method_, fruitlessSteps_);
 }
 
 template <class Scalar>

@@ -7,6 +7,7 @@
 #include "EPIC_Guard.hpp"
 #include "EPIC_Method.hpp"
 #include "EPIC_Shape.hpp"
+#include "EPIC_StallWatch.hpp"
 #include "EPIC_Start.hpp"
 #include "EPIC_StoppingTest.hpp"
 
@@ -61,10 +62,8 @@ class Iteration {
  private:
   typename Residuals<Scalar>::Options options(const std::vector<int>& pairs, bool massNorm) const;
   std::unique_ptr<Method> makeMethod();
-  bool needsRefresh() const;
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);
-  void requireDefinitePreconditioner();
   void requireWantedPairs() const;
   void spaceHasChanged();
 
@@ -76,9 +75,10 @@ class Iteration {
   SearchSpace<Scalar> space_;
   Residuals<Scalar> residuals_;
   StoppingTest<Scalar> test_;
+  OperatorProbe<Number> probe_;
+  StallWatch<Scalar> watch_;
   std::unique_ptr<Method> method_;
 
-  OperatorProbe<Number> probe_;
   bool initialized_ = false;
   bool startIsRandom_ = false;
   bool verified_ = false;

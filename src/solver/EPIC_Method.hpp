@@ -1,6 +1,7 @@
 // A rule that takes the search space one step on.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 namespace epic::detail {
@@ -16,7 +17,11 @@ class Method {
   /// Forgets its coordinates, after someone else has changed the space or T.
   virtual void restart() = 0;
 
-  /// Whether ⟨r, Tr⟩ has kept changing sign. Ranks may differ on it.
+  // Ranks may differ on these two.
+
+  /// How far the first pair's value moved in the last step, free of the rounding in the value itself.
+  virtual double lastDecrease() const { return std::numeric_limits<double>::infinity(); }
+  /// Whether ⟨r, Tr⟩ has kept changing sign.
   virtual bool findsPreconditionerIndefinite() const { return false; }
 };
 

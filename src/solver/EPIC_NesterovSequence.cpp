@@ -74,6 +74,7 @@ void NesterovSequence<Scalar>::advance(const SearchSpace<Scalar>& space, const D
       departure.directions - anchor_ * adjointTimes(massAnchor, departure.directions);
   const Matrix<Scalar> residuals = pencil.a * x - scaledColumns(pencil.m * x, departure.values);
   const std::vector<Number> decrease = decreases(space, departure.pairs, x);
+  lastDecrease_ = decrease.front();
   Matrix<Scalar> s = point_.resized(x.rows(), count) * overlap;
   for (int j = 0; j < count; ++j) {
     // g = 2βr and w = P⁻¹g. Taking the sign from ⟨r, Tr⟩ makes a negative definite T as good as its opposite.

@@ -32,6 +32,8 @@ class NesterovSequence {
   void mapCoordinates(const Matrix<Scalar>& map);
   void restart() { pairs_.clear(); }
 
+  /// The first column's Δ.
+  Number lastDecrease() const { return lastDecrease_; }
   /// Of ⟨r, Tr⟩, each in a fair share of the steps since the last restart.
   bool slopesHaveBothSigns() const { return 10 * std::min(slopes_[0], slopes_[1]) > slopes_[0] + slopes_[1]; }
 
@@ -55,6 +57,7 @@ class NesterovSequence {
   Matrix<Scalar> point_;
   std::vector<std::deque<Witness>> witnesses_;
   std::array<int, 2> slopes_{};
+  Number lastDecrease_ = 0;
 };
 
 }  // namespace epic::detail

@@ -27,7 +27,8 @@ class NullModes {
   /// A row of zeros makes no rounding at all, so the values around a null mode set a limit too.
   Number resolution() const {
     const Number lastWanted = magnitudes_[std::min<std::size_t>(wanted_, magnitudes_.size()) - 1];
-    return std::max(noise_, epsilon<Number> * std::max(lastWanted, referenceIfFarBelow().value_or(0)));
+    return std::max(noise_,
+                    epsilon<Number> * std::max(lastWanted, aboveJump(wanted_ + rigidModes).value_or(0)));
   }
 
   /// If the value cannot be told from zero.
@@ -39,16 +40,23 @@ class NullModes {
   }
 
   /// If the spectrum jumps above the value, as it does above rigid modes in a file with few digits.
-  std::optional<Number> referenceIfFarBelow() const {
-    // Higher up, a jump is more likely from the directions that T gave to those of the random start.
-    constexpr int rigidModes = 6;
-    for (int k = std::min(wanted_ + rigidModes, static_cast<int>(magnitudes_.size()) - 1); k > 0; --k) {
+  ///
+  /// A jump to a spare Ritz value may only mean that the values in between have not been found. So it counts
+  /// only where the caller has other evidence.
+  std::optional<Number> referenceIfFarBelow(bool trustsSpares) const {
+    return aboveJump(trustsSpares ? wanted_ + rigidModes : wanted_ - 1);
+  }
+
+ private:
+  static constexpr int rigidModes = 6;
+
+  std::optional<Number> aboveJump(int last) const {
+    for (int k = std::min(last, static_cast<int>(magnitudes_.size()) - 1); k > 0; --k) {
       if (magnitudes_[k] > jump() * std::max(magnitudes_[k - 1], magnitude_)) return magnitudes_[k];
     }
     return std::nullopt;
   }
 
- private:
   /// About 10⁶ in double precision.
   static Number jump() { return std::pow(epsilon<Number>, Number(-0.385)); }
 

@@ -108,7 +108,11 @@ std::vector<Real<Scalar>> Residuals<Scalar>::precondition(int count) {
   }
   const Columns residuals = block_.head(count);
   if (factors != std::vector<Number>(count, 1)) algebra_.combine(residuals, scaling, residuals);
-  operators_.apply(Operand::T, residuals, space_.tail(count));
+  if (skipsPreconditioner_) {
+    algebra_.copy(residuals, space_.tail(count));
+  } else {
+    operators_.apply(Operand::T, residuals, space_.tail(count));
+  }
   return factors;
 }
 

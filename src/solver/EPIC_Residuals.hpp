@@ -47,6 +47,8 @@ class Residuals {
   /// Puts T times each of the first slots, scaled to keep clear of overflow, in the tail of the space.
   /// Returns the factors that undo the scaling.
   std::vector<Number> precondition(int count);
+  /// While set, the identity stands in for T.
+  void skipPreconditioner(bool skip) { skipsPreconditioner_ = skip; }
 
  private:
   Columns multiply(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
@@ -60,6 +62,7 @@ class Residuals {
   /// The slots, and two columns for `noise`.
   OwnedBlock<Scalar> block_;
   std::vector<Number> norms_;
+  bool skipsPreconditioner_ = false;
 };
 
 }  // namespace epic::detail

@@ -13,8 +13,12 @@ bool contains(const std::vector<int>& indices, int index) {
 
 template <class Scalar>
 StoppingTest<Scalar>::StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
-                                   Residuals<Scalar>& residuals)
-    : settings_(settings), space_(space), residuals_(residuals), pairs_(nev) {}
+                                   Residuals<Scalar>& residuals, bool preconditioned)
+    : settings_(settings),
+      space_(space),
+      residuals_(residuals),
+      pairs_(nev),
+      preconditioned_(preconditioned) {}
 
 template <class Scalar>
 bool StoppingTest<Scalar>::needsMassNorm() const {
@@ -111,8 +115,9 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   if (pair.reference) return true;
   // A floor as high as the value leaves no digit to vouch for, unless the value is zero.
   const NullModes<Number> nullModes = nullModesAround(pair);
-  return settings_.acceptFloor && (pair.last.distance() <= std::abs(pair.last.value) / 100 ||
-                                   nullModes.referenceIfZero() || nullModes.referenceIfFarBelow());
+  return settings_.acceptFloor &&
+         (pair.last.distance() <= std::abs(pair.last.value) / 100 || nullModes.referenceIfZero() ||
+          nullModes.referenceIfFarBelow(trustsSpares()));
 }
 
 // A measurement costs two products with A, so it waits until the floor could be near.
@@ -145,27 +150,28 @@ void StoppingTest<Scalar>::forgetHistory() {
 }
 
 template <class Scalar>
-bool StoppingTest<Scalar>::isFarAboveFloor(int index) {
-  measureNoise(index);
-  return pairs_[index].last.distance() > floorReach * floorReach * pairs_[index].noise;
-}
-
-template <class Scalar>
 NullModes<Real<Scalar>> StoppingTest<Scalar>::nullModesAround(const Pair& pair) const {
   return {space_.ritz().values, static_cast<int>(pairs_.size()), pair.last.value, pair.noise, norm_};
 }
 
 template <class Scalar>
 void StoppingTest<Scalar>::findReference(Pair& pair, Standing before) const {
-  if (before == Standing::Open) pair.reference.reset();
+  const bool wasNull = before != Standing::Open && pair.reference;
+  // Spare Ritz values come and go, so a reference that came from one is kept.
+  if (!wasNull || !trustsSpares()) pair.reference.reset();
   if (!settings_.scaleFree || !settings_.convergence.relative || pair.noise == 0) return;
   const NullModes<Number> nullModes = nullModesAround(pair);
   std::optional<Number> reference = nullModes.referenceIfZero();
-  // Early on, a jump may only mean that the values in between have not been found yet.
-  if (!reference && (pair.history.hasStalled() || pair.last.distance() <= floorReach * pair.noise)) {
-    reference = nullModes.referenceIfFarBelow();
-  }
+  const bool cannotImprove = pair.history.hasStalled() || pair.last.distance() <= floorReach * pair.noise;
+  if (!reference && (wasNull || cannotImprove)) reference = nullModes.referenceIfFarBelow(trustsSpares());
   if (reference) pair.reference = reference;
+}
+
+// Rounding scatters null modes to both sides of zero, which the small values of a stiff definite A are not.
+// And with a T, the spare Ritz values soon stand for the next eigenvalues.
+template <class Scalar>
+bool StoppingTest<Scalar>::trustsSpares() const {
+  return preconditioned_ && settings_.variant == Variant::Adaptive && space_.ritz().values.front() < 0;
 }
 
 template <class Scalar>

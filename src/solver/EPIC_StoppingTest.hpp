@@ -36,7 +36,7 @@ class StoppingTest {
   };
 
   StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
-               Residuals<Scalar>& residuals);
+               Residuals<Scalar>& residuals, bool preconditioned);
 
   /// The size of M⁻¹A, roughly.
   void setNorm(Number norm) { norm_ = norm; }
@@ -49,8 +49,7 @@ class StoppingTest {
   void stall(int index) { pairs_[index].history.stall(); }
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
-  /// Measures the rounding, and says whether the residual is well above it.
-  bool isFarAboveFloor(int index);
+  void measureNoise(int index);
 
   const Pair& pair(int index) const { return pairs_[index]; }
   bool isSettled(int index) const { return pairs_[index].standing != Standing::Open; }
@@ -64,15 +63,16 @@ class StoppingTest {
   Number residual(const Pair& pair, const Criterion& criterion) const;
   bool passes(int index, Number margin) const;
   bool needsNoise(const Pair& pair) const;
-  void measureNoise(int index);
   NullModes<Number> nullModesAround(const Pair& pair) const;
   void findReference(Pair& pair, Standing before) const;
+  bool trustsSpares() const;
   bool isAtFloor(int index, Standing before) const;
 
   const Settings& settings_;
   const SearchSpace<Scalar>& space_;
   Residuals<Scalar>& residuals_;
   std::vector<Pair> pairs_;
+  bool preconditioned_;
   Number norm_ = 0;
   bool userDecides_ = false;
 };

@@ -1,0 +1,105 @@
+#include "EPIC_StallWatch.hpp"
+
+#include <algorithm>
+
+#include "EPIC_Agreement.hpp"
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+namespace {
+
+constexpr int stepsBetweenRefreshes = 400;
+constexpr int smoothingSteps = 60;
+constexpr int mostFruitlessSteps = 5;
+constexpr int mostRelapses = 30;
+
+}  // namespace
+
+// Rounding that the pencil and the products have gathered shows as a stall not far above the floor.
+template <class Scalar>
+bool StallWatch<Scalar>::needsRefresh(int leader, int steps) const {
+  if ((steps + 1) % stepsBetweenRefreshes == 0) return true;
+  const auto& pair = test_.pair(leader);
+  const int stalled = pair.history.stalled();
+  const bool isPowerOfTwo = (stalled & (stalled - 1)) == 0;
+  const bool isSmoothing = leader == smoothed_ && sinceSmoothingBegan_ < smoothingSteps;
+  if (stalled < PairHistory<Number>::patience / 2 || !isPowerOfTwo || isSmoothing) return false;
+  const Number inProducts = pair.noise > 0 ? pair.noise : epsilon<Scalar> * probe_.norm;
+  const Number inPencil = epsilon<Scalar> * space_.ritz().shift.distance;
+  return pair.last.distance() < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
+}
+
+// Rounding of size η in H gives each direction a false weight of energy η²/θ. Where that direction is partly
+// rough, its residual is up to η√(‖A‖/θ).
+template <class Scalar>
+bool StallWatch<Scalar>::mayBeRoughNoise(int leader) const {
+  const auto& pair = test_.pair(leader);
+  const Number stiffness = std::max(Number(1), probe_.norm / space_.ritz().shift.distance);
+  return pair.last.distance() <= StoppingTest<Scalar>::floorReach * pair.noise * std::sqrt(stiffness);
+}
+
+// The residual itself is a purely rough direction, and so its row of H is accurate.
+template <class Scalar>
+bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
+  if (leader == smoothed_ && ++sinceSmoothingBegan_ < smoothingSteps + PairHistory<Number>::patience) {
+    return sinceSmoothingBegan_ < smoothingSteps;
+  }
+  smoothed_ = -1;
+  const auto& pair = test_.pair(leader);
+  if (!operators_.has(Operand::T) || !pair.history.hasStalled() || !mayBeRoughNoise(leader)) return false;
+  const Number reach = StoppingTest<Scalar>::floorReach * pair.noise;
+  bool gainsOnlyNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
+  agree(operators_.algebra(), 0, gainsOnlyNoise);
+  if (gainsOnlyNoise) {
+    smoothed_ = leader;
+    sinceSmoothingBegan_ = 0;
+  }
+  return gainsOnlyNoise;
+}
+
+// An indefinite T may serve well, as a shifted inverse does. One that does not can crawl for ever.
+template <class Scalar>
+void StallWatch<Scalar>::requireDefinitePreconditioner(int leader, const Method& method) {
+  const int stalled = test_.pair(leader).history.stalled();
+  if (stalled == 0 || stalled % (5 * PairHistory<Number>::patience) != 0 || space_.which() == Which::SM)
+    return;
+  bool indefinite = operators_.has(Operand::T) && method.findsPreconditionerIndefinite();
+  agree(operators_.algebra(), 0, indefinite);
+  if (!indefinite) return;
+  test_.measureNoise(leader);
+  if (mayBeRoughNoise(leader)) return;
+  throw NumericalFailure(StopReason::UselessPreconditioner,
+                         sentence("The preconditioner T is not definite, and pair ", leader + 1,
+                                  " has stalled at a residual of ", test_.residual(leader), "."));
+}
+
+template <class Scalar>
+void StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps) {
+  requireDefinitePreconditioner(leader, method);
+  const auto& pair = test_.pair(leader);
+  if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps < mostFruitlessSteps)
+    return;
+
+  test_.measureNoise(leader);
+  const std::string where =
+      sentence("Pair ", leader + 1, " stopped improving at a residual of ", test_.residual(leader));
+  if (probe_.asymmetry > 1000 * epsilon<Scalar> &&
+      pair.last.distance() < 100 * probe_.asymmetry * probe_.norm) {
+    throw NumericalFailure(StopReason::NotHermitian,
+                           sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
+                                    probe_.asymmetry, " of its norm."));
+  }
+  if (mayBeRoughNoise(leader) && pair.last.distance() < std::abs(pair.last.value)) {
+    throw NumericalFailure(StopReason::RoundingFloor,
+                           where + ", which rounding can explain in so stiff a problem.");
+  }
+  if (operators_.has(Operand::T)) {
+    throw NumericalFailure(StopReason::UselessPreconditioner,
+                           where + ": the preconditioner T gives no direction that helps.");
+  }
+  throw NumericalFailure(StopReason::Stagnation, where + ".");
+}
+
+EPIC_INSTANTIATE_CLASS(StallWatch);
+
+}  // namespace epic::detail

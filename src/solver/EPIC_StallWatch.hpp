@@ -1,0 +1,39 @@
+// What to try when the leading open pair stalls, and what to blame if nothing helps.
+#pragma once
+
+#include "EPIC_Method.hpp"
+#include "EPIC_Start.hpp"
+#include "EPIC_StoppingTest.hpp"
+
+namespace epic::detail {
+
+template <class Scalar>
+class StallWatch {
+ public:
+  using Number = Real<Scalar>;
+
+  StallWatch(Operators<Scalar>& operators, const SearchSpace<Scalar>& space, StoppingTest<Scalar>& test,
+             const OperatorProbe<Number>& probe)
+      : operators_(operators), space_(space), test_(test), probe_(probe) {}
+
+  /// Whether to compute the pencil and the stored products anew before the next step.
+  bool needsRefresh(int leader, int steps) const;
+  /// Whether to take the next step without T. Asked once a step.
+  bool needsSmoothing(int leader, const Method& method);
+  /// Throws a NumericalFailure if the pair has stopped improving.
+  void requireProgress(int leader, const Method& method, int fruitlessSteps);
+
+ private:
+  bool mayBeRoughNoise(int leader) const;
+  void requireDefinitePreconditioner(int leader, const Method& method);
+
+  Operators<Scalar>& operators_;
+  const SearchSpace<Scalar>& space_;
+  StoppingTest<Scalar>& test_;
+  const OperatorProbe<Number>& probe_;
+  /// The pair last smoothed, and the steps since that began.
+  int smoothed_ = -1;
+  int sinceSmoothingBegan_ = 0;
+};
+
+}  // namespace epic::detail
