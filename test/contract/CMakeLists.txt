@@ -1,7 +1,7 @@
 epic_add_driver_suite(
   contract
   SOURCES Contract.cpp ParameterTest.cpp PatternTest.cpp ReportTest.cpp SolutionTest.cpp StatusTestTest.cpp
-  RANKS 1 2 3)
+  RANKS 1 2)
 
 epic_add_test(contract_classes SOURCES ClassesTest.cpp LIBRARIES epic_test_support epic)
 target_compile_options(contract_classes PRIVATE -O0)

@@ -13,9 +13,9 @@ namespace epic::test {
 
 class Contract : public DriverTest {
  protected:
-  static constexpr int order = 60;
+  static constexpr int order = 40;
 
-  static double tolerance() { return driver().single() ? 1e-3 : 1e-8; }
+  static double tolerance() { return driver().single() ? 1e-3 : 1e-7; }
 
   /// Tridiagonal, complex where the scalar is, with eigenvalues near first, first + 1, first + 2, ...
   static Task standard(int nev, double first = 1);

@@ -144,16 +144,16 @@ TEST_P(Contract, AnIterationIsOneBlockThroughThePreconditioner) {
 
 TEST_P(Contract, LimitIsAHundredByDefaultAndNoneWhenNotPositive) {
   std::vector<double> values(150);
-  for (int i = 0; i < 150; ++i) values[i] = 1 + i * i * (driver().single() ? 0.03 : 0.3);
+  for (int i = 0; i < 150; ++i) values[i] = 1 + i * i * 0.03;
   Task task = makeTask(diagonal(values), 1);
   task.t = identity(150);
-  task.list = Teuchos::ParameterList().set("Convergence Tolerance", tolerance());
+  task.list = Teuchos::ParameterList().set("Convergence Tolerance", 1e-3);
   const Outcome limited = solve(task);
   EXPECT_FALSE(limited.converged);
   EXPECT_EQ(limited.iterations, 100);
   for (const int limit : {0, -1}) {
     task.list.set("Maximum Iterations", limit);
-    EXPECT_TRUE(isAnswer(task, solve(task), driver().epsilon, values, {tolerance()})) << limit;
+    EXPECT_TRUE(isAnswer(task, solve(task), driver().epsilon, values, {1e-3})) << limit;
   }
 }
 

@@ -46,7 +46,7 @@ TEST_P(Contract, EitherEndOfAnIndefiniteSpectrumIsFound) {
 }
 
 TEST_P(Extension, LargestMagnitudesComeFromBothEnds) {
-  Task task = standard(4, -29.25);
+  Task task = standard(4, -19.25);
   task.list.set("Which", "LM");
   const Outcome outcome = solve(task);
   ASSERT_TRUE(isRight(task, outcome));
@@ -113,6 +113,17 @@ TEST_P(Contract, IteratesStayOrthogonalToAnyAuxiliaryVectors) {
   EXPECT_GT(checks, 5);
 }
 
+/// LOBPCG's residual keeps its part along such vectors, and so never passes.
+TEST_P(Extension, AnyAuxiliaryVectorsGiveThePairsOfTheConstrainedProblem) {
+  Task task = generalized(3);
+  task.constraints = Random(3).matrix(order, 2, driver().complex);
+  const std::vector<double> expected = wantedValues(task);
+  task.constraints = sideBySide(task.constraints, 2.0 * task.constraints.columns(0, 1));
+  const Outcome outcome = solve(task);
+  ASSERT_TRUE(outcome.converged) << outcome.report.message;
+  for (int j = 0; j < 3; ++j) EXPECT_NEAR(outcome.values.at(j), expected[j], tolerance());
+}
+
 TEST_P(Contract, UnconvergedLeavesOnlyThePairsThatPassed) {
   Task task = generalized(3);
   task.list.set("Maximum Iterations", 1);
@@ -150,6 +161,13 @@ TEST_P(Contract, SolvingAgainFetchesTheOperatorsAndNevAnew) {
     run->pose(next);
     EXPECT_TRUE(isRight(next, run->solve()));
   }
+}
+
+TEST_P(Extension, LaterSolveMayAskForMorePairsThanTheBlockSize) {
+  const auto run = driver().open(generalized(1));
+  const Task larger = generalized(5);
+  run->pose(larger);
+  EXPECT_TRUE(isRight(larger, run->solve()));
 }
 
 TEST_P(Contract, TimersAreForTheSolveAndForLocking) {

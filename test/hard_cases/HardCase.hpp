@@ -25,4 +25,7 @@ class HardCase : public DriverTest {
   static std::vector<double> countTo(int count);
 };
 
+/// Those that need Tpetra, or take too long to run on the traits path as well.
+class TpetraCase : public HardCase {};
+
 }  // namespace epic::test

@@ -83,7 +83,7 @@ struct Truss {
   }
 };
 
-TEST_P(HardCase, EveryCopyOfATripleValueIsFound) {
+TEST_P(TpetraCase, EveryCopyOfATripleValueIsFound) {
   const Sparse one = laplacian({50});
   std::vector<double> expected;
   for (const double value : laplacianEigenvalues({50})) expected.insert(expected.end(), 3, value);
@@ -201,11 +201,13 @@ TEST_P(HardCase, DiffusionWithAJumpHasItsValues) {
   }
 }
 
-TEST_P(HardCase, ManyPairsComeAsOneBlockOrSeveral) {
+TEST_P(TpetraCase, ManyPairsComeAsOneBlockOrSeveral) {
   for (const int blockSize : {120, 20}) {
     Task task = makeTask(laplacian({20, 20}), 120);
     task.start = task.start.columns(0, blockSize);
-    task.list.set("Block Size", blockSize).set("Use Locking", blockSize < 120);
+    task.list.set("Block Size", blockSize)
+        .set("Use Locking", blockSize < 120)
+        .set("Convergence Tolerance", 1e-6);
     EXPECT_TRUE(finds(laplacianEigenvalues({20, 20}), task)) << blockSize;
   }
 }
@@ -221,7 +223,7 @@ TEST_P(HardCase, TinyProblemsGiveAnyNumberOfPairs) {
   }
 }
 
-TEST_P(HardCase, GlobalIndicesMayExceed32Bits) {
+TEST_P(TpetraCase, GlobalIndicesMayExceed32Bits) {
   Task task = makeTask(laplacian({40, 31}), 3);
   task.firstIndex = 5'000'000'000;
   EXPECT_TRUE(finds(laplacianEigenvalues({40, 31}), task));

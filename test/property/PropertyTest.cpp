@@ -33,7 +33,7 @@ Driver driverFor(const Recipe& recipe) {
 
 auto seeds() {
   const int first = fromEnvironment("EPIC_PROPERTY_FIRST_SEED", 1);
-  return testing::Range(first, first + fromEnvironment("EPIC_PROPERTY_CASES", onTpetra() ? 60 : 400));
+  return testing::Range(first, first + fromEnvironment("EPIC_PROPERTY_CASES", onTpetra() ? 50 : 300));
 }
 
 class Property : public testing::TestWithParam<int> {

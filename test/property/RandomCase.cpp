@@ -213,6 +213,7 @@ RandomCase makeCase(const Recipe& recipe, double epsilon) {
   task.constraints = all.vectors.columns(0, first);
   task.start = drawStart(recipe, allowed.vectors, random);
   task.list.set("Which", recipe.which).set("Block Size", recipe.blockSize).set("Random Seed", recipe.seed);
+  task.list.set("Basis Size", recipe.basisSize).set("Step Width", recipe.stepWidth);
   task.list.set("Use Locking", recipe.blockSize < recipe.nev || random.chance(0.2));
   task.list.set("Maximum Iterations", (recipe.interior() ? 1000 : 10000) * recipe.nev / recipe.blockSize);
   setStoppingTest(recipe, allowed, epsilon, task);

@@ -52,6 +52,8 @@ Recipe drawRecipe(int seed, bool realDoubleOnly) {
     recipe.stiffnessExponent = random.integer(-range, range);
     if (recipe.mass != Mass::None) recipe.massExponent = random.integer(-range, range);
   }
+  if (random.chance(0.1)) recipe.stepWidth = random.integer(1, 8);
+  if (random.chance(0.1)) recipe.basisSize = std::max(recipe.nev, recipe.blockSize) + random.integer(4, 30);
   // A singular M adds infinite eigenvalues at the upper end, so only the lower end can be asked for.
   if (recipe.mass == Mass::Semidefinite) recipe.which = "SR";
   // Anasazi's relative test cannot pass for a null mode.
@@ -76,6 +78,8 @@ std::string describe(const Recipe& recipe) {
       << "Start_aux" << recipe.constraints << '_'
       << nameOf(recipe.measure, {"relative", "absolute", "scaleFree"}) << recipe.digits << "_scale"
       << recipe.stiffnessExponent << '_' << recipe.massExponent;
+  if (recipe.basisSize > 0) out << "_basis" << recipe.basisSize;
+  if (recipe.stepWidth > 0) out << "_width" << recipe.stepWidth;
   std::string name = out.str();
   std::replace(name.begin(), name.end(), '-', 'm');
   return name;

@@ -31,6 +31,9 @@ struct Recipe {
   int massExponent = 0;
   /// The residuals are to fall to 10^−digits, where rounding allows.
   int digits = 0;
+  /// The keys of the same names; 0 leaves the choice to the solver.
+  int basisSize = 0;
+  int stepWidth = 0;
   std::string which;
   Spectrum spectrum = Spectrum::Linear;
   Structure structure = Structure::Full;

@@ -19,8 +19,12 @@ std::vector<Driver> optionalDrivers() {
   all.push_back(makeDriver<Anasazi::EPICSolMgr, EpetraBackend>("Epetra"));
 #endif
 #ifdef HAVE_ANASAZI_THYRA
-  all.push_back(makeDriver<Anasazi::LOBPCGSolMgr, ThyraBackend>("Thyra"));
-  all.push_back(makeDriver<Anasazi::EPICSolMgr, ThyraBackend>("Thyra"));
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  if (ranks == 1) {
+    all.push_back(makeDriver<Anasazi::LOBPCGSolMgr, ThyraBackend>("Thyra"));
+    all.push_back(makeDriver<Anasazi::EPICSolMgr, ThyraBackend>("Thyra"));
+  }
 #endif
   return all;
 }

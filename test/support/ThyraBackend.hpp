@@ -1,4 +1,4 @@
-// The Backend of ManagerRun.hpp for Thyra. Each rank solves the whole problem by itself.
+// The Backend of ManagerRun.hpp for Thyra's own vectors, on one rank.
 #pragma once
 
 #include <AnasaziThyraAdapter.hpp>
