@@ -77,7 +77,7 @@ TEST_P(Contract, OneListServesSeveralSolvers) {
 }
 
 class BesideLobpcg : public Contract {};
-EPIC_FOR_DRIVERS(BesideLobpcg, driver.epic&& rivalOf(driver));
+EPIC_FOR_DRIVERS(BesideLobpcg, (driver.epic && rivalOf(driver)));
 
 TEST_P(BesideLobpcg, LimitThatWasEnoughThereIsEnoughHere) {
   const std::optional<Driver> lobpcg = rivalOf(driver());

@@ -69,7 +69,7 @@ Sparse readHermitian(std::istream& file) {
 }
 
 class ComplexMatrix : public Contract {};
-EPIC_FOR_DRIVERS(ComplexMatrix, driver.epic&& driver.complex && !driver.single());
+EPIC_FOR_DRIVERS(ComplexMatrix, (driver.epic && driver.complex && !driver.single()));
 
 /// Bai/mhd1280b of the SuiteSparse collection. The values are LAPACK's, refined in extended precision.
 TEST_P(ComplexMatrix, AlfvenSpectrumOfMhd1280bHasItsReferenceValues) {

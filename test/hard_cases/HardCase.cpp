@@ -18,6 +18,6 @@ std::vector<double> HardCase::countTo(int count) {
 
 // The traits path, and the tuned one with and without the automatic preconditioner.
 EPIC_FOR_DRIVERS(HardCase, driver.epic && (driver.tpetra || driver.vectors == "Double"));
-EPIC_FOR_DRIVERS(TpetraCase, driver.epic&& driver.tpetra);
+EPIC_FOR_DRIVERS(TpetraCase, (driver.epic && driver.tpetra));
 
 }  // namespace epic::test

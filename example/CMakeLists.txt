@@ -1,0 +1,40 @@
+# Each directory is also a project of its own. Here each is built and its output is checked.
+
+# epic_add_example(<name> <expected output, as a regular expression> [<argument>...])
+function(epic_add_example name expected)
+  add_subdirectory(${name})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
+  foreach(ranks 1 2)
+    add_test(NAME example.${name}.np${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
+                                                     ${MPIEXEC_PREFLAGS} $<TARGET_FILE:${name}> ${MPIEXEC_POSTFLAGS} ${ARGN})
+    set_tests_properties(
+      example.${name}.np${ranks} PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}" PROCESSORS ${ranks}
+                                            PASS_REGULAR_EXPRESSION "${expected}" FAIL_REGULAR_EXPRESSION "not converged|exited")
+  endforeach()
+endfunction()
+
+# The values are closed forms, but for the truss, whose are LAPACK's.
+epic_add_example(lobpcg_swap "9.84989e-06\n3.93994e-05\n8.86484e-05\n0.000157596\n")
+epic_add_example(xml_driven "0.00758669\n0.0189523\n0.0189523\n" ${CMAKE_CURRENT_SOURCE_DIR}/xml_driven/parameters.xml)
+epic_add_example(modal_analysis "7.57957 Hz\n18.7953 Hz\n24.2178 Hz\n32.8084 Hz\n48.0684 Hz\n")
+epic_add_example(graph_partition "Cutting 25 edges splits off 750 of 1500")
+epic_add_example(matrix_free "0.500\n1.500\n2.500\n")
+
+# The solver's work is in the library. Only paper_tables, which times LOBPCG's templates, gains from optimisation.
+foreach(name lobpcg_swap xml_driven modal_analysis graph_partition matrix_free)
+  target_compile_options(${name} PRIVATE -O0)
+endforeach()
+
+set(data ${EPIC_DATA_DIR}/matrices)
+if(EXISTS ${data}/bcsstk09.mtx)
+  epic_add_example(paper_tables "2.906863421e.07.*5.112512936e.04" ${data}/bcsstk09.mtx,${data}/bcsstm09.mtx
+                   ${data}/bcsstk21.mtx,${data}/bcsstm21.mtx)
+else()
+  set(chain "%%MatrixMarket matrix coordinate real symmetric\n1000 1000 1999\n1 1 2\n")
+  foreach(row RANGE 2 1000)
+    math(EXPR before "${row} - 1")
+    string(APPEND chain "${row} ${before} -1\n${row} ${row} 2\n")
+  endforeach()
+  file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/chain.mtx "${chain}")
+  epic_add_example(paper_tables "9.84988667.e-06" ${CMAKE_CURRENT_BINARY_DIR}/chain.mtx)
+endif()
