@@ -16,14 +16,50 @@ struct BlockProduct {
   // Each tile stays in cache while the columns pass through it.
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
-    constexpr int lead = 2 * tileRows;
     for (int row = chunk.first; row < chunk.last; row += tileRows) {
       const SlicedTile& tile = matrix.tiles[row / tileRows];
-      for (int j = 0; j < x.count; ++j) {
-        prefetch(y.column(j) + row + lead, tileRows);
-        prefetch(x.column(j) + tile.lastColumn + lead, tileRows);
+      int j = 0;
+      if (tile.form == SlicedTile::Form::Diagonals) {
+        for (; j + together <= x.count; j += together)
+          byDiagonals<WidePack<Scalar, Bytes>, Bytes == 64 ? 4 : 2>(tile, row, j);
+      }
+      for (; j < x.count; ++j) {
+        fetchAhead(tile, row, j, tileRows);
         TileProduct<Scalar, 1, Bytes>::form(matrix, tile, x.column(j), y.column(j) + row);
       }
+    }
+  }
+
+  EPIC_INLINE void fetchAhead(const SlicedTile& tile, int row, int j, int rows) const {
+    constexpr int lead = 2 * tileRows;
+    prefetch(y.column(j) + row + lead, rows);
+    prefetch(x.column(j) + tile.lastColumn + row % tileRows + lead, rows);
+  }
+
+  /// Columns that share each load from a diagonal.
+  static constexpr int together = 4;
+
+  template <class P, int Packs>
+  EPIC_INLINE void byDiagonals(const SlicedTile& tile, int firstRow, int firstColumn) const {
+    const TileDiagonal* diagonals = matrix.diagonals + tile.firstIndex;
+    for (int row = 0; row < tileRows; row += Packs * P::lanes) {
+      P sums[together * Packs];
+      EPIC_UNROLL
+      for (int k = 0; k < together * Packs; ++k) sums[k] = P::zero();
+      for (int j = 0; j < together; ++j) fetchAhead(tile, firstRow + row, firstColumn + j, Packs * P::lanes);
+      for (int d = 0; d < tile.diagonals; ++d) {
+        const Scalar* values = matrix.diagonalValues + std::ptrdiff_t{diagonals[d].values} * tileRows + row;
+        const Scalar* run = x.column(firstColumn) + diagonals[d].column + row;
+        EPIC_UNROLL
+        for (int k = 0; k < together * Packs; ++k) {
+          const int at = k % Packs * P::lanes;
+          sums[k].addProduct(P::load(values + at), P::load(run + k / Packs * x.stride + at));
+        }
+      }
+      Scalar* result = y.column(firstColumn) + firstRow + row;
+      EPIC_UNROLL
+      for (int k = 0; k < together * Packs; ++k)
+        sums[k].store(result + k / Packs * y.stride + k % Packs * P::lanes);
     }
   }
 

@@ -251,7 +251,8 @@ Term CycleHierarchy::correct(std::size_t depth, int width, Term x) {
   kernels_.sweep(width, {level.restriction.view(), {1, residual}, {}, {}}, coarseB);
   level.coarseHalo.addGhostsToOwners(packedColumns(coarseB, width));
 
-  const Term correction = cycle(depth + 1, width, nullptr);
+  Term correction = cycle(depth + 1, width, nullptr);
+  if (depth < 2) correction.weight *= static_cast<float>(smoother_.correctionWeight);
   level.coarseHalo.fillGhosts(packedColumns(correction.values, width));
   float* sum = x.values != level.b ? x.values : residual;
   kernels_.sweep(width, {level.prolongation.view(), correction, x, {}}, sum);

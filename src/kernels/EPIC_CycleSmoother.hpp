@@ -13,6 +13,10 @@ struct CycleSmoother {
   int coarseDegree = 2;
   /// Above 1.
   double eigenvalueRatio = 10;
+
+  /// Positive. It multiplies the coarse corrections of the two finest levels, which aggregation makes too
+  /// small. The cycle stays positive definite whatever the value.
+  double correctionWeight = 1.35;
 };
 
 }  // namespace epic::detail

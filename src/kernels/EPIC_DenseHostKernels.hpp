@@ -29,51 +29,70 @@ struct HostCombine {
 
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
+    // The last group may write to the target at once, unless that would overwrite the group itself.
+    const int lastGroup = (source.count - 1) / groupColumns * groupColumns;
+    const bool copies =
+        buffer != nullptr && overlap(source.part(lastGroup, source.count - lastGroup), target);
     for (int row = chunk.first; row < chunk.last; row += bandRows) {
       const int rows = std::min(bandRows, chunk.last - row);
-      ColumnRange<Scalar> sums{target.data + row, target.stride, rows, target.count};
-      if (buffer != nullptr) sums = {buffer + chunk.index * bandSize(), bufferStride, rows, target.count};
-      for (int first = 0; first < source.count; first += groupColumns) addGroup<Bytes>(row, first, sums);
-      if (buffer == nullptr) continue;
-      for (int j = 0; j < target.count; ++j) std::copy_n(sums.column(j), rows, target.column(j) + row);
+      const Range band{target.data + row, target.stride, rows, target.count};
+      const Range sums = buffer != nullptr
+                             ? Range{buffer + chunk.index * bandSize(), bufferStride, rows, target.count}
+                             : band;
+      for (int first = 0; first < source.count; first += groupColumns) {
+        addGroup<Bytes>(row, first, sums, first == lastGroup && !copies ? band : sums);
+      }
+      for (int j = 0; copies && j < target.count; ++j) std::copy_n(sums.column(j), rows, band.column(j));
     }
   }
 
  private:
+  using Range = ColumnRange<Scalar>;
+
   /// One register block: a few rows of a group of source columns, times a panel of coefficients.
   struct Step {
     const Scalar* source;
     int depth;
     const Scalar* coefficients;
-    Scalar* sums;
-    std::ptrdiff_t sumsStride;
-    bool adds;
-    /// From `source` to what is fetched meanwhile.
+    /// The sums so far, or null for zeros, and where the new ones go.
+    const Scalar* before;
+    std::ptrdiff_t beforeStride;
+    Scalar* after;
+    std::ptrdiff_t afterStride;
+    /// Meanwhile it fetches what lies so far ahead of some of the source columns.
     std::ptrdiff_t ahead;
+    int firstFetched;
+    unsigned fetched;
   };
 
   template <int Bytes>
   static constexpr int packsPerStep = Bytes == 64 ? 4 : 2;
 
+  // The panels share the fetching, so that memory is busy throughout the arithmetic.
   template <int Bytes>
-  EPIC_INLINE void addGroup(int bandStart, int first, const ColumnRange<Scalar>& sums) const {
+  EPIC_INLINE void addGroup(int bandStart, int first, const Range& before, const Range& after) const {
     constexpr int stepRows = packsPerStep<Bytes> * lanesOf<Scalar, Bytes>;
     constexpr int lead = tileRows;
     const int depth = std::min(groupColumns, source.count - first);
     const int panels = (target.count + panelColumns - 1) / panelColumns;
+    const int narrowWidth = target.count / panels;
+    const int widePanels = target.count % panels;
+    const int share = (depth + panels - 1) / panels;
     const std::ptrdiff_t toNextGroup =
-        first + depth < source.count ? depth * source.stride - sums.rows : -first * source.stride;
-    for (int row = 0; row < sums.rows; row += stepRows) {
-      const std::ptrdiff_t ahead = row + lead < sums.rows ? lead : lead + toNextGroup;
+        first + depth < source.count ? depth * source.stride - after.rows : -first * source.stride;
+    for (int row = 0; row < after.rows; row += stepRows) {
       for (int panel = 0, column = 0; panel < panels; ++panel) {
-        const int width = (target.count - column) / (panels - panel);
+        const int width = narrowWidth + (panel < widePanels ? 1 : 0);
         const Step step{source.column(first) + bandStart + row,
                         depth,
                         coefficients + static_cast<std::ptrdiff_t>(column) * source.count + first,
-                        sums.column(column) + row,
-                        sums.stride,
-                        adds || first > 0,
-                        panel == 0 ? ahead : 0};
+                        adds || first > 0 ? before.column(column) + row : nullptr,
+                        before.stride,
+                        after.column(column) + row,
+                        after.stride,
+                        row + lead < after.rows ? lead : lead + toNextGroup,
+                        panel * share,
+                        static_cast<unsigned>(share)};
         multiply<Bytes, panelColumns>(width, step);
         column += width;
       }
@@ -92,12 +111,14 @@ struct HostCombine {
     for (int j = 0; j < Width; ++j) {
       EPIC_UNROLL
       for (int p = 0; p < packs; ++p) {
-        sums[j][p] = step.adds ? P::load(step.sums + j * step.sumsStride + p * P::lanes) : P::zero();
+        sums[j][p] =
+            step.before != nullptr ? P::load(step.before + j * step.beforeStride + p * P::lanes) : P::zero();
       }
     }
     const Scalar* column = step.source;
     for (int i = 0; i < step.depth; ++i, column += source.stride) {
-      if (step.ahead != 0) prefetch(column + step.ahead, packs * P::lanes);
+      if (static_cast<unsigned>(i - step.firstFetched) < step.fetched)
+        prefetch(column + step.ahead, packs * P::lanes);
       P values[packs];
       EPIC_UNROLL
       for (int p = 0; p < packs; ++p) values[p] = P::load(column + p * P::lanes);
@@ -111,7 +132,7 @@ struct HostCombine {
     EPIC_UNROLL
     for (int j = 0; j < Width; ++j) {
       EPIC_UNROLL
-      for (int p = 0; p < packs; ++p) sums[j][p].store(step.sums + j * step.sumsStride + p * P::lanes);
+      for (int p = 0; p < packs; ++p) sums[j][p].store(step.after + j * step.afterStride + p * P::lanes);
     }
   }
 };
@@ -162,16 +183,17 @@ struct HostInnerProducts {
     EPIC_UNROLL
     for (int j = 0; j < Width; ++j) b[j] = right[std::min(side + j, rightCount - 1)].data;
 
-    std::ptrdiff_t ahead =
-        top + Height < left.count ? Height * left.stride : last - first - top * left.stride;
-    if (side + Width < rightCount) ahead = 0;
+    // The blocks side by side share the fetching of the next left columns.
+    const bool isLast = top + Height >= left.count;
+    const int firstFetched = Height * side / rightCount;
+    const int fetched = Height * std::min(side + Width, rightCount) / rightCount - firstFetched;
+    const Scalar* next =
+        (isLast ? left.data + (last - first) : left.column(top + Height)) + firstFetched * left.stride;
     for (std::ptrdiff_t row = first; row < last; row += P::lanes) {
+      for (int i = 0; i < fetched; ++i) prefetch(next + i * left.stride + row, 1);
       P values[Height];
       EPIC_UNROLL
-      for (int i = 0; i < Height; ++i) {
-        if (ahead != 0) prefetch(a[i] + row + ahead, 1);
-        values[i] = P::load(a[i] + row);
-      }
+      for (int i = 0; i < Height; ++i) values[i] = P::load(a[i] + row);
       EPIC_UNROLL
       for (int j = 0; j < Width; ++j) {
         const P other = P::load(b[j] + row);

@@ -1,7 +1,6 @@
 #include "EPIC_DenseKernels.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "EPIC_DenseHostKernels.hpp"
 #include "EPIC_DenseTeamKernels.hpp"
@@ -9,12 +8,6 @@
 namespace epic::detail {
 
 namespace {
-
-template <class Scalar>
-bool overlap(ColumnRange<Scalar> a, ColumnRange<Scalar> b) {
-  const std::less<const Scalar*> before;
-  return before(a.data, b.column(b.count)) && before(b.data, a.column(a.count));
-}
 
 // Enough teams to fill a GPU, unless their partial sums would take much memory.
 int reductionTeams(int rows, std::size_t entries) {

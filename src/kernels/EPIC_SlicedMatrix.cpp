@@ -25,18 +25,23 @@ struct TileEntries {
     const std::size_t stored = source.starts[first + rows] - source.starts[first];
     columns.resize(std::max(columns.size(), stored));
     values.resize(columns.size());
+    int* keptColumns = columns.data();
+    Scalar* keptValues = values.data();
+    const int* places = source.places.empty() ? nullptr : source.places.data();
+    const int* sourceColumns = source.columns;
+    const Source* sourceValues = source.values;
+    using Number = KernelReal<Source>;
     int kept = 0;
     for (int row = 0; row < rows; ++row) {
-      const double rowFactor = scaling.rows != nullptr ? scaling.rows[first + row] : 1;
-      for (std::size_t k = source.starts[first + row]; k < source.starts[first + row + 1]; ++k) {
-        const int column = source.place(k);
-        const double columnFactor = scaling.columns != nullptr ? scaling.columns[column] : 1;
-        using Number = KernelReal<Source>;
-        const auto value = static_cast<Scalar>(source.values[k] * static_cast<Number>(rowFactor) *
-                                               static_cast<Number>(columnFactor));
-        columns[kept] = column;
-        values[kept] = value;
-        kept += value != Scalar(0) ? 1 : 0;
+      const auto rowFactor = static_cast<Number>(scaling.rows != nullptr ? scaling.rows[first + row] : 1);
+      for (std::size_t k = source.starts[first + row], end = source.starts[first + row + 1]; k < end; ++k) {
+        Source value = sourceValues[k];
+        if (value == Source(0)) continue;
+        const int column = places != nullptr ? places[sourceColumns[k]] : sourceColumns[k];
+        value *= rowFactor;
+        if (scaling.columns != nullptr) value *= static_cast<Number>(scaling.columns[column]);
+        keptColumns[kept] = column;
+        keptValues[kept++] = static_cast<Scalar>(value);
       }
       starts[row + 1] = kept;
     }
@@ -45,11 +50,14 @@ struct TileEntries {
 
   SlicedTile emptyTile() const {
     SlicedTile tile;
-    if (count() > 0) tile.firstColumn = columns[0];
-    for (int k = 0; k < count(); ++k) {
-      tile.firstColumn = std::min(tile.firstColumn, columns[k]);
-      tile.lastColumn = std::max(tile.lastColumn, columns[k]);
+    int least = count() > 0 ? columns[0] : 0;
+    int most = 0;
+    for (int k = 0, end = count(); k < end; ++k) {
+      least = std::min(least, columns[k]);
+      most = std::max(most, columns[k]);
     }
+    tile.firstColumn = least;
+    tile.lastColumn = most;
     return tile;
   }
 };
@@ -69,8 +77,8 @@ class DiagonalStore {
 
   /// False, with nothing added, where the tile does not suit this form.
   bool add(const TileEntries<Scalar>& entries, SlicedTile& tile) {
-    const bool suits = findDiagonals(entries);
-    if (suits) store(entries, tile);
+    const bool suits = spreadOverDiagonals(entries);
+    if (suits) store(tile);
     for (const int start : starts_) slots_[start] = none;
     return suits;
   }
@@ -81,29 +89,32 @@ class DiagonalStore {
   static constexpr std::size_t maxFill = 2;
   static constexpr std::size_t maxRecent = 1U << 16U;
 
-  bool findDiagonals(const TileEntries<Scalar>& entries) {
+  bool spreadOverDiagonals(const TileEntries<Scalar>& entries) {
     starts_.clear();
     const std::size_t limit = maxFill * entries.count() / tileRows;
+    dense_.resize(std::max(dense_.size(), limit * tileRows));
+    Scalar* dense = dense_.data();
+    int* slots = slots_.data();
+    const int* columns = entries.columns.data();
+    const Scalar* entryValues = entries.values.data();
+    const int lastStart = vectorLength_ - tileRows;
     for (int row = 0; row < tileRows; ++row) {
-      for (int k = entries.starts[row]; k < entries.starts[row + 1]; ++k) {
-        const int start = entries.columns[k] - row;
-        if (start < 0 || start > vectorLength_ - tileRows) return false;
-        if (slots_[start] != none) continue;
-        if (starts_.size() == limit) return false;
-        slots_[start] = static_cast<int>(starts_.size());
-        starts_.push_back(start);
+      for (int k = entries.starts[row], end = entries.starts[row + 1]; k < end; ++k) {
+        const int start = columns[k] - row;
+        if (start < 0 || start > lastStart) return false;
+        if (slots[start] == none) {
+          if (starts_.size() == limit) return false;
+          slots[start] = static_cast<int>(starts_.size()) * tileRows;
+          std::fill_n(dense + slots[start], tileRows, Scalar(0));
+          starts_.push_back(start);
+        }
+        dense[slots[start] + row] += entryValues[k];
       }
     }
     return true;
   }
 
-  void store(const TileEntries<Scalar>& entries, SlicedTile& tile) {
-    dense_.assign(starts_.size() * tileRows, Scalar(0));
-    for (int row = 0; row < tileRows; ++row) {
-      for (int k = entries.starts[row]; k < entries.starts[row + 1]; ++k) {
-        dense_[slots_[entries.columns[k] - row] * tileRows + row] += entries.values[k];
-      }
-    }
+  void store(SlicedTile& tile) {
     tile.form = SlicedTile::Form::Diagonals;
     tile.firstIndex = static_cast<std::int64_t>(diagonals.size());
     tile.diagonals = static_cast<int>(starts_.size());
@@ -126,7 +137,7 @@ class DiagonalStore {
   }
 
   int vectorLength_;
-  /// The tile's diagonals by the column where they start, and the other way round.
+  /// For the column where a diagonal of the tile starts, its place in dense_; and those columns in order.
   std::vector<int> slots_;
   std::vector<int> starts_;
   std::vector<Scalar> dense_;

@@ -100,6 +100,9 @@ class SlicedMatrix {
 
   int rows() const { return rows_; }
   std::size_t entries() const { return entries_; }
+  /// The values that a product takes from diagonals and from slices, zeros that pad them included.
+  std::size_t valuesOnDiagonals() const { return diagonals_.size() * tileRows; }
+  std::size_t valuesInSlices() const { return sliceValues_.size(); }
   /// The memory that it takes, which is what a product reads.
   std::size_t bytes() const {
     return tiles_.size() * sizeof(SlicedTile) + diagonals_.size() * sizeof(TileDiagonal) +

@@ -25,11 +25,12 @@ double magnitude(Kokkos::complex<T> value) {
 template <class Scalar>
 SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan)
     : matrix_(rows), halo_(plan) {
-  // A typical block shares the reading of the matrix among 4 columns, and the arithmetic is not free.
-  constexpr double sharedBy = 4;
-  constexpr double valuesReadPerEntry = 0.25;
-  const double values = 2.0 * rows.rows() + valuesReadPerEntry * static_cast<double>(matrix_.entries());
-  const double cost = values * sizeof(Scalar) + static_cast<double>(matrix_.bytes()) / sharedBy;
+  // The arithmetic is measured against reading a value from memory: a fifth on a diagonal, as much in a
+  // slice.
+  constexpr double typicalWidth = 4;
+  const double values = 2.0 * rows.rows() + static_cast<double>(matrix_.valuesOnDiagonals()) / 5 +
+                        static_cast<double>(matrix_.valuesInSlices());
+  const double cost = typicalWidth * values * sizeof(Scalar) + static_cast<double>(matrix_.bytes());
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_SUM, 1, &cost, &cost_);
 }
 

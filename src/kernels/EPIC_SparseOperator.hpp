@@ -18,7 +18,8 @@ class SparseOperator {
 
   int ghostRows() const { return halo_.ghostRows(); }
 
-  /// What a product with one column costs, as the bytes that could be read in that time, summed over ranks.
+  /// What a product with a typical block costs, as the bytes that could be read in that time, summed over
+  /// ranks.
   double cost() const { return cost_; }
 
   /// y = matrix · x, with one halo exchange. x has room for the ghosts.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <string>
 
 #include "EPIC_KernelPlatform.hpp"
@@ -20,6 +21,12 @@ struct ColumnRange {
   ColumnRange part(int first, int length) const { return {column(first), stride, rows, length}; }
   ColumnRange<const Scalar> readOnly() const { return {data, stride, rows, count}; }
 };
+
+template <class Scalar>
+bool overlap(ColumnRange<Scalar> a, ColumnRange<Scalar> b) {
+  const std::less<const Scalar*> before;
+  return before(a.data, b.column(b.count)) && before(b.data, a.column(a.count));
+}
 
 /// An entry in a list of columns that may come from several blocks.
 template <class Scalar>

@@ -42,7 +42,7 @@ TYPED_TEST(DenseKernelsTest, CombinesAndSubtractsAtEveryWidth) {
 TYPED_TEST(DenseKernelsTest, CombinesInPlaceWhateverTheOverlap) {
   this->forEachVariantAndHeight([](DenseKernels<TypeParam>& kernels, int rows) {
     const ExactMatrix c = randomMatrix<TypeParam>(35, 9, 2);
-    for (const int first : {0, 4, 20, 36}) {
+    for (const int first : {0, 4, 20, 30, 36}) {
       ExactMatrix v = randomMatrix<TypeParam>(rows, 45, 1);
       const auto block = blockOf<TypeParam>(v);
       kernels.combine(block.part(4, 35), valuesOf<TypeParam>(c), block.part(first, 9));
