@@ -86,7 +86,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
 
   Columns allocate(int columns, const std::string& label) override {
     auto slot =
-        std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().count == 0; });
+        std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().stride == 0; });
     if (slot == blocks_.end()) slot = blocks_.emplace(slot);
     *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
     return {static_cast<int>(slot - blocks_.begin()), 0, columns};
@@ -153,11 +153,13 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
     if (auto& sparse = sparse_[index(operand)]) {
       sparse->apply(at(source), at(target));
     } else if (operand == Operand::T && control_ != nullptr) {
-      caller_.applyInPlace(op, at(source), at(target));
+      caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
       // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
-      for (int j = 0; j < source.count; ++j)
-        caller_.applyInPlace(op, at(source.part(j, 1)), at(target.part(j, 1)));
+      // Without a pre-smoother it may read its output.
+      for (int j = 0; j < source.count; ++j) {
+        caller_.applyInPlace(op, at(source.part(j, 1)), at(target.part(j, 1)), /*zerosFirst=*/true);
+      }
     } else {
       const int step = operand == Operand::T ? source.count : Caller::usualWidth;
       for (int j = 0; j < source.count; j += step) {

@@ -76,9 +76,10 @@ class OperatorCaller {
   }
 
   /// Without copies, unless the vectors would need a mirror on the host.
-  void applyInPlace(const Tpetra::Operator<Scalar>& op, Range x, Range y) {
+  void applyInPlace(const Tpetra::Operator<Scalar>& op, Range x, Range y, bool zerosFirst) {
     if constexpr (std::is_same_v<typename DualView::t_dev::memory_space, Kokkos::HostSpace>) {
       MultiVector output = wrap(y);
+      if (zerosFirst) output.putScalar(Scalar(0));
       op.apply(wrap(x), output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
       DenseKernels<KernelScalar<Scalar>>::clearPadding(y);
     } else {

@@ -1,5 +1,9 @@
 epic_add_test(
   distributed UNITY
-  SOURCES BlockCycleTest.cpp CommunicationTest.cpp LayoutsTest.cpp MessageCounts.cpp TpetraAlgebraTest.cpp
-  LIBRARIES epic
+  SOURCES BlockCycleTest.cpp CommunicationTest.cpp LayoutsTest.cpp MessageCounts.cpp SkewedLapack.cpp
+          TpetraAlgebraTest.cpp
+  LIBRARIES epic ${CMAKE_DL_LIBS}
   RANKS 1 2 3 8)
+
+# Teuchos declares the same routines in its own words.
+set_source_files_properties(SkewedLapack.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

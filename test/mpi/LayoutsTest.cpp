@@ -1,7 +1,10 @@
 // The answers do not depend on how the rows are spread over the ranks.
 #include <Teuchos_CommHelpers.hpp>
 
+#include <optional>
+
 #include "Distributed.hpp"
+#include "SkewedLapack.hpp"
 
 namespace epic::test {
 namespace {
@@ -26,6 +29,16 @@ Anasazi::EPICReport solveAndCheck(const MapPtr& map, const GridPencil& pencil, T
   return manager.getReport();
 }
 
+void expectSameOnEveryRank(const Anasazi::EPICReport& report) {
+  std::vector<double> own = report.eigenvalues;
+  own.insert(own.end(), report.residuals.begin(), report.residuals.end());
+  own.push_back(static_cast<double>(report.preconditionerApplications));
+  own.resize(2 * wantedPairs + 1);
+  std::vector<double> first = own;
+  Teuchos::broadcast(*Tpetra::getDefaultComm(), 0, static_cast<int>(first.size()), first.data());
+  EXPECT_EQ(own, first);
+}
+
 Teuchos::ParameterList withPreconditioner(const std::string& type) {
   Teuchos::ParameterList list;
   list.set("Maximum Iterations", 1000).sublist("Automatic Preconditioner").set("Type", type);
@@ -39,13 +52,7 @@ class LayoutsTest : public testing::TestWithParam<Layout> {
 
 TEST_P(LayoutsTest, MultigridGivesTheExactEigenvaluesAndTheSameReportOnEveryRank) {
   const Anasazi::EPICReport report = solveAndCheck(map, layoutPencil, withPreconditioner("Multigrid"));
-  std::vector<double> own = report.eigenvalues;
-  own.insert(own.end(), report.residuals.begin(), report.residuals.end());
-  own.push_back(static_cast<double>(report.preconditionerApplications));
-  own.resize(2 * wantedPairs + 1);
-  std::vector<double> first = own;
-  Teuchos::broadcast(*map->getComm(), 0, static_cast<int>(first.size()), first.data());
-  EXPECT_EQ(own, first);
+  expectSameOnEveryRank(report);
 }
 
 TEST_P(LayoutsTest, TheDefaultPreconditionerGivesThemToo) {
@@ -70,6 +77,14 @@ TEST(SubCommunicators, SolveDifferentProblemsSideBySide) {
   const MapPtr map =
       makeMap(Layout::Uneven, pencil.side * pencil.side, world->split(group, -world->getRank()));
   solveAndCheck(map, pencil, withPreconditioner("Multigrid"));
+}
+
+TEST(UnlikeProcessors, AgreeAlthoughTheirLapackRoundsDifferently) {
+  const MapPtr map = makeMap(Layout::Even, layoutPencil.side * layoutPencil.side);
+  std::optional<SkewedLapack> skewed;
+  if (map->getComm()->getRank() == map->getComm()->getSize() - 1) skewed.emplace();
+  expectSameOnEveryRank(solveAndCheck(map, layoutPencil, withPreconditioner("Multigrid")));
+  EXPECT_EQ(SkewedLapack::skewedCalls() > 0, skewed.has_value());
 }
 
 TEST(TinyProblems, MayHaveFewerRowsThanTheBasisHasColumns) {
