@@ -70,6 +70,13 @@ TEST_P(LayoutsTest, TunedKernelsAndTraitsTakeAboutTheSameSteps) {
 
 INSTANTIATE_TEST_SUITE_P(Layouts, LayoutsTest, everyLayout(), layoutName);
 
+TEST(DeepHierarchies, MultigridWorksWhereCoarseLevelsHaveFewerRowsThanThereAreRanks) {
+  Teuchos::ParameterList list = withPreconditioner("Multigrid");
+  list.sublist("Automatic Preconditioner").sublist("MueLu").set("coarse: max size", 6);
+  const MapPtr map = makeMap(Layout::Even, layoutPencil.side * layoutPencil.side);
+  EXPECT_LT(solveAndCheck(map, layoutPencil, list).preconditionerApplications, 30 * wantedPairs);
+}
+
 TEST(SubCommunicators, SolveDifferentProblemsSideBySide) {
   const CommPtr world = Tpetra::getDefaultComm();
   const int group = world->getRank() % 3 == 1 ? 1 : 0;
