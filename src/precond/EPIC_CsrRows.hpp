@@ -3,6 +3,7 @@
 
 #include <TpetraCore_config.h>
 
+#include <algorithm>
 #include <complex>
 #include <cstddef>
 #include <vector>
@@ -17,11 +18,21 @@ struct CsrPattern {
   int rows() const { return static_cast<int>(start.size()) - 1; }
   std::size_t entries() const { return start.back(); }
   int length(int row) const { return static_cast<int>(start[row + 1] - start[row]); }
+
+  /// The end of the row if it has no diagonal entry.
+  std::size_t findDiagonal(int row) const {
+    return std::find(column + start[row], column + start[row + 1], row) - column;
+  }
 };
 
 template <class Scalar>
 struct CsrRows : CsrPattern {
   const Scalar* value = nullptr;
+
+  Scalar diagonal(int row) const {
+    const std::size_t k = findDiagonal(row);
+    return k < start[row + 1] ? value[k] : Scalar(0);
+  }
 };
 
 }  // namespace epic::detail

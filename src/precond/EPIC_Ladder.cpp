@@ -296,10 +296,10 @@ double Ladder::costOfFactoring(double columns, int basisSize, int width, double 
   };
   if (!mayFactor_) return never;
   if (!factorSize_) {
-    // The guess may be well off, so it is taken at its most hopeful when the ordering is cheap beside the
-    // stake.
+    // The guess may be well off, so it is taken at its most hopeful when the cycle is slow and the ordering
+    // cheap beside the stake.
     const FactorSize guess = cost_.guessFactor();
-    const double hope = cost_.ordering() < 0.02 * limit && !traits_.isExpander() ? 0.3 : 1;
+    const double hope = columns_ > 0 && cost_.ordering() < 0.05 * limit && !traits_.isExpander() ? 0.4 : 1;
     if (costOf({hope * guess.entries, hope * hope * guess.multiplyAdds, hope * guess.longestColumn}) +
             cost_.ordering() >=
         limit)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -22,6 +23,7 @@ template <class Scalar>
 BlockSolve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
   return [cycle = MueLuBridge<Scalar>::cycle(input)](const Tpetra::MultiVector<Scalar>& b,
                                                      Tpetra::MultiVector<Scalar>& x) {
+    x.putScalar(Scalar(0));  // Without a pre-smoother MueLu reads it.
     for (std::size_t j = 0; j < b.getNumVectors(); ++j)
       cycle->apply(*b.getVector(j), *x.getVectorNonConst(j));
   };
@@ -94,7 +96,9 @@ class Multigrid {
   bool doubleSmoothing() {
     if (!blockCycle_ || 2 * std::max(smoother_.fineDegree, smoother_.coarseDegree) > CycleSmoother::maxDegree)
       return false;
-    smoother_ = {2 * smoother_.fineDegree, 2 * smoother_.coarseDegree, 3 * smoother_.eigenvalueRatio};
+    smoother_.fineDegree *= 2;
+    smoother_.coarseDegree *= 2;
+    smoother_.eigenvalueRatio *= 3;
     blockCycle_->setSmoother(smoother_);
     return true;
   }

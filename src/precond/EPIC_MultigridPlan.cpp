@@ -19,6 +19,20 @@ bool hasKeyStartingWith(const Teuchos::ParameterList& list, std::initializer_lis
   return false;
 }
 
+bool needsDropping(const PencilTraits& traits) {
+  return traits.unknownsPerNode == 1 && traits.weakShare > 0.02;
+}
+
+bool isIsotropicLaplacian(const PencilTraits& traits) {
+  return traits.isMeshLike() && traits.unknownsPerNode == 1 && !needsDropping(traits) &&
+         traits.jacobiBound < 2.01 && traits.constantDefect < 0.05;
+}
+
+/// For one or two pairs, smoothing the first prolongator takes longer than the cycles that it saves.
+bool skipsFirstSmoothing(const PencilTraits& traits, int nev) {
+  return nev <= 2 && isIsotropicLaplacian(traits) && !traits.isSurfaceLike();
+}
+
 void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& list) {
   const PencilTraits& traits = request.traits;
   list.set("number of equations", traits.unknownsPerNode);
@@ -29,10 +43,12 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
 
   // Off a mesh, smoothing P would fill the coarse matrices.
   if (!traits.isMeshLike() || request.cautious) {
-    list.set("multigrid algorithm", "unsmoothed");
-  } else if (traits.unknownsPerNode == 1 && traits.weakShare > 0.02) {
+    list.set("multigrid algorithm", "unsmoothed").set("rap: triple product", false);
+  } else if (needsDropping(traits)) {
     list.set("aggregation: drop tol", weakCouplingRatio * traits.strongCoupling);
-  } else if (request.matricesOnly && traits.jacobiBound < 2.01 && traits.constantDefect < 0.05) {
+  } else if (request.matricesOnly && skipsFirstSmoothing(traits, request.nev)) {
+    list.sublist("level 1").set("multigrid algorithm", "unsmoothed").set("rap: triple product", false);
+  } else if (request.matricesOnly && isIsotropicLaplacian(traits)) {
     // For a Laplacian the bound is sharp, and saves the power iteration on the largest matrix.
     list.sublist("level 1").set("sa: max eigenvalue", 2.0);
   }
@@ -69,8 +85,16 @@ void planSmoothing(const MultigridRequest& request, Teuchos::ParameterList& list
 
 }  // namespace
 
-CycleSmoother chooseSmoother(const PencilTraits& /*traits*/, int /*nev*/) {
-  return {};
+CycleSmoother chooseSmoother(const PencilTraits& traits, int nev) {
+  CycleSmoother smoother;
+  // A node's own unknowns add eigenvalues to D⁻¹A that the coarse level does not reach.
+  smoother.eigenvalueRatio = traits.unknownsPerNode == 1 ? 5 : 10;
+  if (skipsFirstSmoothing(traits, nev)) {
+    smoother.fineDegree = 3;
+    smoother.eigenvalueRatio = 10;
+    smoother.correctionWeight = 1.6;
+  }
+  return smoother;
 }
 
 Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuchos::ParameterList& user) {
@@ -80,7 +104,8 @@ Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuc
   Teuchos::ParameterList list("MueLu");
   list.set("verbosity", "none");
   planCoarsening(request, list);
-  if (hasKeyStartingWith(user, {"sa:", "aggregation:"})) list.remove("level 1", false);
+  if (hasKeyStartingWith(user, {"sa:", "aggregation:", "multigrid algorithm", "rap:"}))
+    list.remove("level 1", false);
   if (user.isParameter("problem: symmetric")) list.remove("transpose: use implicit");
   if (!hasKeyStartingWith(user, {"repartition:"})) planRebalancing(request, list);
   if (user.isParameter("coarse: type")) list.remove("coarse: params", false);

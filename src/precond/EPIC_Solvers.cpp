@@ -157,7 +157,10 @@ BlockSolve<Scalar> SolverBridge<Scalar>::ifpack2(const Matrix& matrix, int fill,
     int soundOnAll = 0;
     Teuchos::reduceAll(*matrix->getComm(), Teuchos::REDUCE_MIN, sound, Teuchos::outArg(soundOnAll));
     if (soundOnAll == 1) {
-      return [preconditioner](const Block<Scalar>& b, Block<Scalar>& x) { preconditioner->apply(b, x); };
+      return [preconditioner](const Block<Scalar>& b, Block<Scalar>& x) {
+        x.putScalar(Scalar(0));
+        preconditioner->apply(b, x);
+      };
     }
   }
   throw std::runtime_error("its pivots are not all positive.");

@@ -113,11 +113,7 @@ std::vector<double> couplings(const CsrRows<Scalar>& a, int row, const std::vect
 template <class Scalar>
 void surveyCouplings(const CsrRows<Scalar>& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
   std::vector<double> rootOfDiagonal(a.rows());
-  for (int i = 0; i < a.rows(); ++i) {
-    const int* end = a.column + a.start[i + 1];
-    const int* found = std::find(a.column + a.start[i], end, i);
-    if (found != end) rootOfDiagonal[i] = std::sqrt(std::abs(a.value[found - a.column]));
-  }
+  for (int i = 0; i < a.rows(); ++i) rootOfDiagonal[i] = std::sqrt(std::abs(a.diagonal(i)));
   std::vector<double> all;
   double rows = 0;
   for (int i = 0; i < std::min(a.rows(), sampleSize); ++i) {

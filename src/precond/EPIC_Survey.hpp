@@ -51,7 +51,7 @@ struct PencilTraits {
   /// The rows are dealt to the ranks with no regard to the graph.
   bool scattered = false;
 
-  bool isSurfaceLike() const { return growth < 4.6; }
+  bool isSurfaceLike() const { return growth < 4.3; }
   bool isExpander() const { return growth > 12; }
   bool isMeshLike() const { return !isExpander() && !hasHubs && !scattered; }
 };

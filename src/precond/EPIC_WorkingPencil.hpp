@@ -146,8 +146,7 @@ class WorkingPencil {
     if (!matrix.getColMap()->isLocallyFitted(*matrix.getRowMap())) return false;
     const HostRows<Scalar> rows(matrix);
     for (int i = 0; i < rows.rows(); ++i) {
-      const int* end = rows.column + rows.start[i + 1];
-      if (std::find(rows.column + rows.start[i], end, i) == end) return false;
+      if (rows.findDiagonal(i) == rows.start[i + 1]) return false;
     }
     return true;
   }
@@ -227,10 +226,9 @@ class WorkingPencil {
   }
 
   Real<Scalar> leastDiagonal(const Matrix& matrix) const {
-    Tpetra::Vector<Scalar> diagonal(map_);
-    matrix.getLocalDiagCopy(diagonal);
+    const HostRows<Scalar> rows(matrix);
     Real<Scalar> least = std::numeric_limits<Real<Scalar>>::max();
-    for (const Scalar entry : diagonal.getData()) least = std::min(least, std::real(entry));
+    for (int i = 0; i < rows.rows(); ++i) least = std::min(least, std::real(rows.diagonal(i)));
     return reduceOverRanks(*map_, Teuchos::REDUCE_MIN, least);
   }
 
