@@ -38,6 +38,8 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
   list.set("number of equations", traits.unknownsPerNode);
   list.set("coarse: max size", std::max(1000, 2 * traits.ranks * request.nearNullVectors));
   list.set("transpose: use implicit", true);
+  // The threaded aggregation would give another hierarchy on each run.
+  list.set("use kokkos refactor", false);
   // An aggregate with fewer unknowns than near-null vectors leaves empty columns in P.
   if (request.nearNullVectors > traits.unknownsPerNode) list.set("rap: fix zero diagonals", true);
 
