@@ -123,7 +123,8 @@ bool Solve<Scalar>::announce() {
     progress.eigenvalues.push_back(iteration_.isVerified() ? test.pair(pair).last.value
                                                            : iteration_.value(pair));
     progress.residuals.push_back(test.residual(pair));
-    progress.numConverged += test.isSettled(pair) ? 1 : 0;
+    const bool hasPassed = test.pair(pair).standing == StoppingTest<Scalar>::Standing::Passed;
+    if (hasPassed || (settings_.acceptFloor && test.isSettled(pair))) ++progress.numConverged;
   }
   if (!hooks_.progress(progress)) interrupted_ = true;
   report_.history.push_back(std::move(progress));
