@@ -16,6 +16,9 @@ namespace {
 using Anasazi::EPICStopReason;
 using Teuchos::RCP;
 
+/// A null mode is measured against a Ritz value that goes on falling after the mode has been locked.
+constexpr double nullModeMargin = 1e-3;
+
 template <class Scalar>
 class CountingOperator : public Tpetra::Operator<Scalar> {
  public:
@@ -73,7 +76,7 @@ class LobpcgRun {
   }
 
   void requireRoom() const {
-    const Tpetra::global_size_t needed = 3ULL * settings_.blockSize + constraintCount();
+    const Tpetra::global_size_t needed = 3ULL * settings_.blockSize + settings_.maxLocked + constraintCount();
     if (pencil_.a->getDomainMap()->getGlobalNumElements() < needed) {
       throw std::invalid_argument("LOBPCG needs at least " + std::to_string(needed) +
                                   " rows for a block of " + std::to_string(settings_.blockSize) +
@@ -124,20 +127,21 @@ class LobpcgRun {
     manager.setGlobalStatusTest(Teuchos::rcp(
         new ColumnTest<Scalar>([this](Lobpcg& solver) { return afterStep(solver); }, pencil_.nev)));
     manager.setLockingStatusTest(Teuchos::rcp(new ColumnTest<Scalar>(
-        [this](Lobpcg& /*solver*/) { return columnsBelow(settings_.locking.tolerance); },
+        [this](Lobpcg& /*solver*/) { return columnsBelow(settings_.locking.tolerance, nullModeMargin); },
         list.get("Locking Quorum", 1))));
     try {
       manager.solve();
     } catch (const std::logic_error& error) {
+      // Anasazi signals a breakdown in this way too. The solution is then empty.
       report_.message = " " + causeOf(error);
     }
     return problem->getSolution();
   }
 
-  std::vector<int> columnsBelow(double tolerance) const {
+  std::vector<int> columnsBelow(double tolerance, double nullModeFactor = 1) const {
     std::vector<int> columns;
     for (std::size_t j = 0; j < residuals_.size(); ++j) {
-      if (residuals_[j] < tolerance) {
+      if (residuals_[j] < tolerance * (measure_.isNullMode(j) ? nullModeFactor : 1)) {
         columns.push_back(static_cast<int>(j));
       }
     }

@@ -52,15 +52,18 @@ class ResidualMeasure {
     return measures;
   }
 
+  bool isNullMode(std::size_t column) const { return nullReference(ritzValues_[column]).has_value(); }
+
  private:
-  double scaleOf(double value) const {
+  std::optional<double> nullReference(double value) const {
     const double noise = 4 * std::numeric_limits<double>::epsilon() * norm_;
-    const std::optional<double> reference =
-        scaleFree_ ? detail::NullModes<double>(ritzValues_, static_cast<int>(ritzValues_.size()), value,
-                                               noise, norm_)
-                         .referenceIfZero()
-                   : std::nullopt;
-    const double scale = reference.value_or(std::abs(value));
+    const int count = static_cast<int>(ritzValues_.size());
+    return scaleFree_ ? detail::NullModes<double>(ritzValues_, count, value, noise, norm_).referenceIfZero()
+                      : std::nullopt;
+  }
+
+  double scaleOf(double value) const {
+    const double scale = nullReference(value).value_or(std::abs(value));
     return scale > 0 ? scale : 1;
   }
 

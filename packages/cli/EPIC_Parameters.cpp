@@ -167,10 +167,12 @@ ParameterList commandDefaults(Solver solver) {
   list.set("Maximum Iterations", 0);
   list.set("Verbosity", static_cast<int>(Anasazi::Warnings));
   if (solver == Solver::Lobpcg) {
-    // LOBPCG does not notice when it stalls.
+    // LOBPCG notices neither a stall nor the rounding floor. The other keys are its fastest; see
+    // docs/command.md.
     list.set("Maximum Iterations", 2000);
     list.set(floorKey, false);
     list.set("Full Ortho", false);
+    list.set("Use Locking", true);
     list.sublist(preconditionerSublist).set("Block Cycle", false);
   }
   return list;
@@ -194,6 +196,9 @@ ParameterList makeParameters(const Options& options, const Comm& comm, std::vect
     overlay(list, readFile(options.parameterFile, comm, warnings));
   }
   overlay(list, readFlags(options.assignments));
+  if (options.solver == Solver::Lobpcg && !list.isParameter("Locking Tolerance")) {
+    list.set("Locking Tolerance", list.get<double>(toleranceKey));
+  }
   return list;
 }
 

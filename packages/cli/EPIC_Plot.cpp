@@ -9,9 +9,9 @@
 namespace epic::cli {
 namespace {
 
-constexpr double width = 840;
+constexpr double width = 860;
 constexpr double height = 500;
-constexpr double left = 76;
+constexpr double left = 80;
 constexpr double right = 650;
 constexpr double top = 76;
 constexpr double bottom = 440;
@@ -23,8 +23,10 @@ struct Sample {
 };
 using Curve = std::vector<Sample>;
 
-/// An idle pair repeats its last residual, which is no new measurement.
-Curve curveOf(const Anasazi::EPICReport& report, std::size_t pair) {
+/// An idle pair repeats its last residual, which is no new measurement. The curve ends where the pair
+/// passed for good.
+Curve curveOf(const Result& result, std::size_t pair) {
+  const Anasazi::EPICReport& report = result.report;
   Curve curve;
   const auto add = [&curve](long long columns, double residual) {
     constexpr double smallestShown = 1e-20;
@@ -39,6 +41,10 @@ Curve curveOf(const Anasazi::EPICReport& report, std::size_t pair) {
     }
   }
   add(report.preconditionerApplications, report.residuals[pair]);
+  const double goal = std::log10(result.tolerance);
+  while (curve.size() > 1 && curve.back().logResidual < goal && curve[curve.size() - 2].logResidual < goal) {
+    curve.pop_back();
+  }
   return curve;
 }
 
@@ -90,15 +96,6 @@ std::string colour(std::size_t pair, std::size_t pairs) {
   return "rgb(" + channel(0) + "," + channel(1) + "," + channel(2) + ")";
 }
 
-std::string escaped(const std::string& text) {
-  std::string xml;
-  for (const char c : printable(text)) {
-    const bool isMarkup = c == '<' || c == '>' || c == '&';
-    xml += isMarkup ? "&#" + std::to_string(c) + ";" : std::string(1, c);
-  }
-  return xml;
-}
-
 /// Keeps the end, which is where a path says most.
 std::string shortened(const std::string& text, std::size_t bytes) {
   if (text.size() <= bytes) {
@@ -132,7 +129,7 @@ void drawAxes(std::ostream& out, const Axes& axes, const Result& result) {
       const double y = axes.y(static_cast<double>(decade));
       const std::string exponent = (decade < 0 ? "−" : "") + std::to_string(std::abs(decade));
       drawLine(out, {left, y, right, y}, "stroke='#e6e6e6'");
-      drawText(out, left - 36, y + 4, "", "10<tspan dy='-5' font-size='10'>" + exponent + "</tspan>");
+      drawText(out, left - 40, y + 4, "", "10<tspan dy='-5' font-size='10'>" + exponent + "</tspan>");
     }
   }
   const long long step = tickStep(axes.lastColumn, 9);
@@ -199,7 +196,7 @@ void writePlot(std::ostream& out, const Options& options, const Result& result) 
   const Anasazi::EPICReport& report = result.report;
   std::vector<Curve> curves;
   for (std::size_t pair = 0; pair < report.eigenvalues.size(); ++pair) {
-    curves.push_back(curveOf(report, pair));
+    curves.push_back(curveOf(result, pair));
   }
   const Axes axes = axesFor(curves, result);
 
@@ -207,10 +204,10 @@ void writePlot(std::ostream& out, const Options& options, const Result& result) 
       << attribute("width", width) << attribute("height", height) << " viewBox='0 0 " << width << ' '
       << height
       << "' font-family='Helvetica, Arial, sans-serif' font-size='13' fill='#333'>\n<title>Convergence for "
-      << escaped(options.problemName()) << "</title>\n<rect width='100%' height='100%' fill='white'/>\n";
-  drawText(out, left, 30, "font-size='17' font-weight='bold'", escaped(shortened(options.problemName(), 68)));
+      << xmlText(options.problemName()) << "</title>\n<rect width='100%' height='100%' fill='white'/>\n";
+  drawText(out, left, 30, "font-size='17' font-weight='bold'", xmlText(shortened(options.problemName(), 68)));
   drawText(out, left, 52, "fill='#666'",
-           escaped(verdict(result) + " · " + options.solverName() + " · " + counted(result.rows, "row") +
+           xmlText(verdict(result) + " · " + options.solverName() + " · " + counted(result.rows, "row") +
                    " · preconditioner: " + report.preconditioner + " · " +
                    fixed(report.setupSeconds + report.solveSeconds, 2) + " s"));
   drawAxes(out, axes, result);

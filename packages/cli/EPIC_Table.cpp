@@ -41,7 +41,7 @@ void writePhases(std::ostream& out, const Options& options, const Result& result
   };
   out << "Time: " << (options.gallery.empty() ? "reading " : "generating ") << inSeconds(result.loadSeconds)
       << ", set-up " << inSeconds(report.setupSeconds) << ", solve " << inSeconds(report.solveSeconds)
-      << "\n  of the last two: preconditioner " << share(report.preconditionerSeconds);
+      << "\n  of set-up and solve: preconditioner " << share(report.preconditionerSeconds);
   if (report.preconditionerRebuildSeconds >= 0.005 * total) {
     out << ", rebuilding it " << share(report.preconditionerRebuildSeconds);
   }
@@ -65,15 +65,15 @@ void writeTable(std::ostream& out, const Options& options, const Result& result)
   if (!report.eigenvalues.empty()) {
     writePairs(out, report, options.hertz);
   }
-  out << verdict(result) << " after " << counted(report.iterations, "iteration") << ".\n";
-  if (result.converged()) {
-    out << "  " << report.message << '\n';
+  out << (result.converged() ? report.message : verdict(result) + ".")
+      << "\nWork: " << counted(report.iterations, "iteration") << ", ";
+  if (report.preconditioner == "None") {
+    out << "with no preconditioner\n";
+  } else {
+    out << counted(report.preconditionerApplications, "column") << " through the preconditioner ("
+        << report.preconditioner << (report.shift == 0 ? "" : ", shift " + significant(report.shift, 4))
+        << ")\n";
   }
-  out << "Preconditioner: " << report.preconditioner;
-  if (report.preconditioner != "None") {
-    out << ", applied to " << counted(report.preconditionerApplications, "column");
-  }
-  out << (report.shift == 0 ? "" : ", shift " + significant(report.shift, 4)) << '\n';
   writePhases(out, options, result);
 }
 

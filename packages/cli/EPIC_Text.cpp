@@ -4,6 +4,7 @@
 #include <array>
 #include <cctype>
 #include <iomanip>
+#include <map>
 #include <numeric>
 #include <sstream>
 
@@ -68,7 +69,7 @@ std::string fixed(double value, int decimals) {
   return formatted(value, std::fixed, decimals);
 }
 std::string significant(double value, int digits) {
-  return formatted(value, std::defaultfloat, digits);
+  return formatted(value, std::showpoint, digits);
 }
 
 std::string grouped(long long count) {
@@ -102,6 +103,17 @@ std::string printable(const std::string& text) {
     rest.remove_prefix(std::max<std::size_t>(length, 1));
   }
   return result;
+}
+
+std::string xmlText(const std::string& text) {
+  static const std::map<char, std::string> entities{
+      {'<', "&lt;"}, {'>', "&gt;"}, {'&', "&amp;"}, {'"', "&quot;"}};
+  std::string xml;
+  for (const char c : printable(text)) {
+    const auto entity = entities.find(c);
+    xml += entity == entities.end() ? std::string(1, c) : entity->second;
+  }
+  return xml;
 }
 
 std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates) {

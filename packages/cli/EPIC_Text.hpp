@@ -24,7 +24,7 @@ std::optional<Number> parseNumber(std::string_view text) {
 
 std::string scientific(double value, int decimals);
 std::string fixed(double value, int decimals);
-/// As printf's %g.
+/// As printf's %#g.
 std::string significant(double value, int digits);
 
 /// "12,000", and "1 rank" or "12,000 rows".
@@ -36,6 +36,9 @@ std::string trimmed(const std::string& text);
 
 /// With U+FFFD for each byte that is not UTF-8 and for each control character, as a file name may hold.
 std::string printable(const std::string& text);
+
+/// Printable, and safe between tags or between double quotes.
+std::string xmlText(const std::string& text);
 
 /// The candidate that `word` most likely is a misspelling or an abbreviation of; empty if none is close.
 std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates);

@@ -30,20 +30,21 @@ void checkNumbers(const Teuchos::XMLObject& element) {
   }
 }
 
-/// Without the attributes that only record how a list has been used.
-Teuchos::XMLObject withoutBookkeeping(const Teuchos::XMLObject& element) {
-  Teuchos::XMLObject plain(element.getTag());
-  for (const char* name : {"name", "type", "value"}) {
+/// Teuchos's own printing leaves < and & bare, and adds attributes that only record how a list was used.
+std::string printed(const Teuchos::XMLObject& element, const std::string& indent) {
+  std::string text = indent + "<" + element.getTag();
+  for (const std::string name : {"name", "type", "value"}) {
     if (element.hasAttribute(name)) {
-      plain.addAttribute(name, element.getAttribute(name));
+      text += " " + name + "=\"" + xmlText(element.getAttribute(name)) + "\"";
     }
   }
+  std::string children;
   for (int i = 0; i < element.numChildren(); ++i) {
     if (element.getChild(i).getTag() != "Validators") {
-      plain.addChild(withoutBookkeeping(element.getChild(i)));
+      children += printed(element.getChild(i), indent + "  ");
     }
   }
-  return plain;
+  return text + (children.empty() ? "/>\n" : ">\n" + children + indent + "</" + element.getTag() + ">\n");
 }
 
 }  // namespace
@@ -61,7 +62,7 @@ Teuchos::ParameterList parseXml(const std::string& text, const std::string& file
 }
 
 std::string formatXml(const Teuchos::ParameterList& list) {
-  return withoutBookkeeping(Teuchos::XMLParameterListWriter().toXML(list)).toString();
+  return printed(Teuchos::XMLParameterListWriter().toXML(list), "");
 }
 
 }  // namespace epic::cli

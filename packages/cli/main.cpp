@@ -14,6 +14,7 @@
 #include <cstdlib>
 #include <iostream>
 #include <iterator>
+#include <set>
 #include <sstream>
 
 namespace epic::cli {
@@ -33,8 +34,9 @@ void print(const Comm& comm, const std::string& text) {
 }
 
 void warn(const Comm& comm, const std::vector<std::string>& warnings) {
+  std::set<std::string> shown;
   for (const std::string& warning : warnings) {
-    if (comm.getRank() == 0) {
+    if (comm.getRank() == 0 && shown.insert(warning).second) {
       std::cerr << "epic: warning: " + warning + "\n";
     }
   }
@@ -58,6 +60,17 @@ void showResult(const Options& options, const Result& result) {
   }
 }
 
+/// For a run that stopped while it was still making progress.
+void showHowToResume(const Options& options, const Solution& solution) {
+  const Anasazi::EPICStopReason reason = solution.result.report.stopReason;
+  if (!options.quiet && solution.writeVectors &&
+      (reason == Anasazi::EPICStopReason::Interrupted || reason == Anasazi::EPICStopReason::IterationLimit)) {
+    std::cerr << (options.vectors.empty()
+                      ? "epic: with --vectors=FILE a stopped run can be resumed\n"
+                      : "epic: to go on from here, add --start=" + options.vectors + "\n");
+  }
+}
+
 int runSolver(const Options& options, const Teuchos::ParameterList& list,
               const std::vector<std::string>& listWarnings, const Teuchos::RCP<const Comm>& comm) {
   checkOutputs(options, *comm);
@@ -73,6 +86,9 @@ int runSolver(const Options& options, const Teuchos::ParameterList& list,
     std::ostringstream json;
     writeJson(json, options, result);
     print(*comm, json.str());
+  }
+  if (comm->getRank() == 0) {
+    showHowToResume(options, solution);
   }
   return result.converged() ? success : notConverged;
 }
@@ -122,6 +138,11 @@ int main(int argc, char** argv) {
   int count = static_cast<int>(forKokkos.size());
   forKokkos.push_back(nullptr);
   char** values = forKokkos.data();
-  const Tpetra::ScopeGuard scope(&count, &values);
-  return epic::cli::runAndReportErrors({argv + 1, argv + argc});
+  try {
+    const Tpetra::ScopeGuard scope(&count, &values);
+    return epic::cli::runAndReportErrors({argv + 1, argv + argc});
+  } catch (const std::exception& error) {
+    std::cerr << "epic: cannot start: " << epic::cli::causeOf(error) << '\n';
+    return epic::cli::badInput;
+  }
 }

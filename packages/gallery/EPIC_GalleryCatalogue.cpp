@@ -24,7 +24,7 @@ constexpr std::array families{
     Family{"anisotropic2d", anisotropic2d, million, "diffusion 100 times weaker along y, N x N points"},
     Family{"jump2d", jump2d, million, "diffusion of 1 and 1e4 on a chequerboard, N x N cells"},
     Family{"fem2d", fem2d, million, "bilinear elements with a mass matrix, N x N nodes"},
-    Family{"fem3d", fem3d, 10'000, "trilinear elements with a mass matrix, N x N x N nodes"},
+    Family{"fem3d", fem3d, 10'000, "the same with trilinear elements, N x N x N nodes"},
     Family{"elasticity3d", clampedBlock, 5'000, "steel block clamped at one end, N x N x 2N elements"},
     Family{"elasticity3d-free", freeBlock, 5'000, "the same block unsupported: six rigid-body modes"},
     Family{"graph", randomGraph, 1'000'000'000'000, "Laplacian of an irregular graph with N vertices"},
