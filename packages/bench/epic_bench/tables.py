@@ -143,16 +143,17 @@ def settings(results: Results) -> str:
 
 
 def headline(results: Results) -> str:
-    """One sentence, for the README."""
+    """For the README."""
     problem = results.header["main"]
     epic, other = results.get(problem, 10, "epic"), results.fastest(problem, 10)
     ratios = targets.speedup(epic, results.get(problem, 10, "lobpcg")), targets.speedup(epic, other)
     if not (epic and other and all(ratios)):
         return "Not measured in this run."
     return (
-        f"For 10 pairs of a 3D Laplacian with {epic.runs[0]['rows']:,} rows on one core, EPIC is {ratios[0]} "
-        f"times as fast as Anasazi's LOBPCG with MueLu, and {ratios[1]} times as fast as the best other peer "
-        f"({SOLVERS[other.key.solver].title})."
+        f"For 10 pairs of a 3D Laplacian with {epic.runs[0]['rows']:,} rows, EPIC takes "
+        f"{number(epic.seconds)} s. That is {ratios[0]} times as fast as Anasazi's LOBPCG with MueLu, and "
+        f"{ratios[1]} times as fast as the best other peer ({SOLVERS[other.key.solver].title}), each with "
+        f"tuned settings. All ran on one core ({results.header['processor']})."
     )
 
 
