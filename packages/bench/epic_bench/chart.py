@@ -20,7 +20,7 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
 def bar(figure: Figure | None, x: float, y: float, longest: float) -> str:
     if figure is None or not figure.timed:
         return text(x + 5, y + 13, figure.outcome if figure else "not run", f'fill="{FAINT}" font-size="11"')
-    width = LONGEST_BAR * figure.seconds / longest
+    width = LONGEST_BAR * (figure.seconds / longest if figure.finished else 1)
     colour = COLOURS.get(figure.key.solver, PEER_COLOUR)
     paint = f'fill="{colour}"' if figure.finished else f'fill="none" stroke="{colour}" stroke-dasharray="3 2"'
     weight = 'font-weight="bold"' * (figure.key.solver == "epic")
@@ -29,7 +29,7 @@ def bar(figure: Figure | None, x: float, y: float, longest: float) -> str:
 
 
 def panel(figures: list[Figure | None], pairs: int, x: float) -> list[str]:
-    longest = max((figure.seconds for figure in figures if figure and figure.timed), default=1)
+    longest = max((figure.seconds for figure in figures if figure and figure.finished), default=1)
     return [
         text(x, TOP - 12, counted_pairs(pairs), 'font-weight="bold"'),
         *[bar(figure, x, TOP + row * PITCH, longest) for row, figure in enumerate(figures)],
@@ -42,13 +42,13 @@ def draw(results: Results) -> str:
 
     def seconds_at_10(solver: str) -> float:
         figure = results.get(problem, 10, solver)
-        return figure.seconds if figure and figure.timed else float("inf")
+        return figure.seconds if figure and figure.finished else float("inf")
 
     solvers = sorted(SOLVERS, key=seconds_at_10)
     width, height = LABELS + len(PAIRS) * PANEL, TOP + len(solvers) * PITCH + 32
     title = f"Seconds to the smallest eigenpairs of the Laplacian on {problem.partition(':')[2]}³ points"
     method = "Set-up plus solve on one core, to a relative residual of 1e-8. Shorter is better."
-    notes = "Each panel has its own scale. Dashed: stopped at the time limit."
+    notes = "Each panel has its own scale. Dashed: stopped at a time limit, and not to scale."
     if any(
         run["outcome"] == "missed" for key, runs in results.runs.items() if key[0] == problem for run in runs
     ):

@@ -15,6 +15,8 @@ from .tuning import Trials
 
 # Loading and judging, beside the solve itself.
 OVERHEAD_SECONDS = 2
+# A peer may take this many times as long as the fastest so far.
+PATIENCE = 1.3
 
 
 def prepare_problems(cases: list[Case]) -> dict[str, Problem]:
@@ -81,7 +83,17 @@ class Campaign:
                 for layout in case.layouts:
                     key = Key(case.problem, case.pairs, solver, *layout)
                     if self.is_due(key, repeat):
-                        self.run_one(key, case.limit)
+                        self.run_one(key, self.limit_for(key, case.limit))
+
+    def limit_for(self, key: Key, limit: float) -> float:
+        """Most targets need LOBPCG's time. Of the other peers they need only the fastest."""
+        if key.solver == "lobpcg":
+            return 1.5 * limit
+        in_chart = key.problem == self.form.main and key.solver != "shift-invert"
+        leader = self.results.fastest(key.problem, key.pairs)
+        if self.form.exhaustive or in_chart or key.solver not in OTHER_PEERS or leader is None:
+            return limit
+        return min(limit, math.ceil(max(2, PATIENCE * leader.seconds)))
 
     def is_due(self, key: Key, repeat: int) -> bool:
         figure = self.results.figure(key)
@@ -108,6 +120,9 @@ class Campaign:
         problem = replace(self.problems[key.problem])
         settings = self.trials.best(key.solver, launch.family_of(key.problem), key.pairs)
         tolerance = launch.first_tolerance(problem, key.solver, key.pairs)
+        if key.solver == "lobpcg" and problem.has("nearby_a"):
+            # It takes only one block of the earlier vectors.
+            settings = replace(settings, method=f"block {key.pairs}")
         if earlier := self.results.figure(key):
             settings = replace(settings, method=earlier.runs[0]["method"])
             tolerance = earlier.runs[0]["tolerance"]

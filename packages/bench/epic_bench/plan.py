@@ -8,8 +8,9 @@ from .prepare import NEARBY, is_available
 
 # Stands for the other peers that are likely to be fastest, as judged by their runs with 10 pairs.
 CONTENDERS = "contenders"
-EVERYONE = list(SOLVERS)
-OWN_T = [name for name in SOLVERS if name != "epic-muelu"]
+# The likeliest winners go first, since they set the time that the other peers get.
+EVERYONE = list(dict.fromkeys(["epic", "epic-muelu", "lobpcg", "primme-boomer", "shift-invert", *SOLVERS]))
+OWN_T = [name for name in EVERYONE if name != "epic-muelu"]
 SMALL_2D = "laplace2d:100"
 COLLECTION = ["G2_circuit", "wathen120", "Dubcova1"]
 
@@ -26,7 +27,8 @@ class Form:
     # The time limits for one run with 1, 10 and 50 pairs: on the main problem, and on the others.
     main_limits: dict[int, float]
     limits: dict[int, float]
-    all_peers_at_50: bool = False
+    # Every peer runs with 50 pairs too, and none is stopped for being behind.
+    exhaustive: bool = False
 
 
 def sized_form(side: int, fem: int, solid: int, planar: int, graph: int, small: int) -> dict:
@@ -58,7 +60,7 @@ FORMS = {
         21.5,
         3,
         **sized_form(80, 40, 15, 350, 100_000, 50),
-        main_limits={1: 8, 10: 45, 50: 300},
+        main_limits={1: 8, 10: 45, 50: 240},
         limits={1: 4, 10: 15, 50: 70},
     ),
     "full": Form(
@@ -67,7 +69,7 @@ FORMS = {
         **sized_form(80, 64, 28, 1000, 1_000_000, 80),
         main_limits={1: 600, 10: 600, 50: 1800},
         limits={1: 300, 10: 600, 50: 1800},
-        all_peers_at_50=True,
+        exhaustive=True,
     ),
 }
 
@@ -97,13 +99,11 @@ def cases(form: Form, threads: bool) -> list[Case]:
         return Case(problem, pairs, solvers, limits[pairs], repeat_early=early)
 
     def second_core(layouts: tuple[tuple[int, int], ...]) -> Case:
-        return Case(
-            form.main, 10, [TRIAD, "epic", "lobpcg"], 2 * form.main_limits[10], layouts, (TRIAD, "epic")
-        )
+        return Case(form.main, 10, [TRIAD, "epic", "lobpcg"], form.main_limits[10], layouts, (TRIAD, "epic"))
 
-    at_50 = ["epic", "lobpcg", *(OTHER_PEERS if form.all_peers_at_50 else [CONTENDERS])]
+    at_50 = ["epic", "lobpcg", *(OTHER_PEERS if form.exhaustive else [CONTENDERS])]
     listed = [
-        case(form.main, 10, EVERYONE, ("epic", CONTENDERS)),
+        case(form.main, 10, EVERYONE, ("epic",)),
         case(form.main, 1, OWN_T, ("epic", CONTENDERS)),
         case(form.main, 50, at_50),
         *[case(name, 10, EVERYONE) for name in form.other_3d],
@@ -118,6 +118,6 @@ def cases(form: Form, threads: bool) -> list[Case]:
         *[case(name, 10, OWN_T) for name in [*form.planar, *filter(is_available, COLLECTION)]],
         *[case(name, 1, OWN_T) for name in [SMALL_2D, form.planar[0]]],
     ]
-    if form.all_peers_at_50:
+    if form.exhaustive:
         listed += [case(name, 50, at_50) for name in form.planar]
     return listed
