@@ -135,7 +135,8 @@ def slepc_options(solver: str, pairs: int) -> dict[str, str]:
             for package in ("cholmod", "mumps")
         }
     if solver == "slepc-lobpcg":
-        blocks = [1] if pairs == 1 else [min(pairs, 16), pairs // 2, pairs // 5, 4]
+        # With fewer than 4 columns it ends far above its tolerance.
+        blocks = [1] if pairs == 1 else [min(pairs, 16), pairs // 2, max(4, pairs // 5), 4]
         return {f"block {block}": f"-eps_type lobpcg -eps_lobpcg_blocksize {block}" for block in blocks}
     options = {"defaults": "-eps_type gd"}
     for block, basis, kept in [(1, 8, 3), (1, 16, 6)] + ([] if pairs == 1 else [(1, 24, 12), (2, 24, 10)]):

@@ -130,7 +130,7 @@ class Campaign:
         figures = launch.solve_and_judge(problem, job)
 
         cautious = next(iter(candidates.methods(key.solver, key.pairs)))
-        broke_down = figures["outcome"] in ("failed", "inaccurate") and key.solver in PEERS
+        broke_down = figures["outcome"] == "failed" and key.solver in PEERS
         if broke_down and settings.method != cautious and self.remaining() > limit:
             settings = replace(settings, method=cautious)
             figures = launch.solve_and_judge(problem, replace(job, settings=settings))
