@@ -23,7 +23,7 @@ target_link_libraries(epic_bench_trilinos_solvers PUBLIC EPIC::epic epic_bench_h
 
 epic_add_bench_program(export programs/export_problem.cpp epic_gallery epic_bench_harness)
 epic_add_bench_program(triad programs/triad.cpp MPI::MPI_CXX OpenMP::OpenMP_CXX)
-epic_add_bench_program(kernels kernel_bandwidth.cpp epic_gallery)
+epic_add_bench_program(kernels kernel_bandwidth.cpp EPIC::epic)
 
 set(EPIC_PRIMME_DIR "" CACHE PATH "Where packages/bench/install-peers put PRIMME. Empty leaves the peers out")
 if(NOT EPIC_PRIMME_DIR)
