@@ -201,6 +201,42 @@ TEST_P(HardCase, DiffusionWithAJumpHasItsValues) {
   }
 }
 
+/// Diffusion on a square, with a stiff middle that touches no wall.
+Sparse floatingInclusion(int side, double contrast) {
+  const auto inside = [side](int point) {
+    return point % side / (side / 3) == 1 && point / side / (side / 3) == 1;
+  };
+  Sparse a = laplacian({side, side});
+  for (int point = 0; point < a.order; ++point) {
+    for (const int other : {point - side, point - 1, point + 1, point + side}) {
+      if (!inside(point) || !inside(other)) continue;
+      a.entries.insert(a.entries.end(), {{point, point, contrast}, {point, other, -contrast}});
+    }
+  }
+  return a;
+}
+
+class MultigridCase : public HardCase {};
+EPIC_FOR_DRIVERS(MultigridCase, driver.automaticPreconditioner);
+
+/// The spectrum jumps far above the wanted values, which must not pass for null modes on that account.
+TEST_P(MultigridCase, FloatingInclusionConvergesOnItsTrueRelativeResiduals) {
+  for (const double contrast : {1e6, 1e8}) {
+    SCOPED_TRACE(contrast);
+    Task task = stiffTask(floatingInclusion(18, contrast), driver());
+    auto& automatic = task.list.sublist("Automatic Preconditioner");
+    automatic.set("Type", "Multigrid").sublist("MueLu").set("coarse: max size", 30);
+    const Outcome outcome = solve(task);
+    const double rounding = driver().epsilon * rowSumNorm(task.a);
+    ASSERT_TRUE(isAnswer(task, outcome, driver().epsilon, wantedValues(task), {1e-8, 4 * rounding}));
+    const Dense r = residuals(task, outcome.values, outcome.vectors);
+    for (int j = 0; j < task.nev; ++j) {
+      EXPECT_NEAR(outcome.report.residuals[j] * outcome.values[j] / outcome.report.residualNorms[j], 1, 1e-6);
+      EXPECT_NEAR(outcome.report.residualNorms[j], r.columnNorm(j), rounding);
+    }
+  }
+}
+
 TEST_P(TpetraCase, ManyPairsComeAsOneBlockOrSeveral) {
   for (const int blockSize : {120, 20}) {
     Task task = makeTask(laplacian({20, 20}), 120);
