@@ -1,5 +1,6 @@
 #include "EPIC_Outputs.hpp"
 
+#include "EPIC_Archive.hpp"
 #include "EPIC_OutputFile.hpp"
 
 #include <filesystem>
@@ -41,9 +42,14 @@ void refuseOverwriting(const std::vector<NamedFile>& outputs, const Options& opt
                                {"--coordinates", options.coordinates},
                                {"--near-null-space", options.nearNullSpace},
                                {"--params", options.parameterFile}};
+  for (NamedFile& input : taken) {
+    input.path = io::fileBehind(input.path);
+  }
   for (const NamedFile& output : outputs) {
     for (const NamedFile& other : taken) {
-      const bool resumes = output.role == "--vectors" && other.role == "--start";
+      // Not an archive that holds the start, whose other members would be lost.
+      const bool resumes =
+          output.role == "--vectors" && other.role == "--start" && other.path == options.start;
       if (!resumes && isSameFile(output.path, other.path)) {
         throw io::FileError(output.path, output.role + " would overwrite the file named as " + other.role);
       }

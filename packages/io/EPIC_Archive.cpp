@@ -190,9 +190,13 @@ SourcePtr openMember(const Location& location, const std::string& suffix, std::i
 
 }  // namespace
 
+std::string fileBehind(const std::string& path) {
+  return locate(path).file;
+}
+
 bool canBeReadTwice(const std::string& path) {
   struct stat status {};
-  return ::stat(locate(path).file.c_str(), &status) != 0 || S_ISREG(status.st_mode);
+  return ::stat(fileBehind(path).c_str(), &status) != 0 || S_ISREG(status.st_mode);
 }
 
 SourcePtr openText(const std::string& path, const std::string& suffix, std::int64_t limit) {

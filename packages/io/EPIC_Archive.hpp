@@ -13,6 +13,9 @@ namespace epic::io {
 /// them out, else the only matrix.
 SourcePtr openText(const std::string& path, const std::string& suffix, std::int64_t limit);
 
+/// The file that `path` is read from: the archive of "archive:member", and otherwise `path` itself.
+std::string fileBehind(const std::string& path);
+
 /// Whether opening `path` again gives the same bytes, as it does not for a pipe.
 bool canBeReadTwice(const std::string& path);
 

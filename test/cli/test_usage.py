@@ -1,6 +1,7 @@
 """Help, and what the command refuses."""
 
 import re
+import tarfile
 from pathlib import Path
 
 from support import CommandTest, tridiagonal
@@ -61,3 +62,12 @@ class UsageTest(CommandTest):
         (self.folder / "link").symlink_to(self.save("K.mtx", tridiagonal(9, 2, -1)))
         self.assert_refused(["K.mtx", "--vectors=link"], "would overwrite", "the matrix")
         self.assert_refused(["K.mtx", "--json=out", "--plot=./out"], "would overwrite", "--json")
+
+    def test_an_output_may_not_replace_the_archive_that_holds_an_input(self) -> None:
+        self.save("K.mtx", tridiagonal(9, 2, -1))
+        with tarfile.open(self.folder / "model.tar", "w") as archive:
+            archive.add(self.folder / "K.mtx", "K.mtx")
+        self.assert_refused(["model.tar:K.mtx", "--json=model.tar"], "would overwrite", "the matrix")
+        self.assert_refused(
+            ["K.mtx", "--start=model.tar:K.mtx", "--vectors=model.tar"], "would overwrite", "--start"
+        )
