@@ -58,6 +58,15 @@ void refuseOverwriting(const std::vector<NamedFile>& outputs, const Options& opt
   }
 }
 
+void printJson(const Options& options, const Result& result, const Comm& comm) {
+  if (comm.getRank() == 0) {
+    writeJson(std::cout, options, result);
+  }
+  if (onAnyRank(comm, comm.getRank() == 0 && !std::cout.flush())) {
+    throw io::FileError("standard output", "cannot be written");
+  }
+}
+
 }  // namespace
 
 void checkOutputs(const Options& options, const Comm& comm) {
@@ -99,6 +108,10 @@ void writeOutputs(const Options& options, const Solution& solution, const Comm& 
   attempt(jsonFile(options), asFile(writeJson));
   attempt(options.plot, asFile(writePlot));
   attempt(options.modes, solution.writeModeShapes);
+  // After the files, since a pipe may keep us waiting.
+  if (options.json == standardOutput) {
+    attempt(options.json, [&](const std::string& /*path*/) { printJson(options, solution.result, comm); });
+  }
   if (!failures.empty()) {
     throw std::runtime_error(failures);
   }

@@ -15,7 +15,6 @@
 #include <iostream>
 #include <iterator>
 #include <set>
-#include <sstream>
 
 namespace epic::cli {
 namespace {
@@ -82,11 +81,6 @@ int runSolver(const Options& options, const Teuchos::ParameterList& list,
     showResult(options, result);
   }
   writeOutputs(options, solution, *comm);
-  if (options.json == standardOutput) {
-    std::ostringstream json;
-    writeJson(json, options, result);
-    print(*comm, json.str());
-  }
   if (comm->getRank() == 0) {
     showHowToResume(options, solution);
   }

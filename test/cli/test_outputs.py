@@ -69,3 +69,5 @@ class OutputTest(CommandTest):
     def test_one_output_that_fails_does_not_cost_the_others(self) -> None:
         report = self.solve("--gallery=laplace2d:9", "--vectors=/dev/full", status=2)
         self.assert_values(report, grid_eigenvalues(9, 6))
+        run = self.run_epic("--gallery=laplace2d:9", "--vectors=/dev/full", "--json=-", status=2)
+        self.assert_values(json.loads(run.stdout), grid_eigenvalues(9, 6))
