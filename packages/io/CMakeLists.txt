@@ -15,6 +15,7 @@ add_library(
   EPIC_MatrixParser.cpp
   EPIC_OutputFile.cpp
   EPIC_RowAssembly.cpp
+  EPIC_RowSymmetry.cpp
   EPIC_SharedInput.cpp
   EPIC_TextReader.cpp
   EPIC_TpetraFiles.cpp

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
-#include <numeric>
+#include <functional>
+#include <tuple>
 #include <utility>
 
 #include "EPIC_HugePages.hpp"
@@ -31,19 +32,6 @@ Scalar mirrorImage(Scalar value, Symmetry symmetry) {
   return symmetry == Symmetry::hermitian ? conjugate(value) : value;
 }
 
-template <class Scalar>
-std::string inDigits(Scalar value) {
-  std::string text;
-  appendNumber(text, std::real(value));
-  if (std::imag(value) == 0) return text;
-  appendNumber(text += std::imag(value) > 0 ? "+" : "", std::imag(value));
-  return text + "i";
-}
-
-std::string position(int row, int column) {
-  return "(" + std::to_string(row + 1) + ", " + std::to_string(column + 1) + ")";
-}
-
 /// Stable, so that a_ij and a_ji sum their parts in the same order, on any number of ranks.
 template <class Scalar>
 void sortRow(int* columns, Scalar* values, std::size_t size) {
@@ -66,10 +54,6 @@ void sortRow(int* columns, Scalar* values, std::size_t size) {
   for (std::size_t k = 0; k < size; ++k) row[k] = {columns[k], values[k]};
   std::stable_sort(row.begin(), row.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
   for (std::size_t k = 0; k < size; ++k) std::tie(columns[k], values[k]) = row[k];
-}
-
-bool precedes(int row, int column, const std::optional<Fault>& fault) {
-  return !fault || placeOf(row, column) < placeOf(fault->row, fault->column);
 }
 
 }  // namespace
@@ -180,7 +164,7 @@ std::optional<Fault> RowAssembly<Scalar>::sortAndSum() {
         const int i = globalIndex(row);
         const int j = globalIndex(columns_[kept]);
         fault =
-            Fault{i, j, "the sum of the entries at " + position(i, j) + " is infinite in double precision"};
+            Fault{i, j, "the sum of the entries at " + entryName(i, j) + " is infinite in double precision"};
       }
     }
   }
@@ -203,48 +187,6 @@ void RowAssembly<Scalar>::removeMarked() {
 }
 
 template <class Scalar>
-template <class Visit>
-void RowAssembly<Scalar>::forEachPair(Visit visit) const {
-  // Going down the rows meets each column's entries in order, so one cursor a row finds all mirror images.
-  // The diagonal entry stops it.
-  std::vector<std::size_t> cursors(offsets_.begin(), offsets_.end() - 1);
-  const auto passColumnsBefore = [&](int row, int column) {
-    std::size_t& cursor = cursors[row];
-    for (; columns_[cursor] < column; ++cursor) visit(row, columns_[cursor], cursor, absent);
-    return cursor;
-  };
-  for (int j = 0; j < order_; ++j) {
-    const std::size_t diagonal = passColumnsBefore(j, j);
-    visit(j, j, diagonal, diagonal);
-    for (std::size_t upper = diagonal + 1; upper < offsets_[j + 1]; ++upper) {
-      const int i = columns_[upper];
-      const bool paired = columns_[passColumnsBefore(i, j)] == j;
-      visit(i, j, paired ? cursors[i]++ : absent, upper);
-    }
-  }
-}
-
-template <class Scalar>
-std::optional<Fault> RowAssembly<Scalar>::findEntryInBothTriangles() {
-  count(false);
-  scatter(false);
-  std::optional<Fault> fault = sortAndSum();
-  forEachPair([&](int row, int column, std::size_t lower, std::size_t upper) {
-    if (row == column || lower == absent || upper == absent) return;
-    if (values_[lower] == Scalar(0) || values_[upper] == Scalar(0)) return;
-    const int i = std::max(globalIndex(row), globalIndex(column));
-    const int j = std::min(globalIndex(row), globalIndex(column));
-    if (!precedes(i, j, fault)) return;
-    fault =
-        Fault{i, j,
-              "ambiguous: the header says that one triangle is stored, but " + position(i, j) + " and " +
-                  position(j, i) + " are both there; declare the matrix general if the file holds all of it"};
-  });
-  count(true);
-  return fault;
-}
-
-template <class Scalar>
 std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
   columns_ = columns;
   values_ = values;
@@ -258,70 +200,6 @@ std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
   scatter(mirror);
   batches_.clear();
   return sortAndSum();
-}
-
-template <class Scalar>
-bool RowAssembly<Scalar>::needsSymmetrising() const {
-  return header_.symmetry == Symmetry::general || header_.symmetry == Symmetry::skew ||
-         header_.field == Field::complex;
-}
-
-template <class Scalar>
-std::vector<double> RowAssembly<Scalar>::scales() const {
-  std::vector<double> scales(own_.count);
-  for (int row = 0; row < own_.count; ++row) {
-    std::size_t k = offsets_[row];
-    while (columns_[k] < row) ++k;
-    scales[row] = std::abs(values_[k]);
-    if (scales[row] > 0) continue;
-    for (k = offsets_[row]; k < offsets_[row + 1]; ++k)
-      scales[row] = std::max(scales[row], std::abs(values_[k]));
-  }
-  return scales;
-}
-
-template <class Scalar>
-std::optional<Fault> RowAssembly<Scalar>::symmetrise(const std::vector<double>& scales) {
-  std::optional<Fault> fault;
-  std::vector<std::size_t> unpaired;
-  forEachPair([&](int row, int column, std::size_t lower, std::size_t upper) {
-    const Scalar a = lower != absent ? values_[lower] : Scalar(0);
-    const Scalar b = upper != absent ? conjugate(values_[upper]) : Scalar(0);
-    const bool paired = lower != absent && upper != absent;
-    if (paired && a == b) return;
-    const double scale =
-        std::max({std::abs(a), std::abs(b), std::sqrt(scales[row]) * std::sqrt(scales[column])});
-    if (std::abs(a - b) > symmetryTolerance * scale) {
-      if (precedes(globalIndex(row), globalIndex(column), fault))
-        fault = unsymmetric(row, column, a, conjugate(b));
-    } else if (paired) {
-      values_[lower] = 0.5 * a + 0.5 * b;
-      values_[upper] = conjugate(values_[lower]);
-    } else {
-      unpaired.push_back(std::min(lower, upper));
-    }
-  });
-  for (const std::size_t k : unpaired) columns_[k] = -1;
-  if (!unpaired.empty()) removeMarked();
-  return fault;
-}
-
-template <class Scalar>
-Fault RowAssembly<Scalar>::unsymmetric(int row, int column, Scalar lower, Scalar upper) const {
-  int i = globalIndex(row);
-  int j = globalIndex(column);
-  if (i < j) {
-    std::swap(i, j);
-    std::swap(lower, upper);
-  }
-  std::string cause =
-      header_.field == Field::complex ? "the matrix is not Hermitian" : "the matrix is not symmetric";
-  cause += ": entry " + position(i, j) + " is " + inDigits(lower);
-  if (i != j) cause += ", but " + position(j, i) + " is " + inDigits(upper);
-  if (header_.symmetry == Symmetry::general && (lower == Scalar(0) || upper == Scalar(0))) {
-    cause += "; a file that holds one triangle must say so in its header";
-  }
-  return {i, j, cause};
 }
 
 template <class Scalar>

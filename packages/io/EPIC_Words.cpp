@@ -63,6 +63,10 @@ std::string inQuotes(std::string_view text) {
   return "'" + printable(text) + "'";
 }
 
+std::string entryName(int row, int column) {
+  return "(" + std::to_string(row + 1) + ", " + std::to_string(column + 1) + ")";
+}
+
 std::optional<double> toReal(std::string_view word) {
   if (startsWith(word, "+") && !startsWith(word, "+-")) word.remove_prefix(1);
   if (const auto value = wholeAsDouble(word)) return value;

@@ -29,6 +29,8 @@ void splitWords(std::string_view line, std::vector<std::string_view>& words);
 /// For a message: short, and with nothing that a terminal would act on.
 std::string printable(std::string_view text);
 std::string inQuotes(std::string_view text);
+/// "(3, 1)" for row 2 and column 0, since files count from 1.
+std::string entryName(int row, int column);
 
 /// A number as C or Fortran writes it: "+1.5", "1.5D-3", "1.5-103". Too large a one is infinite.
 std::optional<double> toReal(std::string_view word);
