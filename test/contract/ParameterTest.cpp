@@ -61,6 +61,14 @@ TEST_P(Contract, IllegalValuesThrowFromTheConstructor) {
   }
 }
 
+TEST_P(Extension, NegativeToleranceThrows) {
+  for (const char* key : {"Convergence Tolerance", "Locking Tolerance"}) {
+    Task task = standard(2);
+    task.list.set(key, -1.0);
+    EXPECT_THROW(driver().open(task), std::invalid_argument) << key;
+  }
+}
+
 TEST_P(Contract, LockingKeysAreNotReadWithoutLocking) {
   Task task = generalized(2);
   task.list.set("Max Locked", -1).set("Locking Quorum", 0);
@@ -82,6 +90,16 @@ TEST_P(Extension, NearMissOfAKeyGetsAWarningThatNamesBoth) {
               testing::AllOf(HasSubstr("Convergance Tolerance"), HasSubstr("Convergence Tolerance")));
 }
 
+TEST_P(Extension, GoingWithoutTheAutomaticPreconditionerIsSaidOnlyAtWarnings) {
+  Task task = standard(2);
+  task.list.set("Which", "LR");
+  EXPECT_EQ(outputOf(task), "");
+  task.list.set("Verbosity", Anasazi::Warnings);
+  const std::string printed = outputOf(task);
+  EXPECT_EQ(printed.find("without a preconditioner") != std::string::npos, driver().automaticPreconditioner)
+      << printed;
+}
+
 TEST_P(Contract, EveryOrthogonalizationGivesTheAnswer) {
   for (const char* name : {"SVQB", "DGKS", "ICGS", "an unknown name, which means SVQB"}) {
     for (const bool full : {true, false}) {
@@ -92,10 +110,16 @@ TEST_P(Contract, EveryOrthogonalizationGivesTheAnswer) {
   }
 }
 
+void setCriterion(Task& task, const std::string& purpose, const std::string& norm, bool relative,
+                  double limit) {
+  task.list.set(purpose + " Norm", norm).set("Relative " + purpose + " Tolerance", relative);
+  task.list.set(purpose + " Tolerance", limit);
+}
+
 /// The start's residual is known, so a tolerance just above it passes at once and one just below does not.
-TEST_P(Contract, StoppingTestIsTheStatedNormAndRunsBeforeTheFirstStep) {
-  Task task = generalized(1);
-  const Dense near = referenceEigenpairs(task).vectors.columns(0, 1) + 1e-4 * Random(2).matrix(order, 1);
+void expectCriterionDecides(const std::string& purpose, Task task, const Driver& driver) {
+  const Dense near =
+      referenceEigenpairs(task).vectors.columns(0, 1) + 1e-4 * Random(2).matrix(task.a.order, 1);
   task.start = near;
   const Dense x = 1.0 / std::sqrt(congruent(toDense(*task.m), near)(0, 0)) * near;
   const double value = congruent(toDense(task.a), x)(0, 0).real();
@@ -106,18 +130,36 @@ TEST_P(Contract, StoppingTestIsTheStatedNormAndRunsBeforeTheFirstStep) {
     for (const bool relative : {true, false}) {
       SCOPED_TRACE(norm + (relative ? "-norm, relative" : "-norm, absolute"));
       const double measure = (norm == "2" ? r.columnNorm(0) : massNorm) / (relative ? value : 1);
-      task.list.set("Convergence Norm", norm).set("Relative Convergence Tolerance", relative);
-      task.list.set("Convergence Tolerance", 1.2 * measure);
-      const Outcome atOnce = solve(task);
+      setCriterion(task, purpose, norm, relative, 1.2 * measure);
+      const Outcome atOnce = driver.solve(task);
       EXPECT_TRUE(atOnce.converged);
       EXPECT_EQ(atOnce.iterations, 0);
-      task.list.set("Convergence Tolerance", 0.7 * measure);
-      const Outcome later = solve(task);
+      setCriterion(task, purpose, norm, relative, 0.7 * measure);
+      const Outcome later = driver.solve(task);
       EXPECT_TRUE(later.converged);
-      EXPECT_TRUE(isSound(task, later, driver().epsilon));
       EXPECT_GT(later.iterations, 0);
+      // isSound() reads only the convergence keys.
+      Task judged = task;
+      setCriterion(judged, "Convergence", norm, relative, 0.7 * measure);
+      EXPECT_TRUE(isSound(judged, later, driver.epsilon));
     }
   }
+}
+
+TEST_P(Contract, StoppingTestIsTheStatedNormAndRunsBeforeTheFirstStep) {
+  expectCriterionDecides("Convergence", generalized(1), driver());
+}
+
+TEST_P(Contract, PairThatPassesTheStatedLockingTestCountsAsConverged) {
+  Task task = generalized(1);
+  task.list.set("Use Locking", true).set("Convergence Tolerance", tolerance() / 10);
+  expectCriterionDecides("Locking", task, driver());
+}
+
+TEST_P(Contract, MaxLockedOfZeroTurnsLockingOff) {
+  Task task = generalized(2);
+  task.list.set("Use Locking", true).set("Max Locked", 0).set("Locking Tolerance", 0.5);
+  EXPECT_TRUE(solves(task));
 }
 
 TEST_P(Contract, RelativeTestIsAbsoluteForAValueOfExactlyZero) {

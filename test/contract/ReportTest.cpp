@@ -74,7 +74,8 @@ EPIC_FOR_DRIVERS(ComplexMatrix, (driver.epic && driver.complex && !driver.single
 /// Bai/mhd1280b of the SuiteSparse collection. The values are LAPACK's, refined in extended precision.
 TEST_P(ComplexMatrix, AlfvenSpectrumOfMhd1280bHasItsReferenceValues) {
   const char* directory = std::getenv("EPIC_DATA_DIR");
-  std::ifstream file(std::string(directory != nullptr ? directory : "../shared") + "/matrices/mhd1280b.mtx");
+  if (directory == nullptr) GTEST_SKIP() << "EPIC_DATA_DIR is not set.";
+  std::ifstream file(std::string(directory) + "/matrices/mhd1280b.mtx");
   if (!file) GTEST_SKIP() << "mhd1280b.mtx is not under EPIC_DATA_DIR.";
 
   std::vector<double> expected;

@@ -2,6 +2,8 @@
 #include <cmath>
 #include <limits>
 #include <set>
+#include <stdexcept>
+#include <string>
 
 #include "Contract.hpp"
 
@@ -170,11 +172,18 @@ TEST_P(Extension, LaterSolveMayAskForMorePairsThanTheBlockSize) {
   EXPECT_TRUE(isRight(larger, run->solve()));
 }
 
+TEST_P(Extension, MorePairsThanRowsThrowsFromSolve) {
+  const auto run = driver().open(standard(order + 1));
+  EXPECT_THROW(run->solve(), std::invalid_argument);
+}
+
 TEST_P(Contract, TimersAreForTheSolveAndForLocking) {
   const auto run = driver().open(generalized(2));
   const auto timers = run->timers();
   ASSERT_EQ(timers.size(), 2);
   ASSERT_TRUE(timers[0] != Teuchos::null && timers[1] != Teuchos::null);
+  EXPECT_NE(timers[0]->name().find("solve"), std::string::npos);
+  EXPECT_NE(timers[1]->name().find("locking"), std::string::npos);
   const double before = timers[0]->totalElapsedTime();
   run->solve();
   EXPECT_GT(timers[0]->totalElapsedTime(), before);

@@ -39,6 +39,7 @@ TEST_P(HardCase, UnreachableToleranceStopsAtTheRoundingFloorWithTheBestIterate) 
     EXPECT_TRUE(isSound(tight, outcome, driver().epsilon));
     EXPECT_LT(outcome.iterations, 3 * reachable + 20);
     ASSERT_EQ(outcome.bestVectors.cols(), 6);
+    ASSERT_TRUE(std::isfinite(bestResidualIn(report.history)));
     const Dense r = residuals(tight, report.eigenvalues, outcome.bestVectors);
     // Below this, the history's residuals and those formed afresh differ by rounding alone.
     const double rounding = 10 * driver().epsilon * rowSumNorm(task.a);

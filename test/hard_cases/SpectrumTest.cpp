@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <string>
 #include <vector>
 
 #include "HardCase.hpp"
@@ -155,13 +156,18 @@ TEST_P(HardCase, ChainWithMasslessNodesHasOnlyItsFiniteValues) {
   // Two springs in series are one of half the stiffness.
   std::vector<double> expected = laplacianEigenvalues({20});
   for (double& value : expected) value /= 2;
-  for (const int nev : {1, 5, 19, 20, 21}) {
+  for (const int nev : {1, 5, 19, 20}) {
     Task task = makeTask(laplacian({41}), nev);
     task.m = diagonal(masses);
-    EXPECT_TRUE(nev <= 20 ? finds(expected, task)
-                          : stoppedFor(Anasazi::EPICStopReason::TooFewEigenvalues, solve(task)))
-        << nev;
+    EXPECT_TRUE(finds(expected, task)) << nev;
   }
+
+  Task tooMany = makeTask(laplacian({41}), 21);
+  tooMany.m = diagonal(masses);
+  const Outcome outcome = solve(tooMany);
+  EXPECT_TRUE(stoppedFor(Anasazi::EPICStopReason::TooFewEigenvalues, outcome));
+  const std::string& message = outcome.report.message;
+  EXPECT_NE(message.find("the rank of M leaves only 20"), std::string::npos) << message;
 }
 
 /// No method of this kind gets through such a spread unpreconditioned, so Jacobi stands in for a missing T.
