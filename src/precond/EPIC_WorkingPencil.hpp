@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <type_traits>
 #include <vector>
 
 #include "EPIC_Survey.hpp"
@@ -174,18 +175,29 @@ class WorkingPencil {
     const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
     const MapPointer columns =
         Teuchos::rcp(new Tpetra::Map<>(unknownSize, ofColumns.getData()(), 0, userMap_->getComm()));
-    return Teuchos::rcp(
-        new Matrix(matrix->getLocalMatrixDevice(), renumberedMap_, columns, renumberedMap_, renumberedMap_));
+    auto local = matrix->getLocalMatrixDevice();
+    if constexpr (!std::is_same_v<typename Matrix::device_type::memory_space, Kokkos::HostSpace>) {
+      // Tpetra denies the host a matrix for as long as anything else holds its arrays on the device.
+      local.values = copyOf(local.values);
+      local.graph.entries = copyOf(local.graph.entries);
+    }
+    return Teuchos::rcp(new Matrix(local, renumberedMap_, columns, renumberedMap_, renumberedMap_));
+  }
+
+  template <class View>
+  static View copyOf(const View& view) {
+    const View copy("EPIC::renumbered", view.extent(0));
+    Kokkos::deep_copy(copy, view);
+    return copy;
   }
 
   /// A matrix that shares the graph, with a copy of the values that `edit` changes on the host.
   template <class Edit>
   static MatrixPointer<Scalar> edited(const Matrix& matrix, const Edit& edit) {
-    const auto original = matrix.getLocalMatrixDevice().values;
     const typename Matrix::local_matrix_device_type::values_type values(
-        Kokkos::view_alloc("EPIC::shiftedValues", Kokkos::WithoutInitializing), original.extent(0));
+        Kokkos::view_alloc("EPIC::shiftedValues", Kokkos::WithoutInitializing), localEntries(matrix));
     const auto host = Kokkos::create_mirror_view(values);
-    Kokkos::deep_copy(host, original);
+    Kokkos::deep_copy(host, matrix.getLocalMatrixDevice().values);
     edit(reinterpret_cast<Scalar*>(host.data()));
     Kokkos::deep_copy(values, host);
     const auto result = Teuchos::rcp(new Matrix(matrix.getCrsGraph(), values));

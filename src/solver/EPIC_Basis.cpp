@@ -185,6 +185,11 @@ Columns Basis<Scalar>::multiply(const Matrix<Scalar>& coefficients, const Matrix
   return mx;
 }
 
+template <class Scalar>
+void Basis<Scalar>::releaseWork() {
+  for (OwnedBlock<Scalar>* block : {&stiffness_, &mass_, &first_, &second_}) block->release();
+}
+
 EPIC_INSTANTIATE_CLASS(Basis);
 
 }  // namespace epic::detail

@@ -49,6 +49,9 @@ class Basis {
   /// Free between calls.
   Columns scratch(int count) const { return first_.head(count); }
 
+  /// Frees all but V, after which only `columns` and `combine` work.
+  void releaseWork();
+
  private:
   void combineFrom(const OwnedBlock<Scalar>& block, const Matrix<Scalar>& coefficients, Columns target) const;
   void extendByChunk(int count);

@@ -23,7 +23,9 @@ int Engine<Scalar>::capacity(const Settings& settings, int nev, std::int64_t row
 template <class Scalar>
 Anasazi::EPICReport Engine<Scalar>::solve(const VectorSource& start, const SolveHooks& hooks,
                                           double startTime) {
-  return Solve<Scalar>(*iteration_, hooks, startTime).run(start);
+  Anasazi::EPICReport report = Solve<Scalar>(*iteration_, hooks, startTime).run(start);
+  iteration_->finish();
+  return report;
 }
 
 template <class Scalar>

@@ -266,6 +266,12 @@ void Iteration<Scalar>::withRitzVectors(const std::vector<int>& pairs,
   use(vectors.all());
 }
 
+template <class Scalar>
+void Iteration<Scalar>::finish() {
+  residuals_.release();
+  space_.basis().releaseWork();
+}
+
 EPIC_INSTANTIATE_CLASS(Iteration);
 
 }  // namespace epic::detail

@@ -50,6 +50,8 @@ class Iteration {
   const std::vector<Measurement<Number>>& measurements(bool massNorm);
   /// Forms the given Ritz vectors, and hands them over for as long as the call lasts.
   void withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use);
+  /// Frees all that `withRitzVectors` does not need, so that the answer can take its place in memory.
+  void finish();
 
   const StoppingTest<Scalar>& test() const { return test_; }
   const Usage& usage(Operand operand) const { return operators_.usage(operand); }

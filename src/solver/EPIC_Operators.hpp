@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <utility>
 
 #include "../kernels/EPIC_BlockAlgebra.hpp"
 
@@ -50,8 +51,10 @@ class OwnedBlock {
       : algebra_(algebra), columns_(columns > 0 ? algebra.allocate(columns, label) : Columns{}) {}
   OwnedBlock(const OwnedBlock&) = delete;
   OwnedBlock& operator=(const OwnedBlock&) = delete;
-  ~OwnedBlock() {
-    if (exists()) algebra_.release(columns_);
+  ~OwnedBlock() { release(); }
+
+  void release() {
+    if (exists()) algebra_.release(std::exchange(columns_, {}));
   }
 
   bool exists() const { return columns_.count > 0; }

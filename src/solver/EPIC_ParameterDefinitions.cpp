@@ -68,7 +68,7 @@ ParameterTable ownKeys() {
       P::boolean("Accept Rounding Floor", false,
                  "Count a pair as converged when rounding, not the iteration, keeps it from the tolerance."),
       P::boolean("Guard", true, "Search for a missed eigenvalue before reporting convergence."),
-      P::integer("Random Seed", 1, "For the solver's own random vectors, on Tpetra."),
+      P::integer("Random Seed", 1, "For the solver's own random vectors, with `Tuned Kernels`."),
       P::boolean("Tuned Kernels", true,
                  "Use the fused kernels on Tpetra vectors. False goes through `MultiVecTraits`."),
       P::sublist("Automatic Preconditioner",

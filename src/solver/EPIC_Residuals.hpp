@@ -50,6 +50,9 @@ class Residuals {
   /// While set, the identity stands in for T.
   void skipPreconditioner(bool skip) { skipsPreconditioner_ = skip; }
 
+  /// Frees the slots for good.
+  void release() { block_.release(); }
+
  private:
   Columns multiply(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
                    const Options& options, Columns ax);

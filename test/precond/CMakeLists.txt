@@ -1,13 +1,13 @@
 epic_add_test(
   precond_policy_test
   SOURCES CholeskyTest.cpp LadderTest.cpp SurveyTest.cpp
-  LIBRARIES epic_test_support
+  LIBRARIES epic epic_test_support
   UNITY)
 
 epic_add_test(
   precond_test
   SOURCES OperatorTest.cpp SolveTest.cpp
-  LIBRARIES epic_test_support epic_gallery
+  LIBRARIES epic epic_test_support epic_gallery
   RANKS 1 2 3
   UNITY)
 

@@ -1,7 +1,7 @@
 epic_add_test(
   solver_test
   SOURCES DiagonalTest.cpp LyapunovTest.cpp RayleighRitzTest.cpp SettingsTest.cpp
-  LIBRARIES epic_test_support epic_gallery
+  LIBRARIES epic epic_test_support epic_gallery
   UNITY)
 
 set(page ${PROJECT_SOURCE_DIR}/docs/parameters.md)
