@@ -140,10 +140,20 @@ RitzRequest<Real<Scalar>> SearchSpace<Scalar>::request(int firstNew) const {
 
 template <class Scalar>
 RitzResult<Scalar> SearchSpace<Scalar>::solve(const RitzRequest<Real<Scalar>>& request) {
-  RitzResult<Scalar> result = RayleighRitz<Scalar>::solve(pencil_, request);
-  const auto order = static_cast<std::size_t>(dimension());
-  agree(algebra_, order * (order + 1), result.outcome, result.pairs.shift, result.pairs.values,
-        result.pairs.vectors);
+  const auto attempt = [&] {
+    RitzResult<Scalar> result = RayleighRitz<Scalar>::solve(pencil_, request);
+    const auto order = static_cast<std::size_t>(dimension());
+    agree(algebra_, order * (order + 1), result.outcome, result.pairs.shift, result.pairs.values,
+          result.pairs.vectors);
+    return result;
+  };
+  RitzResult<Scalar> result = attempt();
+  if (result.outcome != Extraction::Indefinite) return result;
+
+  // Rounding gathered over many compressions can look the same, so M is blamed only on fresh products.
+  basis_.recompute(frozen_);
+  deflate();
+  result = attempt();
   if (result.outcome == Extraction::Indefinite) rejectIndefinitePencil();
   return result;
 }

@@ -24,7 +24,7 @@ bool StallWatch<Scalar>::needsRefresh(int leader, int steps) const {
   const bool isPowerOfTwo = (stalled & (stalled - 1)) == 0;
   const bool isSmoothing = leader == smoothed_ && sinceSmoothingBegan_ < smoothingSteps;
   if (stalled < PairHistory<Number>::patience / 2 || !isPowerOfTwo || isSmoothing) return false;
-  const Number inProducts = pair.noise > 0 ? pair.noise : epsilon<Scalar> * probe_.norm;
+  const Number inProducts = pair.noise > 0 ? test_.greatestNoise() : epsilon<Scalar> * probe_.norm;
   const Number inPencil = epsilon<Scalar> * space_.ritz().shift.distance;
   return pair.last.distance() < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
 }
@@ -35,7 +35,8 @@ template <class Scalar>
 bool StallWatch<Scalar>::mayBeRoughNoise(int leader) const {
   const auto& pair = test_.pair(leader);
   const Number stiffness = std::max(Number(1), probe_.norm / space_.ritz().shift.distance);
-  return pair.last.distance() <= StoppingTest<Scalar>::floorReach * pair.noise * std::sqrt(stiffness);
+  return pair.last.distance() <=
+         StoppingTest<Scalar>::floorReach * test_.greatestNoise() * std::sqrt(stiffness);
 }
 
 // The residual itself is a purely rough direction, and so its row of H is accurate.
@@ -47,7 +48,7 @@ bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
   smoothed_ = -1;
   const auto& pair = test_.pair(leader);
   if (!operators_.has(Operand::T) || !pair.history.hasStalled() || !mayBeRoughNoise(leader)) return false;
-  const Number reach = StoppingTest<Scalar>::floorReach * pair.noise;
+  const Number reach = StoppingTest<Scalar>::floorReach * test_.greatestNoise();
   bool gainsOnlyNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
   agree(operators_.algebra(), 0, gainsOnlyNoise);
   if (gainsOnlyNoise) {

@@ -142,6 +142,13 @@ void StoppingTest<Scalar>::measureNoise(int index) {
 }
 
 template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::greatestNoise() const {
+  Number greatest = 0;
+  for (const Pair& pair : pairs_) greatest = std::max(greatest, pair.noise);
+  return greatest;
+}
+
+template <class Scalar>
 void StoppingTest<Scalar>::forgetHistory() {
   for (Pair& pair : pairs_) {
     pair.history = {};

@@ -50,6 +50,8 @@ class StoppingTest {
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
   void measureNoise(int index);
+  /// The pairs share one projected problem, so the rounding of the noisiest disturbs them all.
+  Number greatestNoise() const;
 
   const Pair& pair(int index) const { return pairs_[index]; }
   bool isSettled(int index) const { return pairs_[index].standing != Standing::Open; }

@@ -213,10 +213,11 @@ TEST_P(Contract, TimingDetailsListTheTimers) {
   Task task = generalized(2);
   task.list.set("Verbosity", Anasazi::TimingDetails);
   const std::string timings = outputOf(task);
+  const std::string name = driver().open(task)->timers()[0]->name();
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank == 0) {
-    EXPECT_THAT(timings, HasSubstr(driver().open(task)->timers()[0]->name()));
+    EXPECT_THAT(timings, HasSubstr(name));
   }
 }
 

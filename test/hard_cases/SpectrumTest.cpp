@@ -227,7 +227,7 @@ EPIC_FOR_DRIVERS(MultigridCase, driver.automaticPreconditioner);
 
 /// The spectrum jumps far above the wanted values, which must not pass for null modes on that account.
 TEST_P(MultigridCase, FloatingInclusionConvergesOnItsTrueRelativeResiduals) {
-  for (const double contrast : {1e6, 1e8}) {
+  for (const double contrast : {1e6, 1e8, 1e10}) {
     SCOPED_TRACE(contrast);
     Task task = stiffTask(floatingInclusion(18, contrast), driver());
     auto& automatic = task.list.sublist("Automatic Preconditioner");

@@ -85,7 +85,7 @@ TEST_F(AutomaticSolve, DoesNotMissAValueFarBelowTheRest) {
   exact.insert(exact.begin(), -999);
   for (const char* type : {"Automatic", "Amesos2"}) {
     automatic.set("Type", type);
-    list.set("Convergence Tolerance", 1e-4);
+    list.set("Convergence Tolerance", 1e-6);
     expectValues(solve(distributed(matrix)), exact);
   }
 }
