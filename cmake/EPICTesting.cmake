@@ -25,12 +25,13 @@ set(EPIC_TEST_ENVIRONMENT
     OMPI_MCA_btl=self,vader
     OMPI_MCA_btl_vader_single_copy_mechanism=none)
 
-# epic_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [RANKS <count>...] [UNITY])
+# epic_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [RANKS <count>...] [UNITY] [UNOPTIMIZED])
 #
 # Builds the GoogleTest program <name> and runs it as the test <name>.np<count> on each number of ranks.
 # UNITY compiles the sources as one file, so that Trilinos' templates are instantiated once.
+# UNOPTIMIZED is for sources that would take longer to optimise than to run.
 function(epic_add_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "UNITY" "" "SOURCES;LIBRARIES;RANKS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "UNITY;UNOPTIMIZED" "" "SOURCES;LIBRARIES;RANKS")
   if(NOT arg_RANKS)
     set(arg_RANKS 1)
   endif()
@@ -39,6 +40,9 @@ function(epic_add_test name)
   target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} epic_test_main)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/test/bin
                                            UNITY_BUILD ${arg_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(arg_UNOPTIMIZED)
+    target_compile_options(${name} PRIVATE -O0)
+  endif()
 
   foreach(ranks IN LISTS arg_RANKS)
     add_test(NAME ${name}.np${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}

@@ -5,8 +5,19 @@
 #include "EPIC_Ladder.hpp"
 #include "EPIC_TpetraRungs.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace epic::detail {
 namespace {
+
+/// MueLu's temporaries leave holes in the heap, which stay resident and are too small for the basis to reuse.
+void returnFreedMemory() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
+}
 
 template <class Scalar>
 class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPreconditioner<Scalar>> {
@@ -22,6 +33,7 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
 
   bool start(std::vector<std::string>& warnings) {
     const bool started = ladder_.start();
+    returnFreedMemory();
     const std::vector<std::string> fresh = ladder_.takeWarnings();
     warnings.insert(warnings.end(), fresh.begin(), fresh.end());
     return started;

@@ -14,7 +14,7 @@ class CostModel {
   /// Everything that a column costs outside T: A, M, and the passes over the basis.
   double algebra(int basisSize) const {
     const double bases = traits_.massEntries > 0 ? 1.5 : 1;
-    return shared(traits_.rows * (30 + 2 * bases * basisSize) +
+    return shared(traits_.rows * (12 + 0.7 * bases * basisSize) +
                   1.2 * (traits_.entries + traits_.massEntries));
   }
 
@@ -26,7 +26,9 @@ class CostModel {
   /// One step of conjugate gradients, without its preconditioner.
   double innerStep() const { return shared(20 * traits_.rows + 1.5 * traits_.entries); }
 
-  double ordering() const { return 700 * traits_.rows + 15 * traits_.entries; }
+  double ordering() const {
+    return (traits_.isSurfaceLike() ? 1 : 3) * (700 * traits_.rows + 15 * traits_.entries);
+  }
   double factor(const FactorSize& size) const {
     return 1200 * traits_.rows + 30 * traits_.entries + 45 * size.entries + 0.15 * size.multiplyAdds;
   }

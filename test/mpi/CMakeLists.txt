@@ -1,5 +1,5 @@
 epic_add_test(
-  distributed UNITY
+  distributed UNITY UNOPTIMIZED
   SOURCES BlockCycleTest.cpp CommunicationTest.cpp LayoutsTest.cpp MessageCounts.cpp SkewedLapack.cpp
           TpetraAlgebraTest.cpp
   LIBRARIES epic ${CMAKE_DL_LIBS}

@@ -9,7 +9,7 @@ epic_add_test(
   SOURCES OperatorTest.cpp SolveTest.cpp
   LIBRARIES epic epic_test_support epic_gallery
   RANKS 1 2 3
-  UNITY)
+  UNITY UNOPTIMIZED)
 
 # Coarse levels are rebalanced only on more than four ranks.
 add_test(NAME precond_test.np5 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 5 ${MPIEXEC_PREFLAGS}
