@@ -33,7 +33,7 @@ bool ConvergenceMeter::isReady() const {
 
 double ConvergenceMeter::stepsPerPair() const {
   const double rate = std::accumulate(gains_.begin(), gains_.end(), 0.0) / static_cast<double>(gains_.size());
-  return wholeWay / std::max(rate, 0.02);
+  return wholeWay / std::max(rate, 0.01);
 }
 
 // The pairs behind the leading one have had some of their work done, by its steps and by their own.
