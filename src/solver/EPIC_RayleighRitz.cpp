@@ -121,8 +121,9 @@ Shift<Number> idealShift(const std::vector<Number>& values, int wanted) {
   const auto [least, greatest] = std::minmax_element(values.begin(), values.end());
   const int count = std::min(wanted, static_cast<int>(values.size()));
   const Number spread = *std::max_element(values.begin(), values.begin() + count) - *least;
-  // Null modes alone set no scale, so the other values give a lower bound.
-  const Number typical = std::abs(values[values.size() / 2] - *least);
+  // Null modes alone set no scale, so the other values give a lower bound. The greatest is left out of
+  // it, as it may belong to a direction whose mass is only rounding.
+  const Number typical = std::abs(values[(values.size() - 1) / 2] - *least);
   const Number distance = std::max({spread, std::abs(*least), typical / 1000,
                                     std::pow(epsilon<Number>, Number(0.75)) * (*greatest - *least)});
   const Number positive = distance > 0 ? distance : 1;

@@ -59,8 +59,13 @@ TEST_P(Property, AgreesWithLapack) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeded, Property, seeds(),
-                         [](const auto& test) { return describe(drawRecipe(test.param, onTpetra())); });
+std::string nameOf(const testing::TestParamInfo<int>& test) {
+  return describe(drawRecipe(test.param, onTpetra()));
+}
+
+INSTANTIATE_TEST_SUITE_P(Seeded, Property, seeds(), nameOf);
+// The guard's probe has little room beside a direction of no mass, which must not pass for a negative one.
+INSTANTIATE_TEST_SUITE_P(AlmostNoMassLeft, Property, testing::Values(5105, 6308, 9080), nameOf);
 
 }  // namespace
 }  // namespace epic::test
