@@ -3,16 +3,18 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 
-# Including the whole file would import libraries that do not exist.
-file(STRINGS ${EPIC_TRILINOS_BUILD_DIR}/packages/muelu/MueLuConfig.cmake settings
-     REGEX "^set\\(MueLu_(INCLUDE_DIRS|PACKAGE_LIST) ")
-foreach(setting IN LISTS settings)
-  cmake_language(EVAL CODE "${setting}")
+# Including the whole files would import libraries that do not exist.
+foreach(file muelu/MueLuConfig anasazi/AnasaziConfig)
+  file(STRINGS ${EPIC_TRILINOS_BUILD_DIR}/packages/${file}.cmake settings
+       REGEX "^set\\((MueLu|Anasazi)_(INCLUDE_DIRS|PACKAGE_LIST) ")
+  foreach(setting IN LISTS settings)
+    cmake_language(EVAL CODE "${setting}")
+  endforeach()
 endforeach()
-set(Trilinos_PACKAGE_LIST ${MueLu_PACKAGE_LIST})
+set(Trilinos_PACKAGE_LIST ${MueLu_PACKAGE_LIST} ${Anasazi_PACKAGE_LIST})
 
 add_library(EPIC::trilinos INTERFACE IMPORTED)
-foreach(directory IN LISTS MueLu_INCLUDE_DIRS)
+foreach(directory IN LISTS MueLu_INCLUDE_DIRS Anasazi_INCLUDE_DIRS)
   if(IS_DIRECTORY ${directory})
     target_include_directories(EPIC::trilinos INTERFACE ${directory})
   endif()
