@@ -84,6 +84,8 @@ int runSolver(const Options& options, const Teuchos::ParameterList& list,
   if (comm->getRank() == 0) {
     showHowToResume(options, solution);
   }
+  // A table that could not be written fails here, once the files are safe.
+  print(*comm, "");
   return result.converged() ? success : notConverged;
 }
 
