@@ -90,12 +90,6 @@ struct Pack {
     }
   }
 
-  /// Each lane becomes the larger of itself and the magnitude of the other's.
-  EPIC_INLINE void raiseTo(const Pack& other) {
-    value = other.value > value ? other.value : value;
-    value = -other.value > value ? -other.value : value;
-  }
-
   EPIC_INLINE T sum() const {
     if constexpr (Lanes == 1) {
       return value;
