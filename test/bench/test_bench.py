@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
-from epic_bench import candidates, chart, places, publish, tables, tuning
+from epic_bench import candidates, chart, places, plan, publish, tables, tuning
 from epic_bench.problem import Facts, Problem, write_matrix
 from epic_bench.results import Key, Results
 from scipy import sparse
@@ -49,9 +49,8 @@ class Report(InDirectory):
         super().setUp()
         self.results = Results(self.directory / "results.jsonl")
         machine = {"form": "tiny", "date": "", "commit": "", "processor": "", "cores": 2, "versions": {}}
-        self.results.append(
-            machine | {"main": "a:1", "other_3d": ["b", "c"], "scaling": ["d", "e"], "warm": "f"}
-        )
+        problems = {"main": "a:1", "other_3d": ["b", "c"], "scaling": ["d", "e"], "warm": "f"}
+        self.results.append(machine | problems | {"second_core": "g"})
 
     def add(self, solver: str, seconds: float, outcome: str = "ok", problem: str = "a:1") -> None:
         figures = {"seconds": seconds, "outcome": outcome, "applications": 1, "peak_mebibytes": 1}
@@ -99,6 +98,11 @@ class Report(InDirectory):
 
 
 class Records(unittest.TestCase):
+    def test_the_second_core_is_not_compared_with_runs_from_another_case(self) -> None:
+        for form in plan.FORMS.values():
+            layouts = [case.layouts for case in plan.cases(form, True) if case.problem == form.second_core]
+            self.assertEqual(layouts, [plan.RANKS, plan.THREADS])
+
     def test_the_trials_are_of_the_present_candidates(self) -> None:
         trials = tuning.Trials().all
         self.assertTrue(trials)

@@ -45,4 +45,5 @@ def header(name: str, form: Form) -> Record:
         "other_3d": form.other_3d,
         "scaling": form.scaling,
         "warm": form.warm,
+        "second_core": form.second_core,
     }

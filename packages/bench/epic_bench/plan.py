@@ -24,6 +24,8 @@ class Form:
     planar: list[str]
     scaling: list[str]
     warm: str
+    # Used nowhere else, so that its runs on one core take turns with those on two.
+    second_core: str
     # The time limits for one run with 1, 10 and 50 pairs: on the main problem, and on the others.
     main_limits: dict[int, float]
     limits: dict[int, float]
@@ -38,6 +40,7 @@ def sized_form(side: int, fem: int, solid: int, planar: int, graph: int, small: 
         "planar": [f"anisotropic2d:{planar}", f"graph:{graph}"],
         "scaling": [f"laplace3d:{small}", f"laplace3d:{round(small * 10 ** (1 / 3))}"],
         "warm": f"laplace3d:{small}{NEARBY}",
+        "second_core": f"laplace3d:{round(0.8 * side)}",
     }
 
 
@@ -99,7 +102,8 @@ def cases(form: Form, threads: bool) -> list[Case]:
         return Case(problem, pairs, solvers, limits[pairs], repeat_early=early)
 
     def second_core(layouts: tuple[tuple[int, int], ...]) -> Case:
-        return Case(form.main, 10, [TRIAD, "epic", "lobpcg"], form.main_limits[10], layouts, (TRIAD, "epic"))
+        solvers = [TRIAD, "epic", "lobpcg"]
+        return Case(form.second_core, 10, solvers, form.main_limits[10], layouts, (TRIAD, "epic"))
 
     at_50 = ["epic", "lobpcg", *(OTHER_PEERS if form.exhaustive else [CONTENDERS])]
     listed = [

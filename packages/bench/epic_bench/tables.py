@@ -33,7 +33,8 @@ def costs(figure: Figure | None) -> list[str]:
 
 def contests(results: Results) -> list[tuple[str, int]]:
     """Each problem and count of pairs on which a peer ran from a cold start, problem by problem."""
-    keys = [key for key in results.runs if key.solver in PEERS and key.problem != results.header["warm"]]
+    apart = (results.header["warm"], results.header["second_core"])
+    keys = [key for key in results.runs if key.solver in PEERS and key.problem not in apart]
     problems = dict.fromkeys(key.problem for key in keys)
     return [(name, n) for name in problems for n in PAIRS if any(key[:2] == (name, n) for key in keys)]
 
@@ -96,7 +97,7 @@ def second_core(results: Results) -> str:
             return f"{number(figure.median('gigabytes_per_second'))} ({len(figure.runs)})"
         return seconds(figure)
 
-    rows = []
+    problem, rows = results.header["second_core"], []
     for solver, title in {
         TRIAD: "STREAM triad, GB/s",
         "epic": "EPIC, s",
@@ -104,10 +105,10 @@ def second_core(results: Results) -> str:
     }.items():
         row = [title]
         for layouts in (RANKS, THREADS):
-            row += [cell(results.figure(Key(results.header["main"], 10, solver, *each))) for each in layouts]
+            row += [cell(results.figure(Key(problem, 10, solver, *each))) for each in layouts]
             row.append(str(targets.gain(results, solver, layouts) or ""))
         rows.append(row)
-    return table(["", "1 rank", "2 ranks", "Gain", "1 thread", "2 threads", "Gain"], rows)
+    return table([f"`{problem}`", "1 rank", "2 ranks", "Gain", "1 thread", "2 threads", "Gain"], rows)
 
 
 def scaling(results: Results) -> str:

@@ -64,7 +64,7 @@ def geometric_mean(ratios: list[Ratio]) -> Ratio:
 
 def gain(results: Results, solver: str, layouts: tuple[tuple[int, int], ...]) -> Ratio | None:
     """How many times as fast the second layout is as the first."""
-    one, two = (results.figure(Key(results.header["main"], 10, solver, *layout)) for layout in layouts)
+    one, two = (results.figure(Key(results.header["second_core"], 10, solver, *each)) for each in layouts)
     return quotient(two, one, "gigabytes_per_second") if solver == TRIAD else quotient(one, two, "seconds")
 
 
