@@ -6,8 +6,9 @@ add_library(epic_test_checks STATIC Checks.cpp)
 target_link_libraries(epic_test_checks PUBLIC epic_test_support GTest::gtest)
 
 # Each of these two defines drivers(). A suite is compiled once and linked with each.
-add_library(epic_test_serial_drivers STATIC SerialDrivers.cpp SerialLobpcgDrivers.cpp)
-add_library(epic_test_trilinos_drivers STATIC TpetraDrivers.cpp OptionalDrivers.cpp)
+# As archives they would have to follow the checks, which call drivers(), on the link line.
+add_library(epic_test_serial_drivers OBJECT SerialDrivers.cpp SerialLobpcgDrivers.cpp)
+add_library(epic_test_trilinos_drivers OBJECT TpetraDrivers.cpp OptionalDrivers.cpp)
 target_link_libraries(epic_test_serial_drivers PUBLIC epic_test_support epic)
 target_link_libraries(epic_test_trilinos_drivers PUBLIC epic_test_support epic)
 
