@@ -31,7 +31,7 @@ constexpr std::array families{
     Family{"diagonal", diagonalTest, million, "the paper's test, with its T of condition number N^2"},
 };
 
-const Family& findFamily(const std::string& name) {
+Family findFamily(const std::string& name) {
   std::string names;
   for (const Family& family : families) {
     if (name == family.name) {
@@ -46,7 +46,7 @@ const Family& findFamily(const std::string& name) {
 
 Model makeModel(const std::string& specification) {
   const std::size_t colon = specification.find(':');
-  const Family& family = findFamily(specification.substr(0, colon));
+  const Family family = findFamily(specification.substr(0, colon));
   const std::string digits = colon == std::string::npos ? "" : specification.substr(colon + 1);
   const char* const end = digits.data() + digits.size();
   Index size = 0;
