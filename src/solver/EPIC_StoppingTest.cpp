@@ -9,6 +9,12 @@ bool contains(const std::vector<int>& indices, int index) {
   return std::find(indices.begin(), indices.end(), index) != indices.end();
 }
 
+/// A floor as high as the value leaves no digit to vouch for.
+template <class Number>
+Number highestAcceptableFloor(Number value) {
+  return std::abs(value) / 100;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -113,10 +119,9 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   const Pair& pair = pairs_[index];
   if (pair.standing != Standing::AtFloor) return pair.standing == Standing::Passed;
   if (pair.reference) return true;
-  // A floor as high as the value leaves no digit to vouch for, unless the value is zero.
   const NullModes<Number> nullModes = nullModesAround(pair);
   return settings_.acceptFloor &&
-         (pair.last.distance() <= std::abs(pair.last.value) / 100 || nullModes.referenceIfZero() ||
+         (pair.last.distance() <= highestAcceptableFloor(pair.last.value) || nullModes.referenceIfZero() ||
           nullModes.referenceIfFarBelow(trustsSpares()));
 }
 
@@ -185,11 +190,15 @@ template <class Scalar>
 bool StoppingTest<Scalar>::isAtFloor(int index, Standing before) const {
   const Pair& pair = pairs_[index];
   const Number distance = pair.last.distance();
-  const bool goalIsWorthATry = !settings_.acceptFloor && goal(index) >= pair.noise / 2;
+  const Number acceptable = highestAcceptableFloor(pair.last.value);
+  const bool mayBecomeAcceptable =
+      settings_.acceptFloor && !pair.reference && distance > acceptable && acceptable >= pair.noise / 2;
+  const bool goalIsWorthATry = settings_.acceptFloor ? mayBecomeAcceptable : goal(index) >= pair.noise / 2;
   // Steps at the floor feed on rounding, and can make a pair worse.
   const Number nearEnough = before == Standing::Open ? floorReach / 5 : floorReach;
   if (!goalIsWorthATry && distance <= nearEnough * pair.noise) return true;
-  const bool hasTried = pair.history.hasStalled() || pair.relapses >= 3 || before == Standing::AtFloor;
+  const bool hasTried = pair.history.hasStalled() || pair.relapses >= 3 ||
+                        (before == Standing::AtFloor && !mayBecomeAcceptable);
   return hasTried && distance <= floorReach * pair.noise;
 }
 
