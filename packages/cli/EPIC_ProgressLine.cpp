@@ -14,6 +14,12 @@ namespace epic::cli {
 namespace {
 
 constexpr const char* eraseLine = "\r\033[K";
+constexpr const char* cursorUp = "\033[A";
+
+/// The mpirun of Open MPI 5 holds text back until its line ends.
+bool needsWholeLines() {
+  return isatty(STDERR_FILENO) == 0;
+}
 
 std::size_t terminalWidth() {
   winsize size{};
@@ -29,11 +35,13 @@ bool ProgressLine::suitsTerminal() {
 }
 
 void ProgressLine::showPhase(const std::string& text) {
-  if (visible_) {
-    // A line that wraps cannot be erased.
-    std::cerr << eraseLine + printable(text.substr(0, terminalWidth() - 1));
-    drawn_ = true;
+  if (!visible_) {
+    return;
   }
+  // A line that wraps cannot be erased.
+  const std::string line = eraseLine + printable(text.substr(0, terminalWidth() - 1));
+  std::cerr << (needsWholeLines() ? (drawn_ ? cursorUp : "") + line + "\n" : line);
+  drawn_ = true;
 }
 
 void ProgressLine::showStep(const Anasazi::EPICProgress& progress, int nev) {
@@ -53,10 +61,10 @@ void ProgressLine::showStep(const Anasazi::EPICProgress& progress, int nev) {
 }
 
 void ProgressLine::clear() {
-  if (drawn_) {
+  if (drawn_ && !needsWholeLines()) {
     std::cerr << eraseLine;
-    drawn_ = false;
   }
+  drawn_ = false;
 }
 
 }  // namespace epic::cli

@@ -40,6 +40,10 @@ class OutputTest(CommandTest):
         self.assertIn("of 3 converged", progress)
         self.assertTrue(table.startswith("laplace2d:15"), table)
 
+    def test_progress_that_is_forced_into_a_pipe_comes_in_whole_lines(self) -> None:
+        shown = self.run_epic("--gallery=laplace2d:15", "--nev=3", "--progress").stderr
+        self.assertRegex(shown, r"of 3 converged.* s\n\Z")
+
     def test_a_report_keeps_every_key_of_format_1(self) -> None:
         old = json.loads((SAMPLES / "report-1.json").read_text())
         arguments = [f"--gallery={old['gallery']}", f"--nev={old['nev']}", "--hz", "--json=-"]
