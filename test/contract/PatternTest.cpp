@@ -1,5 +1,6 @@
 // The ways in which real programs call LOBPCG. The factory's is in ClassesTest.cpp.
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -28,9 +29,12 @@ Task partitioning(bool normalized) {
 }
 
 TEST_P(Contract, GraphPartitionerGetsTheNullVectorAndTheNextOnes) {
+  // Without "Full Ortho", LOBPCG's vectors are orthonormal to as few as half the digits. EPIC's must keep
+  // all.
+  const double epsilon = driver().epic ? driver().epsilon : std::sqrt(driver().epsilon) / 1000;
   for (const bool normalized : {false, true}) {
     const Task task = partitioning(normalized);
-    EXPECT_TRUE(isAnswer(task, solve(task), driver().epsilon, wantedValues(task), {0, 5e-3})) << normalized;
+    EXPECT_TRUE(isAnswer(task, solve(task), epsilon, wantedValues(task), {0, 5e-3})) << normalized;
   }
 }
 

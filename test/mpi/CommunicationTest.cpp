@@ -2,8 +2,10 @@
 #include <AnasaziLOBPCGSolMgr.hpp>
 #include <Kokkos_Core.hpp>
 
+#include <algorithm>
 #include <cstdint>
 #include <iostream>
+#include <optional>
 
 #include "Distributed.hpp"
 #include "MessageCounts.hpp"
@@ -77,16 +79,19 @@ TEST_F(CommunicationTest, NoStepMakesMoreThanFourAllReducesOfItsOwn) {
   setCycle("Multigrid");
   for (const char* measure : {"Anasazi", "Scale Free"}) {
     EpicManager manager(problem, list.set("Convergence Measure", measure).set("Guard", false));
-    std::vector<long long> totals;
+    std::vector<long long> counts;
+    std::optional<long long> before;
     manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
-      if (progress.numConverged < nev) totals.push_back(messageCounts().allReduces - allReducesOfT);
+      const long long total = messageCounts().allReduces - allReducesOfT;
+      if (before) counts.push_back(total - *before);
+      // Once all pairs pass they are checked afresh, which is no step, though more steps may follow it.
+      before = progress.numConverged < nev ? std::optional(total) : std::nullopt;
       return true;
     });
     EXPECT_EQ(manager.solve(), Anasazi::Converged);
-    ASSERT_GT(totals.size(), 10U);
-    for (std::size_t step = 1; step < totals.size(); ++step) {
-      EXPECT_LE(totals[step] - totals[step - 1], 4) << measure << " measure, step " << step;
-    }
+    ASSERT_GT(counts.size(), 10U);
+    EXPECT_LE(*std::max_element(counts.begin(), counts.end()), 4)
+        << measure << testing::PrintToString(counts);
   }
 }
 
