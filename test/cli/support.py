@@ -51,12 +51,15 @@ class CommandTest(unittest.TestCase):
     def report(self) -> Any:
         return json.loads((self.folder / "report.json").read_text(encoding="utf-8"))
 
-    def run_epic(self, *arguments: str, status: int = 0, ranks: int = 1) -> subprocess.CompletedProcess[str]:
+    def run_epic(
+        self, *arguments: str, status: int = 0, ranks: int = 1, stdout: Any = subprocess.PIPE
+    ) -> subprocess.CompletedProcess[str]:
         run = subprocess.run(
             [*launcher(ranks), EPIC, *arguments],
             cwd=self.folder,
             stdin=subprocess.DEVNULL,
-            capture_output=True,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
             timeout=TIMEOUT,

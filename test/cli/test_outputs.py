@@ -71,10 +71,8 @@ class OutputTest(CommandTest):
         self.assertEqual(len(set(re.findall(rb"mode_\d+", shapes))), 2)
 
     def test_a_table_that_cannot_be_written_is_an_error_and_costs_no_file(self) -> None:
-        command = [EPIC, "--gallery=laplace2d:9", "--json=report.json"]
         with open("/dev/full", "w") as full:
-            run = subprocess.run(command, cwd=self.folder, stdout=full, stderr=subprocess.PIPE, text=True)
-        self.assertEqual(run.returncode, 2)
+            run = self.run_epic("--gallery=laplace2d:9", "--json=report.json", status=2, stdout=full)
         self.assertIn("standard output cannot be written", run.stderr)
         self.assert_values(self.report(), grid_eigenvalues(9, 6))
 
