@@ -9,7 +9,7 @@
 #include <cstring>
 #include <utility>
 
-#include "EPIC_KernelPlatform.hpp"
+#include "EPIC_RowChunks.hpp"
 
 #if defined(__GNUC__) && !defined(__CUDACC__)
 #define EPIC_VECTOR_TYPES
@@ -139,17 +139,6 @@ EPIC_INLINE void prefetch([[maybe_unused]] const T* data, [[maybe_unused]] int c
 #endif
 }
 
-/// The rows of one thread: whole tiles, the same in every kernel, so that they stay in its cache and memory.
-struct RowChunk {
-  int index;
-  int first;
-  int last;
-};
-
-inline int chunkCount() {
-  return HostExecutionSpace().concurrency();
-}
-
 #ifdef EPIC_X86_DISPATCH
 template <class Kernel>
 __attribute__((target("avx2,fma"))) void runWithAvx2(const Kernel& kernel, RowChunk chunk) {
@@ -166,11 +155,7 @@ __attribute__((target("avx2,fma,avx512f,avx512vl,avx512dq"))) void runWithAvx512
 /// Calls kernel.run<bytes of a vector>(chunk) for each thread's chunk of the rows.
 template <class Scalar, class Kernel>
 void forEachChunk(const char* label, [[maybe_unused]] KernelVariant variant, int rows, const Kernel& kernel) {
-  const int chunks = chunkCount();
-  const std::int64_t tiles = tileCount(rows);
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<HostExecutionSpace>(0, chunks), [&](int index) {
-    const RowChunk chunk{index, static_cast<int>(tiles * index / chunks) * tileRows,
-                         static_cast<int>(tiles * (index + 1) / chunks) * tileRows};
+  forEachPaddedChunk(label, rows, [&](RowChunk chunk) {
 #ifdef EPIC_X86_DISPATCH
     if constexpr (std::is_floating_point_v<Scalar>) {
       if (variant == KernelVariant::Avx512) return runWithAvx512(kernel, chunk);
@@ -179,7 +164,6 @@ void forEachChunk(const char* label, [[maybe_unused]] KernelVariant variant, int
 #endif
     kernel.template run<16>(chunk);
   });
-  HostExecutionSpace().fence();
 }
 
 }  // namespace epic::detail

@@ -6,6 +6,8 @@
 #include <limits>
 #include <string_view>
 
+#include "EPIC_RowChunks.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -62,24 +64,32 @@ struct TileEntries {
   }
 };
 
+/// The arrays of a SlicedMatrix for the rows of one thread, with indices that count from their own starts.
+template <class Scalar>
+struct Piece {
+  std::vector<SlicedTile> tiles;
+  std::vector<TileDiagonal> diagonals;
+  std::vector<Scalar> diagonalValues;
+  std::vector<std::uint16_t> shortOffsets;
+  std::vector<int> longOffsets;
+  std::vector<Scalar> sliceValues;
+};
+
 template <class Scalar>
 class DiagonalStore {
  public:
-  std::vector<TileDiagonal> diagonals;
-  std::vector<Scalar> values;
-
-  DiagonalStore(int vectorLength, std::size_t entries)
-      : vectorLength_(vectorLength),
-        slots_(vectorLength, none),
+  DiagonalStore(Piece<Scalar>& piece, int vectorLength, std::size_t entries)
+      : diagonals_(piece.diagonals),
+        values_(piece.diagonalValues),
+        vectorLength_(vectorLength),
         recent_(std::min<std::size_t>(entries / tileRows + 1, maxRecent), none) {
-    reserveLarge(values, maxFill * entries);
+    reserveLarge(values_, maxFill * entries);
   }
 
   /// False, with nothing added, where the tile does not suit this form.
   bool add(const TileEntries<Scalar>& entries, SlicedTile& tile) {
     const bool suits = spreadOverDiagonals(entries);
     if (suits) store(tile);
-    for (const int start : starts_) slots_[start] = none;
     return suits;
   }
 
@@ -89,12 +99,28 @@ class DiagonalStore {
   static constexpr std::size_t maxFill = 2;
   static constexpr std::size_t maxRecent = 1U << 16U;
 
+  /// The column where a diagonal of the tile starts, and its place in dense_.
+  struct Slot {
+    int start = none;
+    int place = 0;
+  };
+
+  /// The slot that has this start, or else the free one for it.
+  Slot& slotOf(int start) {
+    constexpr std::uint32_t goldenSection = 0x9e3779b9U;
+    const std::uint32_t hash = static_cast<std::uint32_t>(start) * goldenSection;
+    Slot* slot = &slots_[hash * std::uint64_t{slots_.size()} >> 32U];
+    while (slot->start != start && slot->start != none)
+      slot = slot == &slots_.back() ? slots_.data() : slot + 1;
+    return *slot;
+  }
+
   bool spreadOverDiagonals(const TileEntries<Scalar>& entries) {
     starts_.clear();
     const std::size_t limit = maxFill * entries.count() / tileRows;
+    slots_.assign(8 * limit + 1, Slot{});
     dense_.resize(std::max(dense_.size(), limit * tileRows));
     Scalar* dense = dense_.data();
-    int* slots = slots_.data();
     const int* columns = entries.columns.data();
     const Scalar* entryValues = entries.values.data();
     const int lastStart = vectorLength_ - tileRows;
@@ -102,13 +128,14 @@ class DiagonalStore {
       for (int k = entries.starts[row], end = entries.starts[row + 1]; k < end; ++k) {
         const int start = columns[k] - row;
         if (start < 0 || start > lastStart) return false;
-        if (slots[start] == none) {
+        Slot& slot = slotOf(start);
+        if (slot.start == none) {
           if (starts_.size() == limit) return false;
-          slots[start] = static_cast<int>(starts_.size()) * tileRows;
-          std::fill_n(dense + slots[start], tileRows, Scalar(0));
+          slot = {start, static_cast<int>(starts_.size()) * tileRows};
+          std::fill_n(dense + slot.place, tileRows, Scalar(0));
           starts_.push_back(start);
         }
-        dense[slots[start] + row] += entryValues[k];
+        dense[slot.place + row] += entryValues[k];
       }
     }
     return true;
@@ -116,10 +143,10 @@ class DiagonalStore {
 
   void store(SlicedTile& tile) {
     tile.form = SlicedTile::Form::Diagonals;
-    tile.firstIndex = static_cast<std::int64_t>(diagonals.size());
+    tile.firstIndex = static_cast<std::int64_t>(diagonals_.size());
     tile.diagonals = static_cast<int>(starts_.size());
     for (std::size_t d = 0; d < starts_.size(); ++d) {
-      diagonals.push_back({starts_[d], findOrAppend(&dense_[d * tileRows])});
+      diagonals_.push_back({starts_[d], findOrAppend(&dense_[d * tileRows])});
     }
   }
 
@@ -129,16 +156,18 @@ class DiagonalStore {
       return std::string_view(reinterpret_cast<const char*>(first), tileRows * sizeof(Scalar));
     };
     int& known = recent_[std::hash<std::string_view>()(bytesOf(diagonal)) % recent_.size()];
-    if (known == none || bytesOf(&values[static_cast<std::size_t>(known) * tileRows]) != bytesOf(diagonal)) {
-      known = static_cast<int>(values.size() / tileRows);
-      values.insert(values.end(), diagonal, diagonal + tileRows);
+    if (known == none || bytesOf(&values_[static_cast<std::size_t>(known) * tileRows]) != bytesOf(diagonal)) {
+      known = static_cast<int>(values_.size() / tileRows);
+      values_.insert(values_.end(), diagonal, diagonal + tileRows);
     }
     return known;
   }
 
+  std::vector<TileDiagonal>& diagonals_;
+  std::vector<Scalar>& values_;
   int vectorLength_;
-  /// For the column where a diagonal of the tile starts, its place in dense_; and those columns in order.
-  std::vector<int> slots_;
+  /// The tile's diagonals: a hash table of them, their starts in order, and their values.
+  std::vector<Slot> slots_;
   std::vector<int> starts_;
   std::vector<Scalar> dense_;
   std::vector<int> recent_;
@@ -147,15 +176,11 @@ class DiagonalStore {
 template <class Scalar>
 class SliceStore {
  public:
-  std::vector<std::uint16_t> shortOffsets;
-  std::vector<int> longOffsets;
-  std::vector<Scalar> values;
-
-  explicit SliceStore(std::size_t entries) {
+  SliceStore(Piece<Scalar>& piece, std::size_t entries) : piece_(piece) {
     const std::size_t padded = entries + entries / 2;
-    reserveLarge(shortOffsets, padded);
-    reserveLarge(longOffsets, padded);
-    reserveLarge(values, padded);
+    reserveLarge(piece.shortOffsets, padded);
+    reserveLarge(piece.longOffsets, padded);
+    reserveLarge(piece.sliceValues, padded);
   }
 
   /// The tile has at least one entry.
@@ -163,10 +188,10 @@ class SliceStore {
     sortRows(entries, tile);
     if (tile.lastColumn - tile.firstColumn <= std::numeric_limits<std::uint16_t>::max()) {
       tile.form = SlicedTile::Form::ShortSlices;
-      store(entries, tile, shortOffsets);
+      store(entries, tile, piece_.shortOffsets);
     } else {
       tile.form = SlicedTile::Form::LongSlices;
-      store(entries, tile, longOffsets);
+      store(entries, tile, piece_.longOffsets);
     }
   }
 
@@ -190,6 +215,7 @@ class SliceStore {
 
   template <class Offset>
   void store(const TileEntries<Scalar>& entries, SlicedTile& tile, std::vector<Offset>& offsets) {
+    std::vector<Scalar>& values = piece_.sliceValues;
     tile.firstIndex = static_cast<std::int64_t>(offsets.size());
     tile.firstValue = static_cast<std::int64_t>(values.size());
     const std::size_t size = static_cast<std::size_t>(tile.sliceStarts[slicesPerTile]) * sliceRows;
@@ -205,6 +231,79 @@ class SliceStore {
       }
     }
   }
+
+  Piece<Scalar>& piece_;
+};
+
+template <class Scalar, class Source>
+Piece<Scalar> makePiece(const SparseRows<Source>& source, SparseScaling scaling, RowChunk chunk) {
+  Piece<Scalar> piece;
+  const std::size_t count = source.starts[chunk.last] - source.starts[chunk.first];
+  DiagonalStore<Scalar> diagonals(piece, source.vectorLength, count);
+  SliceStore<Scalar> slices(piece, count);
+  TileEntries<Scalar> entries;
+  piece.tiles.reserve(tileCount(chunk.last - chunk.first));
+  for (int first = chunk.first; first < chunk.last; first += tileRows) {
+    entries.read(source, scaling, first);
+    SlicedTile& tile = piece.tiles.emplace_back(entries.emptyTile());
+    if (!diagonals.add(entries, tile)) slices.add(entries, tile);
+  }
+  return piece;
+}
+
+/// A matrix as the threads have built it.
+template <class Scalar>
+class Pieces {
+ public:
+  template <class T>
+  using Array = std::vector<T> Piece<Scalar>::*;
+
+  template <class Source>
+  Pieces(const SparseRows<Source>& source, SparseScaling scaling)
+      : rows_(source.rows()), pieces_(chunkCount()) {
+    forEachRowChunk("EPIC::SlicedMatrix::build", rows_, [&](RowChunk chunk) {
+      pieces_[chunk.index] = makePiece<Scalar>(source, scaling, chunk);
+    });
+    for (int index = 1; index < chunkCount(); ++index) countFromFirstPiece(index);
+  }
+
+  /// Each thread copies its own part, which puts that in the memory nearest to it.
+  template <class T>
+  DeviceArray<T> join(const char* label, Array<T> array) const {
+    DeviceArray<T> whole = allocateArray<T>(label, sizeBefore(chunkCount(), array));
+    const auto host = Kokkos::create_mirror_view(whole);
+    forEachRowChunk(label, rows_, [&](RowChunk chunk) {
+      const std::vector<T>& part = pieces_[chunk.index].*array;
+      std::copy(part.begin(), part.end(), host.data() + sizeBefore(chunk.index, array));
+    });
+    Kokkos::deep_copy(whole, host);
+    return whole;
+  }
+
+ private:
+  template <class T>
+  std::int64_t sizeBefore(int index, Array<T> array) const {
+    std::size_t size = 0;
+    for (int earlier = 0; earlier < index; ++earlier) size += (pieces_[earlier].*array).size();
+    return static_cast<std::int64_t>(size);
+  }
+
+  void countFromFirstPiece(int index) {
+    using Of = Piece<Scalar>;
+    // In the order of the forms.
+    const std::array indices{sizeBefore(index, &Of::diagonals), sizeBefore(index, &Of::shortOffsets),
+                             sizeBefore(index, &Of::longOffsets)};
+    const std::int64_t sliceValues = sizeBefore(index, &Of::sliceValues);
+    for (SlicedTile& tile : pieces_[index].tiles) {
+      tile.firstIndex += indices.at(static_cast<std::size_t>(tile.form));
+      tile.firstValue += sliceValues;
+    }
+    const auto runs = static_cast<int>(sizeBefore(index, &Of::diagonalValues) / tileRows);
+    for (TileDiagonal& diagonal : pieces_[index].diagonals) diagonal.values += runs;
+  }
+
+  int rows_;
+  std::vector<Piece<Scalar>> pieces_;
 };
 
 }  // namespace
@@ -213,21 +312,14 @@ template <class Scalar>
 template <class Source>
 SlicedMatrix<Scalar>::SlicedMatrix(const SparseRows<Source>& source, SparseScaling scaling)
     : rows_(source.rows()), entries_(source.starts.back() - source.starts.front()) {
-  std::vector<SlicedTile> tiles(tileCount(rows_));
-  DiagonalStore<Scalar> diagonals(source.vectorLength, entries_);
-  SliceStore<Scalar> slices(entries_);
-  TileEntries<Scalar> entries;
-  for (int tile = 0; tile < tileCount(rows_); ++tile) {
-    entries.read(source, scaling, tile * tileRows);
-    tiles[tile] = entries.emptyTile();
-    if (!diagonals.add(entries, tiles[tile])) slices.add(entries, tiles[tile]);
-  }
-  tiles_ = toDevice("EPIC::SlicedMatrix::tiles", tiles);
-  diagonals_ = toDevice("EPIC::SlicedMatrix::diagonals", diagonals.diagonals);
-  diagonalValues_ = toDevice("EPIC::SlicedMatrix::diagonalValues", diagonals.values);
-  shortOffsets_ = toDevice("EPIC::SlicedMatrix::shortOffsets", slices.shortOffsets);
-  longOffsets_ = toDevice("EPIC::SlicedMatrix::longOffsets", slices.longOffsets);
-  sliceValues_ = toDevice("EPIC::SlicedMatrix::sliceValues", slices.values);
+  using Of = Piece<Scalar>;
+  const Pieces<Scalar> pieces(source, scaling);
+  tiles_ = pieces.join("EPIC::SlicedMatrix::tiles", &Of::tiles);
+  diagonals_ = pieces.join("EPIC::SlicedMatrix::diagonals", &Of::diagonals);
+  diagonalValues_ = pieces.join("EPIC::SlicedMatrix::diagonalValues", &Of::diagonalValues);
+  shortOffsets_ = pieces.join("EPIC::SlicedMatrix::shortOffsets", &Of::shortOffsets);
+  longOffsets_ = pieces.join("EPIC::SlicedMatrix::longOffsets", &Of::longOffsets);
+  sliceValues_ = pieces.join("EPIC::SlicedMatrix::sliceValues", &Of::sliceValues);
 }
 
 using ComplexFloat = Kokkos::complex<float>;

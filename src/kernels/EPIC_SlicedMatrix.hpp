@@ -38,7 +38,8 @@ inline constexpr int slicesPerTile = tileRows / sliceRows;
 /// The rows of a tile, in one of two forms.
 ///
 /// Where its entries lie on few diagonals, as on a structured grid, it is those diagonals: a product needs no
-/// index for each entry and reads the vector in runs. Diagonals with equal values are stored once.
+/// index for each entry and reads the vector in runs. Diagonals with equal values are stored once for each
+/// thread.
 ///
 /// Otherwise it is a sliced ELLPACK block (SELL-C-σ, Kreutzer et al., 2014): the rows sorted by length, and
 /// each slice of them padded to its longest and stored entry by entry, with 16-bit offsets where they fit.

@@ -1,5 +1,6 @@
 #include "KernelTesting.hpp"
 #include "kernels/EPIC_BlockProduct.hpp"
+#include "kernels/EPIC_RowChunks.hpp"
 
 namespace epic::detail {
 namespace {
@@ -39,12 +40,12 @@ TYPED_TEST(BlockProductTest, TakesTinyEmptyAndZeroMatrices) {
   this->expectProduct(ExactMatrix(70, 70), 2);
 }
 
-TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnce) {
+TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnceForEachThread) {
   constexpr int order = 10 * tileRows;
   ExactMatrix diagonal = ExactMatrix::identity(order);
   const std::size_t overhead = 10 * (sizeof(SlicedTile) + sizeof(TileDiagonal));
   EXPECT_EQ(SlicedMatrix<double>(CompressedRows<double>(diagonal).rows).bytes(),
-            overhead + tileRows * sizeof(double));
+            overhead + sizeof(double) * tileRows * std::min(chunkCount(), 10));
   for (int i = 0; i < order; ++i) diagonal(i, i) = i + 1;
   EXPECT_EQ(SlicedMatrix<double>(CompressedRows<double>(diagonal).rows).bytes(),
             overhead + order * sizeof(double));
