@@ -1,33 +1,17 @@
 // What a step costs besides arithmetic: messages and allocations.
 #include <AnasaziLOBPCGSolMgr.hpp>
-#include <Kokkos_Core.hpp>
 
 #include <algorithm>
-#include <cstdint>
 #include <iostream>
 #include <optional>
 
+#include "AllocationWatch.hpp"
 #include "Distributed.hpp"
 #include "MessageCounts.hpp"
 #include "precond/EPIC_AutomaticPreconditioner.hpp"
 
 namespace epic::test {
 namespace {
-
-std::uint64_t largestAllocation = 0;
-
-/// Records the largest of Kokkos' allocations, and so of Tpetra's.
-struct AllocationWatch {
-  AllocationWatch() {
-    Kokkos::Tools::Experimental::set_allocate_data_callback(
-        [](Kokkos_Profiling_SpaceHandle, const char*, const void*, std::uint64_t bytes) {
-          largestAllocation = std::max(largestAllocation, bytes);
-        });
-  }
-  ~AllocationWatch() { Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr); }
-  AllocationWatch(const AllocationWatch&) = delete;
-  AllocationWatch& operator=(const AllocationWatch&) = delete;
-};
 
 class CommunicationTest : public testing::Test {
  protected:
@@ -101,16 +85,16 @@ TEST_F(CommunicationTest, NoStepAllocatesAsMuchAsAColumn) {
   setUpProblem(200);
   EpicManager manager(problem, list.set("Guard", false));
   const AllocationWatch watch;
-  const std::uint64_t column = detail::localSize(*map) * sizeof(double);
+  const std::size_t column = detail::localSize(*map) * sizeof(double);
   manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
+    const std::size_t largest = watch.takeLargest();
     if (progress.step > 1) {
-      EXPECT_LT(largestAllocation, column) << "step " << progress.step;
+      EXPECT_LT(largest, column) << "step " << progress.step;
     }
-    largestAllocation = 0;
     return true;
   });
   EXPECT_EQ(manager.solve(), Anasazi::Converged);
-  EXPECT_GE(largestAllocation, nev * column) << "The watch missed the eigenvectors.";
+  EXPECT_GE(watch.takeLargest(), nev * column) << "The watch missed the eigenvectors.";
 }
 
 TEST_F(CommunicationTest, ASolveSendsFewerMessagesThanLobpcgsWithMueLu) {
