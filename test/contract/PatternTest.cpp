@@ -29,12 +29,12 @@ Task partitioning(bool normalized) {
 }
 
 TEST_P(Contract, GraphPartitionerGetsTheNullVectorAndTheNextOnes) {
-  // Without "Full Ortho", LOBPCG's vectors are orthonormal to as few as half the digits. EPIC's must keep
-  // all.
-  const double epsilon = driver().epic ? driver().epsilon : std::sqrt(driver().epsilon) / 1000;
+  Accuracy accuracy{0, 5e-3};
+  // Without "Full Ortho", LOBPCG's vectors are orthonormal to as few as half the digits.
+  if (!driver().epic) accuracy.orthonormality = std::sqrt(driver().epsilon);
   for (const bool normalized : {false, true}) {
     const Task task = partitioning(normalized);
-    EXPECT_TRUE(isAnswer(task, solve(task), epsilon, wantedValues(task), {0, 5e-3})) << normalized;
+    EXPECT_TRUE(isAnswer(task, solve(task), driver().epsilon, wantedValues(task), accuracy)) << normalized;
   }
 }
 

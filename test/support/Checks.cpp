@@ -32,10 +32,10 @@ double residualNorm(const Task& task, double value, const Dense& x) {
   return std::sqrt(std::abs((r.adjoint() * massTimes(task, r))(0, 0)));
 }
 
-AssertionResult isOrthonormal(const Task& task, const Dense& x, double epsilon) {
+AssertionResult isOrthonormal(const Task& task, const Dense& x, double bound) {
   double longest = 0;
   for (int j = 0; j < x.cols(); ++j) longest = std::max(longest, x.columnNorm(j));
-  const double limit = 1000 * epsilon * std::max(1.0, massNorm(task) * longest * longest);
+  const double limit = bound * std::max(1.0, massNorm(task) * longest * longest);
   const Dense mx = massTimes(task, x);
   const double error = (x.adjoint() * mx - Dense::identity(x.cols())).maxNorm();
   if (!(error <= limit)) return AssertionFailure() << "X'MX - I has an entry of " << error;
@@ -95,7 +95,8 @@ double allowedResidual(const Task& task, double value, const Dense& x, double ep
   return allowed + (setting(task, "Accept Rounding Floor", false) ? 100 : 2) * rounding;
 }
 
-AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon) {
+AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon,
+                        std::optional<double> orthonormality) {
   const int count = outcome.vectors.cols();
   if (!outcome.defect.empty()) return AssertionFailure() << outcome.defect;
   if (count > task.nev || outcome.converged != (count == task.nev)) {
@@ -115,7 +116,7 @@ AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon
                                 << residual << ", above " << allowed;
     }
   }
-  return isOrthonormal(task, outcome.vectors, epsilon);
+  return isOrthonormal(task, outcome.vectors, orthonormality.value_or(1000 * epsilon));
 }
 
 AssertionResult isAnswer(const Task& task, const Outcome& outcome, double epsilon,
@@ -124,7 +125,7 @@ AssertionResult isAnswer(const Task& task, const Outcome& outcome, double epsilo
     return AssertionFailure() << "Unconverged after " << outcome.iterations << " iterations. "
                               << outcome.report.message;
   }
-  const AssertionResult sound = isSound(task, outcome, epsilon);
+  const AssertionResult sound = isSound(task, outcome, epsilon, accuracy.orthonormality);
   if (!sound) return sound;
   for (int j = 0; j < task.nev; ++j) {
     const double error = std::abs(outcome.values[j] - expected.at(j));

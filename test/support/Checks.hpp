@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "Driver.hpp"
@@ -26,11 +27,14 @@ double allowedResidual(const Task& task, double value, const Dense& x, double ep
 
 /// The pairs that were returned, however few, are well formed, in order, M-orthonormal, M-orthogonal to the
 /// constraints, and pass the task's stopping test. There are nev of them exactly when it says Converged.
-testing::AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon);
+/// Inner products may be off by `orthonormality`, or by 1000 ε.
+testing::AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon,
+                                 std::optional<double> orthonormality = {});
 
 struct Accuracy {
   double relative = 0;
   double absolute = 0;
+  std::optional<double> orthonormality = {};
 };
 
 /// Converged, sound, and each value is the expected one in the same position. Later ones are ignored.
