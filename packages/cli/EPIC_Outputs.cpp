@@ -58,8 +58,9 @@ void refuseOverwriting(const std::vector<NamedFile>& outputs, const Options& opt
   }
 }
 
-void printJson(const Options& options, const Result& result, const Comm& comm) {
-  if (comm.getRank() == 0) {
+/// Also fails for a table that could not be written earlier.
+void finishStandardOutput(const Options& options, const Result& result, const Comm& comm) {
+  if (comm.getRank() == 0 && options.json == standardOutput) {
     writeJson(std::cout, options, result);
   }
   if (onAnyRank(comm, comm.getRank() == 0 && !std::cout.flush())) {
@@ -109,9 +110,8 @@ void writeOutputs(const Options& options, const Solution& solution, const Comm& 
   attempt(options.plot, asFile(writePlot));
   attempt(options.modes, solution.writeModeShapes);
   // After the files, since a pipe may keep us waiting.
-  if (options.json == standardOutput) {
-    attempt(options.json, [&](const std::string& /*path*/) { printJson(options, solution.result, comm); });
-  }
+  attempt(standardOutput,
+          [&](const std::string& /*path*/) { finishStandardOutput(options, solution.result, comm); });
   if (!failures.empty()) {
     throw std::runtime_error(failures);
   }

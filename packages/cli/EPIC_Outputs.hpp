@@ -9,7 +9,7 @@ namespace epic::cli {
 /// The vectors may replace the start.
 void checkOutputs(const Options& options, const Comm& comm);
 
-/// Collective. Tries every file even if one fails, and then throws with all the causes.
+/// Collective. Tries every output even if one fails, and then throws with all the causes.
 void writeOutputs(const Options& options, const Solution& solution, const Comm& comm);
 
 }  // namespace epic::cli

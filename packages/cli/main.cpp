@@ -26,7 +26,7 @@ constexpr int badInput = 2;
 void print(const Comm& comm, const std::string& text) {
   onRankZero(comm, [&text] {
     if (!(std::cout << text << std::flush)) {
-      throw std::runtime_error("standard output cannot be written");
+      throw std::runtime_error("standard output: cannot be written");
     }
     return "";
   });
@@ -84,8 +84,6 @@ int runSolver(const Options& options, const Teuchos::ParameterList& list,
   if (comm->getRank() == 0) {
     showHowToResume(options, solution);
   }
-  // A table that could not be written fails here, once the files are safe.
-  print(*comm, "");
   return result.converged() ? success : notConverged;
 }
 

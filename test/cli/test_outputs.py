@@ -71,9 +71,11 @@ class OutputTest(CommandTest):
         self.assertEqual(len(set(re.findall(rb"mode_\d+", shapes))), 2)
 
     def test_a_table_that_cannot_be_written_is_an_error_and_costs_no_file(self) -> None:
+        outputs = ["--json=report.json", "--vectors=/dev/full"]
         with open("/dev/full", "w") as full:
-            run = self.run_epic("--gallery=laplace2d:9", "--json=report.json", status=2, stdout=full)
-        self.assertIn("standard output cannot be written", run.stderr)
+            run = self.run_epic("--gallery=laplace2d:9", *outputs, status=2, stdout=full)
+        self.assertIn("standard output: cannot be written", run.stderr)
+        self.assertIn("/dev/full", run.stderr)
         self.assert_values(self.report(), grid_eigenvalues(9, 6))
 
     def test_one_output_that_fails_does_not_cost_the_others(self) -> None:
