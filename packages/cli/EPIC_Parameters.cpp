@@ -8,6 +8,7 @@
 #include "EPIC_Yaml.hpp"
 #include "precond/EPIC_PreconditionerSettings.hpp"
 #include "solver/EPIC_Settings.hpp"
+#include "support/EPIC_TrilinosVersion.hpp"
 
 #include <AnasaziTypes.hpp>
 
@@ -180,7 +181,7 @@ ParameterList commandDefaults(Solver solver) {
 
 void addFixedDefaults(const ParameterTable& table, ParameterList& list) {
   for (const Parameter& row : table) {
-    if (!list.isParameter(row.key) && !row.defaultValue.empty() && row.defaultText.empty()) {
+    if (!list.isParameter(row.key) && detail::hasValue(row.defaultValue) && row.defaultText.empty()) {
       Teuchos::ParameterEntry entry;
       entry.setAnyValue(row.defaultValue);
       list.setEntry(row.key, entry);

@@ -7,6 +7,8 @@
 #include <sstream>
 #include <utility>
 
+#include "../support/EPIC_TrilinosVersion.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -61,7 +63,7 @@ Ladder::Ladder(const PreconditionerSettings& settings, PreconditionerTarget targ
       givenShift_(settings.shift),
       memoryBudget_(settings.memoryBudget),
       wantsMultigrid_(settings.muelu.numParams() > 0),
-      hasNearNullSpace_(!settings.nearNullSpace.empty() || !settings.coordinates.empty()),
+      hasNearNullSpace_(hasValue(settings.nearNullSpace) || hasValue(settings.coordinates)),
       directRung_(settings.amesos2.numParams() > 0 ? Rung::Amesos2 : Rung::Cholesky),
       target_(std::move(target)),
       traits_(traits),

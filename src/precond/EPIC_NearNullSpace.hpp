@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_TpetraRows.hpp"
 
 namespace epic::detail {
@@ -28,7 +29,7 @@ Teuchos::RCP<const Tpetra::MultiVector<Scalar>> givenVectors(const Teuchos::any&
     result = Teuchos::any_cast<Teuchos::RCP<Block>>(given);
   } else if (given.type() == typeid(Teuchos::RCP<const Block>)) {
     result = Teuchos::any_cast<Teuchos::RCP<const Block>>(given);
-  } else if (!given.empty()) {
+  } else if (hasValue(given)) {
     rejectVectors(key, "is a " + given.typeName() + ", but must be an RCP of a Tpetra::MultiVector of " +
                            Teuchos::TypeNameTraits<Scalar>::name());
   }

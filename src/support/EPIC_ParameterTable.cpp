@@ -8,6 +8,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "EPIC_TrilinosVersion.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -29,7 +31,7 @@ std::string show(const Teuchos::any& value) {
   std::ostringstream text;
   if (const auto* word = holding<std::string>(value)) {
     text << '"' << *word << '"';
-  } else if (!value.empty()) {
+  } else if (hasValue(value)) {
     text << std::boolalpha << value;
   }
   return text.str();

@@ -5,6 +5,7 @@
 #include <Trilinos_version.h>
 
 #include <cstddef>
+#include <typeinfo>
 
 namespace epic::detail {
 
@@ -43,6 +44,12 @@ std::size_t localMaxRowEntries(const SparseMatrix& matrix) {
 }
 
 #undef EPIC_LOCAL_GETTER
+
+/// For a Teuchos::any. Trilinos 13 has no has_value(), and 16 deprecates empty().
+template <class Any>
+bool hasValue(const Any& any) {
+  return any.type() != typeid(void);
+}
 
 // These need no wrapper, as they are the same in all versions: CrsMatrix::getLocalMatrixHost() and
 // getLocalMatrixDevice(), and MultiVector::getLocalViewHost() and getLocalViewDevice() with a Tpetra::Access
