@@ -32,6 +32,7 @@ def parse_arguments() -> argparse.Namespace:
     default = places.CHECKOUT / "build/bench/results.jsonl"
     parser.add_argument("--results", type=Path, default=default, help="default: build/bench/results.jsonl")
     parser.add_argument("--minutes", type=float, help="stop after this long instead")
+    parser.add_argument("--repeats", type=int, help="of each run, at most (default: 3)")
     parser.add_argument("--only", default="", metavar="PATTERN", help="of PROBLEM/PAIRS, or of a trial's key")
     parser.add_argument("--resume", action="store_true", help="keep the results, and add what they lack")
     parser.add_argument(
@@ -59,6 +60,7 @@ def open_results(options: argparse.Namespace, form: plan.Form) -> Results:
 def measure(options: argparse.Namespace) -> int:
     form = plan.FORMS[options.form]
     form = form if options.minutes is None else replace(form, minutes=options.minutes)
+    form = form if options.repeats is None else replace(form, repeats=options.repeats)
     threads = not options.no_threads and places.program("trilinos", openmp=True).exists()
     cases = plan.cases(form, threads)
     if options.prepare:

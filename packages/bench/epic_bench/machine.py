@@ -28,6 +28,10 @@ def first_match(pattern: str, text: str) -> str:
     return match[1] if match else "unknown"
 
 
+def commit() -> str:
+    return output_of("git", "describe", "--always", "--dirty") or "unknown"
+
+
 def header(name: str, form: Form) -> Record:
     versions = {
         title: first_match(r"(\d+\.[\d.]+)", output_of("dpkg-query", "-W", "-f=${Version}", package))
@@ -37,7 +41,7 @@ def header(name: str, form: Form) -> Record:
     return {
         "form": name,
         "date": datetime.date.today().isoformat(),
-        "commit": output_of("git", "describe", "--always", "--dirty") or "unknown",
+        "commit": commit(),
         "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
         "cores": len(os.sched_getaffinity(0)),
         "versions": versions,

@@ -6,7 +6,7 @@ import re
 import time
 from dataclasses import replace
 
-from . import candidates, launch, places, prepare
+from . import candidates, launch, machine, places, prepare
 from .candidates import OTHER_PEERS, PEERS
 from .plan import CONTENDERS, KERNELS, TRIAD, Case, Form
 from .problem import Problem
@@ -51,6 +51,9 @@ class Campaign:
         self.results = results
         self.trials = Trials()
         self.problems = prepare_problems(self.cases)
+        # A resumed campaign may measure other code than its header names.
+        commit = machine.commit()
+        self.origin = {} if commit == results.header["commit"] else {"commit": commit}
         self.start = time.monotonic()
 
     def run(self) -> None:
@@ -112,7 +115,7 @@ class Campaign:
         if figures["outcome"] == "time limit" and allowed < limit:
             return
         rounded = {name: float(f"{x:.4g}") if isinstance(x, float) else x for name, x in figures.items()}
-        self.results.append(key._asdict() | rounded)
+        self.results.append(key._asdict() | rounded | self.origin)
         self.announce(key, figures)
 
     def solve(self, key: Key, limit: float) -> Record:
