@@ -38,6 +38,12 @@ TallBlock<Scalar>::TallBlock(const std::string& label, int rows, int ghostRows, 
 }
 
 template <class Scalar>
+void DenseKernels<Scalar>::reserve(int columns) {
+  if (variant_ == KernelVariant::Teams) return;
+  scratch_.reserve(chunkCount() * HostCombine<Scalar>::bufferStride * columns);
+}
+
+template <class Scalar>
 void DenseKernels<Scalar>::combine(Range source, const std::vector<Scalar>& coefficients, Range target) {
   multiply(source, coefficients, target, false);
 }

@@ -25,6 +25,9 @@ class DenseKernels {
 
   explicit DenseKernels(KernelVariant variant = fastestVariant()) : variant_(variant) {}
 
+  /// Sets the threads' scratch aside for ranges of so many columns, so that it does not grow within a step.
+  void reserve(int columns);
+
   /// target = source · coefficients. They may overlap in any way.
   void combine(Range source, const std::vector<Scalar>& coefficients, Range target);
 

@@ -89,6 +89,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
         std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().stride == 0; });
     if (slot == blocks_.end()) slot = blocks_.emplace(slot);
     *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
+    kernels_.reserve(columns);
     return {static_cast<int>(slot - blocks_.begin()), 0, columns};
   }
 
