@@ -88,11 +88,11 @@ class Report(InDirectory):
         self.assertEqual(self.verdicts("other peer's, 10")[0], "0.500, **missed**")
         self.assertIn("PRIMME, MueLu", tables.losses(self.results))
 
-    def test_names_the_commit_of_runs_that_were_added_later(self) -> None:
+    def test_names_the_origin_of_runs_that_were_added_later(self) -> None:
         self.add("epic", 2)
         self.assertNotIn("added", tables.machine(self.results))
-        self.results.append(Key("g", 10, "epic")._asdict() | {"commit": "abc"})
-        self.assertIn("Runs of `g` were added at commit abc.", tables.machine(self.results))
+        self.results.append(Key("g", 10, "epic")._asdict() | {"commit": "abc", "processor": "Z80"})
+        self.assertIn("Runs of `g` were added at commit abc: Z80.", tables.machine(self.results))
 
     def test_a_run_that_was_cut_off_still_gives_the_page_and_the_chart(self) -> None:
         self.add("epic", 2)

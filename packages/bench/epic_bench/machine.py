@@ -28,8 +28,11 @@ def first_match(pattern: str, text: str) -> str:
     return match[1] if match else "unknown"
 
 
-def commit() -> str:
-    return output_of("git", "describe", "--always", "--dirty") or "unknown"
+def origin() -> Record:
+    return {
+        "commit": output_of("git", "describe", "--always", "--dirty") or "unknown",
+        "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
+    }
 
 
 def header(name: str, form: Form) -> Record:
@@ -41,8 +44,7 @@ def header(name: str, form: Form) -> Record:
     return {
         "form": name,
         "date": datetime.date.today().isoformat(),
-        "commit": commit(),
-        "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
+        **origin(),
         "cores": len(os.sched_getaffinity(0)),
         "versions": versions,
         "main": form.main,

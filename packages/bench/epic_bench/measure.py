@@ -51,9 +51,9 @@ class Campaign:
         self.results = results
         self.trials = Trials()
         self.problems = prepare_problems(self.cases)
-        # A resumed campaign may measure other code than its header names.
-        commit = machine.commit()
-        self.origin = {} if commit == results.header["commit"] else {"commit": commit}
+        # A resumed campaign may measure other code, or on another processor, than its header names.
+        origin = machine.origin()
+        self.origin = {} if origin.items() <= results.header.items() else origin
         self.start = time.monotonic()
 
     def run(self) -> None:

@@ -48,19 +48,19 @@ def machine(results: Results) -> str:
         f"Measured by `./quickstart bench {header['form']}` on {header['date']}, at commit "
         f"{header['commit']}: {header['processor']}, {header['cores']} cores; {versions}. "
         f"{sum(share >= 0.95 for share in busy)} of the {len(busy)} finished one-core runs had their core "
-        f"for at least 95 % of their time.{later_commits(results)}"
+        f"for at least 95 % of their time.{later_runs(results)}"
     )
 
 
-def later_commits(results: Results) -> str:
+def later_runs(results: Results) -> str:
     problems: dict[str, set[str]] = {}
     for key, runs in results.runs.items():
         for run in runs:
             if "commit" in run:
-                problems.setdefault(run["commit"], set()).add(f"`{key.problem}`")
+                problems.setdefault(f"{run['commit']}: {run['processor']}", set()).add(f"`{key.problem}`")
     return "".join(
-        f" Runs of {', '.join(sorted(names))} were added at commit {commit}."
-        for commit, names in problems.items()
+        f" Runs of {', '.join(sorted(names))} were added at commit {origin}."
+        for origin, names in problems.items()
     )
 
 
