@@ -16,16 +16,22 @@ struct HostCombine {
   static constexpr int bandRows = 512;
   static constexpr int groupColumns = 16;
   static constexpr int panelColumns = 6;
-  static constexpr std::ptrdiff_t bufferStride = bandRows + cacheLineBytes / sizeof(Scalar);
 
   ColumnRange<Scalar> source;
   const Scalar* coefficients;
   ColumnRange<Scalar> target;
   bool adds;
-  /// Null, or bandSize() values for each thread, where the target overlaps the source.
+  /// Null, or bufferSize() values, where the target overlaps the source.
   Scalar* buffer;
+  std::ptrdiff_t bufferStride = strideFor(target.rows);
 
-  std::size_t bandSize() const { return bufferStride * target.count; }
+  /// A band for each thread, no longer than its chunk, and a cache line between the columns.
+  static std::size_t bufferSize(int rows, int columns) {
+    return static_cast<std::size_t>(chunkCount()) * strideFor(rows) * columns;
+  }
+  static std::ptrdiff_t strideFor(int rows) {
+    return std::min(bandRows, longestChunk(rows)) + cacheLineBytes / sizeof(Scalar);
+  }
 
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
@@ -36,9 +42,9 @@ struct HostCombine {
     for (int row = chunk.first; row < chunk.last; row += bandRows) {
       const int rows = std::min(bandRows, chunk.last - row);
       const Range band{target.data + row, target.stride, rows, target.count};
-      const Range sums = buffer != nullptr
-                             ? Range{buffer + chunk.index * bandSize(), bufferStride, rows, target.count}
-                             : band;
+      const Range sums = buffer != nullptr ? Range{buffer + chunk.index * bufferStride * target.count,
+                                                   bufferStride, rows, target.count}
+                                           : band;
       for (int first = 0; first < source.count; first += groupColumns) {
         addGroup<Bytes>(row, first, sums, first == lastGroup && !copies ? band : sums);
       }

@@ -38,9 +38,8 @@ TallBlock<Scalar>::TallBlock(const std::string& label, int rows, int ghostRows, 
 }
 
 template <class Scalar>
-void DenseKernels<Scalar>::reserve(int columns) {
-  if (variant_ == KernelVariant::Teams) return;
-  scratch_.reserve(chunkCount() * HostCombine<Scalar>::bufferStride * columns);
+void DenseKernels<Scalar>::reserve(int rows, int columns) {
+  if (variant_ != KernelVariant::Teams) scratch_.reserve(HostCombine<Scalar>::bufferSize(rows, columns));
 }
 
 template <class Scalar>
@@ -63,7 +62,8 @@ void DenseKernels<Scalar>::multiply(Range source, const std::vector<Scalar>& coe
     return;
   }
   HostCombine<Scalar> kernel{source, coefficients.data(), target, adds, nullptr};
-  if (overlap(source, target)) kernel.buffer = scratch_.reserve(chunkCount() * kernel.bandSize());
+  if (overlap(source, target))
+    kernel.buffer = scratch_.reserve(HostCombine<Scalar>::bufferSize(target.rows, target.count));
   forEachChunk<Scalar>("EPIC::combine", variant_, target.rows, kernel);
 }
 

@@ -25,8 +25,8 @@ class DenseKernels {
 
   explicit DenseKernels(KernelVariant variant = fastestVariant()) : variant_(variant) {}
 
-  /// Sets the threads' scratch aside for ranges of so many columns, so that it does not grow within a step.
-  void reserve(int columns);
+  /// Sets the threads' scratch aside for ranges of this size, so that it does not grow within a step.
+  void reserve(int rows, int columns);
 
   /// target = source · coefficients. They may overlap in any way.
   void combine(Range source, const std::vector<Scalar>& coefficients, Range target);

@@ -21,6 +21,10 @@ inline int chunkCount() {
   return HostExecutionSpace().concurrency();
 }
 
+inline int longestChunk(int rows) {
+  return (tileCount(rows) + chunkCount() - 1) / chunkCount() * tileRows;
+}
+
 /// Calls work(chunk), which must not throw, on each thread. The chunks cover the padding too.
 template <class Work>
 void forEachPaddedChunk(const char* label, int rows, const Work& work) {

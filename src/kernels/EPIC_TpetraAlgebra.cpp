@@ -89,7 +89,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
         std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().stride == 0; });
     if (slot == blocks_.end()) slot = blocks_.emplace(slot);
     *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
-    kernels_.reserve(columns);
+    kernels_.reserve(slot->all().rows, columns);
     return {static_cast<int>(slot - blocks_.begin()), 0, columns};
   }
 
