@@ -3,9 +3,19 @@
 # Every step may be interrupted: the next run goes on from there.
 : "${cache:?}" "${jobs:?}" "${checkout:?}" "${optimization:?}"
 trilinos_source=$cache/trilinos-source
+nvcc_wrapper=$trilinos_source/packages/kokkos/bin/nvcc_wrapper
 
 fetch_trilinos() {
-  [[ -d $trilinos_source ]] && return
+  [[ -d $trilinos_source ]] || download_trilinos
+  # This Kokkos is older than nvcc 13, which has dropped sm_35 and changed its half-precision conversions.
+  # Every platform reads that header, so mending it only for CUDA would make the others build again.
+  if grep -q '^default_arch="sm_35"' "$nvcc_wrapper"; then
+    sed -i 's/^#if (CUDA_VERSION < 11100)$/#if 1/' "$trilinos_source/packages/kokkos/core/src/Cuda/Kokkos_Cuda_Half.hpp"
+    sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' "$nvcc_wrapper"
+  fi
+}
+
+download_trilinos() {
   install_packages dpkg-dev debian-archive-keyring
   say "Fetching Debian's source package of Trilinos into $trilinos_source"
   # apt gets lists of its own, so that this machine's need no deb-src line.
