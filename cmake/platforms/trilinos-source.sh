@@ -7,12 +7,21 @@ nvcc_wrapper=$trilinos_source/packages/kokkos/bin/nvcc_wrapper
 
 fetch_trilinos() {
   [[ -d $trilinos_source ]] || download_trilinos
-  # This Kokkos is older than nvcc 13, which has dropped sm_35 and changed its half-precision conversions.
-  # Every platform reads that header, so mending it only for CUDA would make the others build again.
-  if grep -q '^default_arch="sm_35"' "$nvcc_wrapper"; then
-    sed -i 's/^#if (CUDA_VERSION < 11100)$/#if 1/' "$trilinos_source/packages/kokkos/core/src/Cuda/Kokkos_Cuda_Half.hpp"
-    sed -i 's/^default_arch="sm_35"/default_arch="sm_80"/' "$nvcc_wrapper"
-  fi
+  mend_for_nvcc
+}
+
+# This Kokkos is older than nvcc 13, which has dropped sm_35, and changed its half-precision conversions and the
+# prefetch of unified memory, which is only a hint. Other platforms read these files too: a later edit would rebuild them.
+mend_for_nvcc() {
+  local cuda=$trilinos_source/packages/kokkos/core/src/Cuda
+  replace_in "$nvcc_wrapper" '^default_arch="sm_35"' 'default_arch="sm_80"'
+  replace_in "$cuda/Kokkos_Cuda_Half.hpp" '^#if (CUDA_VERSION < 11100)$' '#if 1'
+  replace_in "$cuda/Kokkos_CudaSpace.cpp" 'cudaMemPrefetchAsync(' '[](auto...) { return cudaSuccess; }('
+}
+
+# replace_in FILE PATTERN TEXT. A file without the pattern keeps its time.
+replace_in() {
+  ! grep -q "$2" "$1" || sed -i "s/$2/$3/" "$1"
 }
 
 download_trilinos() {
