@@ -169,7 +169,8 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     for (const std::string& warning : warnings) warn(warning);
   }
 
-  void warn(const std::string& warning) const {
+  void warn(const std::string& warning) {
+    warnings_.push_back(warning);
     printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
   }
 
@@ -200,6 +201,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   epic::detail::BuiltPreconditioner automatic_;
   std::unique_ptr<Bound> bound_;
   long long earlierColumns_ = 0;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace Anasazi

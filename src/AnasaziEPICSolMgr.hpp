@@ -46,7 +46,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
       stream = OutputStreamTraits<OP>::getOutputStream(*problem->getOperator(), settings_.outputProcessor);
     }
     printer_ = Teuchos::rcp(new OutputManager<ScalarType>(settings_.verbosity, stream));
-    for (const std::string& warning : std::exchange(settings_.warnings, {})) {
+    listWarnings_ = std::exchange(settings_.warnings, {});
+    for (const std::string& warning : listWarnings_) {
       printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
     }
   }
@@ -133,10 +134,12 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
 
     describePreconditioner(solver);
     if (settings_.preconditioner.reuse) automatic_ = solver.automatic_;
-    if (report_.stopReason != EPICStopReason::Converged) solver.warn(report_.message);
     if (report_.guard == EPICGuardOutcome::Inconclusive) {
       solver.warn("The search for a missed eigenvalue ended without an answer.");
     }
+    report_.warnings = listWarnings_;
+    report_.warnings.insert(report_.warnings.end(), solver.warnings_.begin(), solver.warnings_.end());
+    if (report_.stopReason != EPICStopReason::Converged) solver.warn(report_.message);
     publish(solver);
   }
 
@@ -169,7 +172,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     return !progress_ || progress_(progress);
   }
 
-  void describePreconditioner(const Solver& solver) {
+  void describePreconditioner(Solver& solver) {
     report_.preconditioner = problem_->getPrec().is_null() ? "None" : "User";
     if (solver.automatic_.control == nullptr) return;
     const epic::detail::PreconditionerSummary summary = solver.automatic_.control->summary();
@@ -199,6 +202,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
 
   Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem_;
   epic::detail::Settings settings_;
+  std::vector<std::string> listWarnings_;
   Teuchos::RCP<LOBPCGState<ScalarType, MV>> state_;
   Teuchos::RCP<OutputManager<ScalarType>> printer_;
   Teuchos::RCP<Teuchos::Time> solveTimer_ = Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr::solve()");

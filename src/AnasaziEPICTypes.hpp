@@ -32,6 +32,12 @@ enum class EPICGuardOutcome { NotRun, NotNeeded, Passed, Inconclusive };
 /// A stable name in snake case, such as "not_needed".
 std::string toString(EPICGuardOutcome outcome);
 
+/// What proves that no eigenvalue is missing from the list.
+enum class EPICCertificate { None, Inertia };
+
+/// "none" or "inertia".
+std::string toString(EPICCertificate certificate);
+
 /// The state after one step. Pairs are in the order of "Which".
 struct EPICProgress {
   int step = 0;
@@ -84,6 +90,12 @@ struct EPICReport {
   double operatorSeconds = 0;
 
   std::vector<EPICProgress> history;
+
+  /// For each eigenvalue, absolute. docs/method.md says when it is a bound.
+  std::vector<double> errorEstimates;
+  EPICCertificate certificate = EPICCertificate::None;
+  /// The sentences that the verbosity Warnings prints, apart from `message`.
+  std::vector<std::string> warnings;
 };
 
 }  // namespace Anasazi

@@ -11,7 +11,8 @@ target_link_libraries(epic PUBLIC epic_headers)
 set_target_properties(epic PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
                                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
-epic_add_subdirectories(support kernels precond solver binding)
+include(../cmake/EPICLayers.cmake)
+epic_add_subdirectories(support kernels direct precond solver binding)
 
 set(EPIC_KERNEL_FLAGS "" CACHE STRING "Further compiler flags for the Kokkos kernels, such as -O2 in a debug build")
 target_compile_options(epic_kokkos_kernels PRIVATE ${EPIC_KERNEL_FLAGS})

@@ -31,8 +31,10 @@ void addAnswer(Json& json, const Options& options, const Result& result) {
   }
   json["residuals"] = report.residuals;
   json["residual_norms"] = report.residualNorms;
+  json["error_estimates"] = report.errorEstimates;
   json["pair_converged"] = report.converged;
   json["guard"] = Anasazi::toString(report.guard);
+  json["certificate"] = Anasazi::toString(report.certificate);
 }
 
 void addProblem(Json& json, const Options& options, const Result& result) {

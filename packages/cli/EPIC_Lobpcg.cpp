@@ -89,7 +89,7 @@ class LobpcgRun {
     if (!pencil_.preconditioner.is_null()) {
       return;
     }
-    std::vector<std::string> warnings;
+    std::vector<std::string>& warnings = report_.warnings;
     const auto automatic = detail::makeAutomaticPreconditioner<Scalar>(
         pencil_.a, pencil_.m, settings_.preconditioner, {toString(settings_.which), pencil_.nev}, warnings);
     if (!automatic.is_null()) {
@@ -99,9 +99,6 @@ class LobpcgRun {
       report_.preconditionerReason = summary.reason;
       report_.shift = summary.shift;
       warnings.insert(warnings.end(), summary.warnings.begin(), summary.warnings.end());
-    }
-    for (const std::string& warning : warnings) {
-      *list_.get<RCP<Teuchos::FancyOStream>>("Output Stream") << warning << '\n';
     }
   }
 

@@ -7,10 +7,10 @@
 #include "EPIC_Stopwatch.hpp"
 
 #include <Teuchos_FancyOStream.hpp>
+#include <Teuchos_oblackholestream.hpp>
 
 #include <complex>
 #include <iostream>
-#include <sstream>
 
 namespace epic::cli {
 namespace {
@@ -27,29 +27,14 @@ Eigenpairs<Scalar> solveWithEpic(const Pencil<Scalar>& pencil, Teuchos::Paramete
   return {manager.getReport(), manager.getBestVectors()};
 }
 
-/// Collects the library's warnings for the report. At a higher verbosity all goes to standard error at once.
-class LibraryOutput {
- public:
-  LibraryOutput(Teuchos::ParameterList& list, const Comm& comm) {
-    const bool isLive = list.get<int>("Verbosity") > Anasazi::Warnings;
-    std::ostream& target = isLive && comm.getRank() == 0 ? std::cerr : collected_;
-    list.set("Output Stream", Teuchos::fancyOStream(Teuchos::rcpFromRef(target)));
+/// Warnings come with the report. At a higher verbosity the library writes to standard error as it goes.
+void directLibraryOutput(Teuchos::ParameterList& list, const Comm& comm) {
+  Teuchos::RCP<std::ostream> target = Teuchos::rcp(new Teuchos::oblackholestream);
+  if (list.get<int>("Verbosity") > Anasazi::Warnings && comm.getRank() == 0) {
+    target = Teuchos::rcpFromRef(std::cerr);
   }
-
-  /// The command prints the reason for stopping itself.
-  void addWarningsTo(Result& result) const {
-    std::istringstream lines(collected_.str());
-    for (std::string line; std::getline(lines, line);) {
-      const std::string warning = withoutLibraryPrefix(trimmed(line));
-      if (!warning.empty() && warning.find(result.report.message) == std::string::npos) {
-        result.warnings.push_back(warning);
-      }
-    }
-  }
-
- private:
-  std::ostringstream collected_;
-};
+  list.set("Output Stream", Teuchos::fancyOStream(target));
+}
 
 template <class Scalar>
 void keepPairs(const Eigenpairs<Scalar>& pairs,
@@ -89,10 +74,12 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
     progress.showStep(step, result.nev);
     return !onAnyRank(*comm, stopRequested());
   };
-  LibraryOutput output(list, *comm);
+  directLibraryOutput(list, *comm);
   const auto solver = options.solver == Solver::Epic ? solveWithEpic<Scalar> : solveWithLobpcg<Scalar>;
   keepPairs(solver(problem.pencil, list, onStep), problem.coordinates, solution);
-  output.addWarningsTo(result);
+  for (const std::string& warning : result.report.warnings) {
+    result.warnings.push_back(withoutLibraryPrefix(warning));
+  }
   return solution;
 }
 

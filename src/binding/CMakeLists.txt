@@ -1,3 +1,4 @@
-target_sources(epic PRIVATE
-  EPIC_TpetraBinding.cpp
-)
+epic_add_layer(
+  binding
+  USES solver precond direct kernels support
+  SOURCES EPIC_TpetraBinding.cpp)

@@ -65,14 +65,14 @@ class BoundProblem {
     if (automatic.control != nullptr) t = std::any_cast<Teuchos::RCP<const OP>>(automatic.op);
 
     if (settings.tunedKernels)
-      algebra_ = TpetraBinding<Scalar>::makeAlgebra({model_, a, m, t}, automatic.control);
+      algebra_ = TpetraBinding<Scalar>::makeAlgebra({model_, a, m, t}, automatic.control != nullptr);
     if (!algebra_) {
-      algebra_ =
-          std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, std::array{a, m, t}, automatic.control);
+      algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, std::array{a, m, t});
     }
     std::vector<VectorSource> sources;
     for (const Vectors& vectors : constraints) sources.push_back(source(vectors));
-    engine_ = std::make_unique<Engine<Scalar>>(*algebra_, settings, nev, std::move(sources));
+    engine_ =
+        std::make_unique<Engine<Scalar>>(*algebra_, automatic.control, settings, nev, std::move(sources));
   }
 
   Engine<Scalar>& engine() const { return *engine_; }

@@ -68,12 +68,12 @@ BuiltPreconditioner TpetraBinding<Scalar>::buildPreconditioner(const ErasedProbl
 
 template <class Scalar>
 std::unique_ptr<BlockAlgebra<Scalar>> TpetraBinding<Scalar>::makeAlgebra(
-    [[maybe_unused]] const ErasedProblem& problem, [[maybe_unused]] PreconditionerControl* control) {
+    [[maybe_unused]] const ErasedProblem& problem, [[maybe_unused]] bool isOwnT) {
   if constexpr (tpetraHas<Scalar>) {
     if (isTpetra<Scalar>(problem)) {
       return makeTpetraAlgebra<Scalar>(std::any_cast<VectorPointer<Scalar>>(problem.model)->getMap(),
                                        operatorIn<Scalar>(problem.a), operatorIn<Scalar>(problem.m),
-                                       operatorIn<Scalar>(problem.t), control);
+                                       operatorIn<Scalar>(problem.t), isOwnT);
     }
   }
   return nullptr;

@@ -35,8 +35,7 @@ class TpetraBinding {
                                                  std::vector<std::string>& warnings);
 
   /// A VectorAlgebra<Scalar, MV>.
-  static std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& problem,
-                                                           PreconditionerControl* control);
+  static std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& problem, bool isOwnT);
 };
 
 }  // namespace epic::detail

@@ -9,10 +9,12 @@ add_library(
 target_link_libraries(epic_kokkos_kernels PUBLIC epic_headers)
 set_target_properties(epic_kokkos_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
 
-target_sources(
-  epic
-  PRIVATE $<TARGET_OBJECTS:epic_kokkos_kernels>
-          EPIC_BlockCycle.cpp
+target_sources(epic PRIVATE $<TARGET_OBJECTS:epic_kokkos_kernels>)
+
+epic_add_layer(
+  kernels
+  USES support
+  SOURCES EPIC_BlockCycle.cpp
           EPIC_Chebyshev.cpp
           EPIC_CycleHierarchy.cpp
           EPIC_Halo.cpp

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "../precond/EPIC_PreconditionerControl.hpp"
 #include "../support/EPIC_Matrix.hpp"
 #include "../support/EPIC_Scalar.hpp"
 
@@ -74,9 +73,6 @@ class BlockAlgebra {
 
   /// Overwrites the bytes with those of the first rank. Does nothing where the ranks are not known.
   virtual void broadcast(void* bytes, std::size_t size) = 0;
-
-  /// Null unless T is built by this library.
-  virtual PreconditionerControl* preconditionerControl() { return nullptr; }
 
   /// Empty, or why the entries of M show that it is indefinite. The same on all ranks.
   virtual std::string massDefect() { return {}; }

@@ -53,12 +53,12 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   using OperatorPtr = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
 
   TpetraAlgebra(const Teuchos::RCP<const Tpetra::Map<>>& map, std::array<OperatorPtr, 3> operators,
-                PreconditionerControl* control)
+                bool isOwnT)
       : map_(map),
         comm_(map->getComm()),
         rowNumbers_(rowNumbersOf(*map)),
         operators_(std::move(operators)),
-        control_(control),
+        isOwnT_(isOwnT),
         caller_(map) {
     for (const Operand operand : {Operand::A, Operand::M}) {
       const auto* matrix = plainMatrix(operators_[index(operand)].get(), *map_);
@@ -68,14 +68,13 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
       if (operand == Operand::M) massDefect_ = describe(findIndefiniteEntry(local.rows, local.plan));
     }
     const auto isForeign = [&](Operand operand) { return has(operand) && !sparse_[index(operand)]; };
-    if (isForeign(Operand::A) || isForeign(Operand::M) || (has(Operand::T) && control_ == nullptr)) {
+    if (isForeign(Operand::A) || isForeign(Operand::M) || (has(Operand::T) && !isOwnT_)) {
       caller_.reserve(Caller::usualWidth);
     }
   }
 
   std::int64_t globalRows() const override { return static_cast<std::int64_t>(map_->getGlobalNumElements()); }
   bool has(Operand operand) const override { return !operators_[index(operand)].is_null(); }
-  PreconditionerControl* preconditionerControl() override { return control_; }
   std::string massDefect() override { return massDefect_; }
 
   double bytesPerRow(Operand operand) const override {
@@ -153,7 +152,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
     const Tpetra::Operator<Scalar>& op = *operators_[index(operand)];
     if (auto& sparse = sparse_[index(operand)]) {
       sparse->apply(at(source), at(target));
-    } else if (operand == Operand::T && control_ != nullptr) {
+    } else if (operand == Operand::T && isOwnT_) {
       caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
       // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
@@ -217,7 +216,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   RowNumbers rowNumbers_;
   std::array<OperatorPtr, 3> operators_;
   std::array<std::optional<SparseOperator<Value>>, 3> sparse_;
-  PreconditionerControl* control_;
+  bool isOwnT_;
   int ghostRows_ = 0;
   std::string massDefect_;
   std::vector<TallBlock<Value>> blocks_;
@@ -231,15 +230,14 @@ template <class Scalar>
 std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
     Teuchos::RCP<const Tpetra::Map<>> map, Teuchos::RCP<const Tpetra::Operator<Scalar>> a,
     Teuchos::RCP<const Tpetra::Operator<Scalar>> m, Teuchos::RCP<const Tpetra::Operator<Scalar>> t,
-    PreconditionerControl* control) {
-  return std::make_unique<TpetraAlgebra<Scalar>>(map, std::array{a, m, t}, control);
+    bool isOwnT) {
+  return std::make_unique<TpetraAlgebra<Scalar>>(map, std::array{a, m, t}, isOwnT);
 }
 
 #define EPIC_INSTANTIATE(Scalar)                                                                  \
   template std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
       Teuchos::RCP<const Tpetra::Map<>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>,            \
-      Teuchos::RCP<const Tpetra::Operator<Scalar>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>, \
-      PreconditionerControl*)
+      Teuchos::RCP<const Tpetra::Operator<Scalar>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>, bool)
 
 #ifdef HAVE_TPETRA_INST_FLOAT
 EPIC_INSTANTIATE(float);

@@ -12,13 +12,13 @@
 
 namespace epic::detail {
 
-/// Collective. `m`, `t` and `control` may be null; `control` belongs to `t` and must outlive the result.
+/// Collective. `m` and `t` may be null. This library's own T is applied with no copies.
 /// Where A or M is a CrsMatrix, its values are copied now.
 /// Defined for each of float, double and their complex types that Tpetra is built for.
 template <class Scalar>
 std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
     Teuchos::RCP<const Tpetra::Map<>> map, Teuchos::RCP<const Tpetra::Operator<Scalar>> a,
     Teuchos::RCP<const Tpetra::Operator<Scalar>> m, Teuchos::RCP<const Tpetra::Operator<Scalar>> t,
-    PreconditionerControl* control);
+    bool isOwnT = false);
 
 }  // namespace epic::detail

@@ -21,14 +21,12 @@ template <class Scalar, class MV, class OP>
 class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
  public:
   /// The operators are A, M and T. New vectors are cloned from `model`.
-  TraitsAlgebra(Teuchos::RCP<const MV> model, std::array<Teuchos::RCP<const OP>, 3> operators,
-                PreconditionerControl* control)
-      : model_(std::move(model)), operators_(std::move(operators)), control_(control) {}
+  TraitsAlgebra(Teuchos::RCP<const MV> model, std::array<Teuchos::RCP<const OP>, 3> operators)
+      : model_(std::move(model)), operators_(std::move(operators)) {}
 
   std::int64_t globalRows() const override { return MVT::GetGlobalLength(*model_); }
   bool has(Operand operand) const override { return !operatorFor(operand).is_null(); }
   double bytesPerRow(Operand /*operand*/) const override { return std::numeric_limits<double>::infinity(); }
-  PreconditionerControl* preconditionerControl() override { return control_; }
   void broadcast(void* /*bytes*/, std::size_t /*size*/) override {}
 
   Columns allocate(int columns, const std::string& /*label*/) override {
@@ -131,7 +129,6 @@ class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
 
   Teuchos::RCP<const MV> model_;
   std::array<Teuchos::RCP<const OP>, 3> operators_;
-  PreconditionerControl* control_;
   std::vector<Teuchos::RCP<MV>> blocks_;
   /// For a combination whose target lies in its source's block.
   Columns staging_;

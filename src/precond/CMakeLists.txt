@@ -1,10 +1,9 @@
-target_sources(
-  epic
-  PRIVATE EPIC_AutomaticPreconditioner.cpp
-          EPIC_Cholesky.cpp
+epic_add_layer(
+  precond
+  USES direct kernels support
+  SOURCES EPIC_AutomaticPreconditioner.cpp
           EPIC_ConvergenceMeter.cpp
           EPIC_CostModel.cpp
-          EPIC_Elimination.cpp
           EPIC_Ladder.cpp
           EPIC_MueLu.cpp
           EPIC_MultigridPlan.cpp

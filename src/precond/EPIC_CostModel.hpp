@@ -1,7 +1,7 @@
 // What each way of going on would cost. It reads sizes and never a clock, so all ranks and all runs agree.
 #pragma once
 
-#include "EPIC_Elimination.hpp"
+#include "../direct/EPIC_Elimination.hpp"
 #include "EPIC_Survey.hpp"
 
 namespace epic::detail {

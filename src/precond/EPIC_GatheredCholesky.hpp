@@ -9,7 +9,7 @@
 #include <optional>
 #include <utility>
 
-#include "EPIC_Cholesky.hpp"
+#include "../direct/EPIC_Cholesky.hpp"
 #include "EPIC_RungBuilder.hpp"
 #include "EPIC_TpetraRows.hpp"
 

@@ -10,7 +10,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "EPIC_CsrRows.hpp"
+#include "../support/EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "EPIC_Elimination.hpp"
+#include "../direct/EPIC_Elimination.hpp"
 
 namespace epic::detail {
 

@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "EPIC_CsrRows.hpp"
+#include "../support/EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 

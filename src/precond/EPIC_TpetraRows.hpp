@@ -10,9 +10,9 @@
 #include <random>
 #include <utility>
 
+#include "../support/EPIC_CsrRows.hpp"
 #include "../support/EPIC_Scalar.hpp"
 #include "../support/EPIC_TrilinosVersion.hpp"
-#include "EPIC_CsrRows.hpp"
 #include "EPIC_Solvers.hpp"
 
 namespace epic::detail {

@@ -15,10 +15,13 @@ set(control
     EPIC_Start.cpp
     EPIC_StoppingTest.cpp)
 set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Settings.cpp)
-target_sources(epic PRIVATE ${algorithm} ${control} ${settings})
+epic_add_layer(
+  solver
+  USES precond kernels support
+  SOURCES ${algorithm} ${control} ${settings})
 
 # Each group is compiled as one file, since Teuchos' headers take longer than most of these files do.
-set_target_properties(epic PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_target_properties(epic_solver PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(group algorithm control settings)
-  set_source_files_properties(${${group}} TARGET_DIRECTORY epic PROPERTIES UNITY_GROUP solver_${group})
+  set_source_files_properties(${${group}} PROPERTIES UNITY_GROUP solver_${group})
 endforeach()

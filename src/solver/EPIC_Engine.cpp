@@ -8,9 +8,10 @@
 namespace epic::detail {
 
 template <class Scalar>
-Engine<Scalar>::Engine(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
-                       std::vector<VectorSource> constraints)
-    : iteration_(std::make_unique<Iteration<Scalar>>(algebra, settings, nev, std::move(constraints))) {}
+Engine<Scalar>::Engine(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control,
+                       const Settings& settings, int nev, std::vector<VectorSource> constraints)
+    : iteration_(
+          std::make_unique<Iteration<Scalar>>(algebra, control, settings, nev, std::move(constraints))) {}
 
 template <class Scalar>
 Engine<Scalar>::~Engine() = default;

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "../precond/EPIC_PreconditionerControl.hpp"
 #include "EPIC_Hooks.hpp"
 #include "EPIC_Settings.hpp"
 
@@ -15,8 +16,9 @@ class Iteration;
 template <class Scalar>
 class Engine {
  public:
-  /// Allocates the search space in the algebra, which must outlive this.
-  Engine(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
+  /// Allocates the search space in the algebra, which must outlive this. `control` is null unless T is
+  /// built by this library.
+  Engine(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control, const Settings& settings, int nev,
          std::vector<VectorSource> constraints);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;

@@ -30,9 +30,10 @@ std::vector<int> indexRange(int first, int end) {
 }  // namespace
 
 template <class Scalar>
-Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
-                             std::vector<VectorSource> constraints)
+Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control,
+                             const Settings& settings, int nev, std::vector<VectorSource> constraints)
     : settings_(settings),
+      control_(control),
       nev_(nev),
       shape_(chooseShape(settings, nev, algebra.globalRows())),
       constraints_(std::move(constraints)),
@@ -163,8 +164,7 @@ void Iteration<Scalar>::recoverFromFruitlessStep() {
 
 template <class Scalar>
 bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
-  PreconditionerControl* control = operators_.algebra().preconditionerControl();
-  if (control == nullptr) return false;
+  if (control_ == nullptr) return false;
   const std::vector<Number>& values = space_.ritz().values;
   const int leader = active_.front();
   IterationProgress progress;
@@ -180,7 +180,7 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   progress.failed = failed;
 
   const double start = Teuchos::Time::wallTime();
-  const bool changed = control->adapt(progress);
+  const bool changed = control_->adapt(progress);
   if (changed) {
     rebuildSeconds_ += Teuchos::Time::wallTime() - start;
     method_->restart();

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "../precond/EPIC_PreconditionerControl.hpp"
 #include "EPIC_Guard.hpp"
 #include "EPIC_Method.hpp"
 #include "EPIC_Shape.hpp"
@@ -19,7 +20,7 @@ class Iteration {
  public:
   using Number = Real<Scalar>;
 
-  Iteration(BlockAlgebra<Scalar>& algebra, const Settings& settings, int nev,
+  Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control, const Settings& settings, int nev,
             std::vector<VectorSource> constraints);
 
   void initialize(const VectorSource& start);
@@ -70,6 +71,7 @@ class Iteration {
   void spaceHasChanged();
 
   const Settings settings_;
+  PreconditionerControl* control_;
   int nev_;
   Shape shape_;
   std::vector<VectorSource> constraints_;

@@ -48,6 +48,10 @@ std::string toString(EPICGuardOutcome outcome) {
   return "not_run";
 }
 
+std::string toString(EPICCertificate certificate) {
+  return certificate == EPICCertificate::Inertia ? "inertia" : "none";
+}
+
 }  // namespace Anasazi
 
 namespace epic::detail {

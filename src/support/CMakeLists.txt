@@ -1,4 +1,1 @@
-target_sources(epic PRIVATE
-  EPIC_Dense.cpp
-  EPIC_ParameterTable.cpp
-)
+epic_add_layer(support SOURCES EPIC_Dense.cpp EPIC_ParameterTable.cpp)

@@ -4,16 +4,10 @@
 #include <cstddef>
 #include <vector>
 
-#include "EPIC_CsrRows.hpp"
+#include "../support/EPIC_CsrRows.hpp"
+#include "EPIC_Factorization.hpp"
 
 namespace epic::detail {
-
-/// What a factorisation will take, known before it is made.
-struct FactorSize {
-  double entries = 0;
-  double multiplyAdds = 0;
-  double longestColumn = 0;
-};
 
 struct Ordering {
   /// The unknown that is eliminated k-th.

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "EPIC_CsrRows.hpp"
+#include "../support/EPIC_CsrRows.hpp"
 #include "EPIC_Elimination.hpp"
 
 namespace epic::detail {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "Sparse.hpp"
-#include "precond/EPIC_CsrRows.hpp"
+#include "support/EPIC_CsrRows.hpp"
 
 namespace epic::test {
 

@@ -6,7 +6,7 @@
 
 #include "Graphs.hpp"
 #include "LocalRows.hpp"
-#include "precond/EPIC_Cholesky.hpp"
+#include "direct/EPIC_Cholesky.hpp"
 
 namespace epic::test {
 namespace {
