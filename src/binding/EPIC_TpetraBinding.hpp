@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "../kernels/EPIC_BlockAlgebra.hpp"
+#include "../precond/EPIC_PreconditionerControl.hpp"
 #include "../precond/EPIC_PreconditionerSettings.hpp"
 
 namespace epic::detail {
