@@ -25,6 +25,7 @@ option(EPIC_WARNINGS_AS_ERRORS "Stop at a compiler warning in EPIC's own code" O
 include(GNUInstallDirs)
 include(cmake/EPICCompilerOptions.cmake)
 include(cmake/EPICTrilinos.cmake)
+include(cmake/EPICDirectOptions.cmake)
 
 # Adds those of the directories that have a CMakeLists.txt.
 function(epic_add_subdirectories)

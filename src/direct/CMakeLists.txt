@@ -1,4 +1,23 @@
 epic_add_layer(
   direct
   USES support
-  SOURCES EPIC_Cholesky.cpp EPIC_Elimination.cpp)
+  SOURCES EPIC_Cholesky.cpp
+          EPIC_Elimination.cpp
+          EPIC_EliminationTree.cpp
+          EPIC_FactorCheck.cpp
+          EPIC_Factorization.cpp
+          EPIC_Memory.cpp
+          EPIC_Mumps.cpp
+          EPIC_NodeGraph.cpp
+          EPIC_Ordering.cpp
+          EPIC_Ranks.cpp
+          EPIC_RealFactorization.cpp
+          EPIC_ScaledRows.cpp)
+
+foreach(library IN ITEMS MUMPS METIS)
+  if(EPIC_WITH_${library})
+    target_compile_definitions(epic_direct PRIVATE EPIC_HAVE_${library})
+    target_link_libraries(epic_direct PRIVATE EPIC::${library})
+    target_link_libraries(epic PRIVATE EPIC::${library})
+  endif()
+endforeach()

@@ -57,6 +57,8 @@ struct FactorOutcome {
   /// The number of negative eigenvalues. Never set where a pivot was too small for its sign to be sure; the
   /// status of a Count is then Singular.
   std::optional<long long> negativePivots;
+  /// The factor is in single precision. An indefinite one that is useless so is made again in double.
+  bool single = false;
 };
 
 /// Every call is collective, and ends alike on all ranks. The matrix is equilibrated first, so that no

@@ -1,0 +1,31 @@
+# Defines EPIC::MUMPS and EPIC::METIS, for those that are found. Neither library installs a CMake package.
+# It serves both this build and the installed package. MUMPS_ROOT and METIS_ROOT say where to look first.
+
+# epic_find_library(<name> <header> <library>...)
+#
+# The cache entry EPIC_<name>_LIBRARIES replaces the search, as a static library needs with all that it calls.
+function(epic_find_library name header)
+  if(TARGET EPIC::${name})
+    return()
+  endif()
+  set(hints ${${name}_ROOT} $ENV{${name}_ROOT} ${EPIC_${name}_HINTS})
+  set(libraries ${EPIC_${name}_LIBRARIES})
+  if(NOT libraries)
+    foreach(library IN LISTS ARGN)
+      find_library(EPIC_${library}_LIBRARY ${library} HINTS ${hints} PATH_SUFFIXES lib lib64)
+      if(NOT EPIC_${library}_LIBRARY)
+        return()
+      endif()
+      list(APPEND libraries ${EPIC_${library}_LIBRARY})
+    endforeach()
+  endif()
+  find_path(EPIC_${name}_INCLUDE_DIR ${header} HINTS ${hints} PATH_SUFFIXES include MUMPS)
+  if(EPIC_${name}_INCLUDE_DIR)
+    add_library(EPIC::${name} INTERFACE IMPORTED)
+    target_include_directories(EPIC::${name} INTERFACE ${EPIC_${name}_INCLUDE_DIR})
+    target_link_libraries(EPIC::${name} INTERFACE ${libraries})
+  endif()
+endfunction()
+
+epic_find_library(MUMPS dmumps_c.h smumps dmumps mumps_common)
+epic_find_library(METIS metis.h metis)

@@ -1,0 +1,22 @@
+// Whether a factor of an indefinite matrix can be believed.
+#pragma once
+
+#include "EPIC_Factor.hpp"
+
+namespace epic::detail {
+
+/// The factor is that of F = A + E, and has A's inertia if no A + tE is singular: so if ‖F⁻¹E‖ < 1. The size
+/// of a pivot cannot show that, as rounding leaves a null pivot of a large matrix above a true one of a stiff
+/// spring. Two solves estimate it, for the scaled matrix and the vector x that F⁻¹ magnifies most.
+struct FactorCheck {
+  /// ‖F⁻¹Ax − x‖ / ‖x‖, the larger of that for x and that for a random vector.
+  double error = 0;
+  /// ε‖|A||x|‖ ‖F⁻¹x‖ / ‖x‖²: the rounding in A's entries, over its eigenvalue nearest zero.
+  double nullness = 0;
+
+  bool isSound() const;
+};
+
+FactorCheck checkFactor(const Ranks& ranks, const ScaledRows& matrix, Factor& factor);
+
+}  // namespace epic::detail

@@ -1,0 +1,91 @@
+// The few collective operations that the direct solver needs, with or without MPI.
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_RCP.hpp>
+
+#include <cstddef>
+#include <new>
+#include <vector>
+
+namespace epic::detail {
+
+/// The ranks of a communicator, each with a consecutive run of the rows. The first rank is the root.
+class Ranks {
+ public:
+  Ranks(Teuchos::RCP<const Teuchos::Comm<int>> comm, std::size_t ownRows);
+
+  const Teuchos::Comm<int>& comm() const { return *comm_; }
+  int size() const { return comm_->getSize(); }
+  int rank() const { return comm_->getRank(); }
+  bool isRoot() const { return rank() == 0; }
+
+  std::size_t firstRow(int ofRank) const { return firstRow_[ofRank]; }
+  std::size_t firstRow() const { return firstRow_[rank()]; }
+  std::size_t ownRows() const { return firstRow_[rank() + 1] - firstRow(); }
+  std::size_t allRows() const { return firstRow_.back(); }
+
+  bool all(bool holds) const { return max(holds ? 0 : 1) == 0; }
+  double max(double value) const;
+  void maxOfEach(std::vector<double>& values) const;
+  double sum(double value) const;
+
+  /// Runs work that does not communicate, and throws std::bad_alloc on all ranks if it did on one.
+  template <class Work>
+  void together(const Work& work) const {
+    bool done = true;
+    try {
+      work();
+    } catch (const std::bad_alloc&) {
+      done = false;
+    }
+    if (!all(done)) throw std::bad_alloc();
+  }
+
+  /// On the root, the values of all ranks in turn. Elsewhere empty.
+  template <class T>
+  std::vector<T> gather(const T* values, std::size_t count) const {
+    const std::vector<std::size_t> start = starts(count);
+    std::vector<T> whole;
+    together([&] { whole.resize(isRoot() ? start.back() : 0); });
+    gatherBytes(start, sizeof(T), values, whole.data());
+    return whole;
+  }
+
+  /// With `width` values to a row: from each rank's rows to all rows on the root, and back.
+  template <class T>
+  void gatherRows(const T* own, int width, T* whole) const {
+    gatherBytes(firstRow_, sizeof(T) * width, own, whole);
+  }
+  template <class T>
+  void scatterRows(const T* whole, int width, T* own) const {
+    scatterBytes(sizeof(T) * width, whole, own);
+  }
+
+  /// From one value for each own row to one for every row, on every rank.
+  template <class T>
+  void shareRows(const std::vector<T>& own, std::vector<T>& whole) const {
+    together([&] { whole.resize(allRows()); });
+    gatherRows(own.data(), 1, whole.data());
+    broadcast(whole.data(), whole.size());
+  }
+
+  template <class T>
+  void broadcast(T* values, std::size_t count) const {
+    broadcastBytes(values, count * sizeof(T));
+  }
+
+ private:
+  /// The sums of the counts of the ranks before each, and then the total.
+  std::vector<std::size_t> starts(std::size_t count) const;
+  void gatherBytes(const std::vector<std::size_t>& start, std::size_t unit, const void* own,
+                   void* whole) const;
+  void scatterBytes(std::size_t unit, const void* whole, void* own) const;
+  void broadcastBytes(void* data, std::size_t bytes) const;
+
+  /// A duplicate, so that no message of the caller's can be taken for one of these.
+  Teuchos::RCP<const Teuchos::Comm<int>> comm_;
+  std::vector<std::size_t> firstRow_;
+};
+
+}  // namespace epic::detail

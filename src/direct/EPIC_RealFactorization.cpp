@@ -1,0 +1,96 @@
+#include "EPIC_RealFactorization.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+#include <utility>
+
+#include "EPIC_FactorCheck.hpp"
+#include "EPIC_Mumps.hpp"
+#include "EPIC_Ordering.hpp"
+#include "EPIC_WholeMatrix.hpp"
+
+namespace epic::detail {
+namespace {
+
+using Purpose = FactorRequest::Purpose;
+using Status = FactorOutcome::Status;
+
+FactorOutcome failure(Status status, std::string cause) {
+  return {status, std::move(cause), {}, false};
+}
+
+}  // namespace
+
+RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows, int parts)
+    : ranks_(numbering.comm, static_cast<std::size_t>(ownRows) * parts) {
+  if (ranks_.allRows() >= static_cast<std::size_t>(std::numeric_limits<int>::max())) throw std::bad_alloc();
+  ranks_.together([&] {
+    for (const long long column : numbering.globalColumns) {
+      for (int part = 0; part < parts; ++part)
+        globalColumns_.push_back(static_cast<int>(column * parts + part));
+    }
+  });
+}
+
+void RealFactorization::analyse(const CsrPattern& pattern) {
+  const WholePattern whole(ranks_, pattern, globalColumns_.data());
+  ranks_.together([&] {
+    graph_ = nodeGraph(whole.get());
+    tree_ = chooseOrdering(graph_);
+  });
+  size_ = tree_.size;
+  ranks_.broadcast(&*size_, 1);
+}
+
+FactorOutcome RealFactorization::factor(const CsrPattern& pattern, const double* values,
+                                        const FactorRequest& request) {
+  if (request.purpose != Purpose::Definite && !canRunMumps()) {
+    return failure(Status::Unsupported, "an indefinite matrix needs MUMPS, and MPI running for it.");
+  }
+  if (ranks_.allRows() == 0) return {Status::Done, "", 0, false};
+  ScaledRows matrix{&pattern, values, globalColumns_.data(), request.addedDiagonal, {}};
+  return request.purpose == Purpose::Definite ? factorDefinite(matrix, request)
+                                              : factorIndefinite(matrix, request);
+}
+
+FactorOutcome RealFactorization::factorDefinite(ScaledRows& matrix, const FactorRequest& request) {
+  MadeFactor made;
+  if (scaleToUnitDiagonal(ranks_, matrix)) {
+    made = factorWithMumps(ranks_, matrix, orderOfUnknowns(graph_, tree_),
+                           {true, request.single, request.leastPivot});
+  }
+  if (!made.factor) return failure(Status::NotDefinite, "the matrix is not positive definite.");
+  keep(made, matrix);
+  return {Status::Done, "", {}, request.single};
+}
+
+FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const FactorRequest& request) {
+  if (!equilibrate(ranks_, matrix))
+    return failure(Status::Singular, "a row of the matrix is zero or not finite.");
+  for (const bool single : {true, false}) {
+    if (single && (!request.single || request.purpose == Purpose::Count)) continue;
+    MadeFactor made = factorWithMumps(ranks_, matrix, orderOfUnknowns(graph_, tree_), {false, single, 0});
+    if (!made.factor || !checkFactor(ranks_, matrix, *made.factor).isSound()) continue;
+    if (request.purpose != Purpose::Count) keep(made, matrix);
+    return {Status::Done, "", single ? std::nullopt : std::optional(made.negativePivots), single};
+  }
+  return failure(Status::Singular, "the matrix is singular to rounding.");
+}
+
+void RealFactorization::keep(MadeFactor& made, ScaledRows& matrix) {
+  factor_ = std::move(made.factor);
+  scale_ = std::move(matrix.scale);
+}
+
+void RealFactorization::solve(int columns, const double* b, std::size_t strideOfB, double* x,
+                              std::size_t strideOfX) {
+  if (ranks_.allRows() == 0) return;
+  if (!factor_) throw std::logic_error("EPIC: a solve was asked of a matrix that has no factor.");
+  for (int first = 0; first < columns; first += widestSolve) {
+    factor_->solve({std::min(widestSolve, columns - first), b + first * strideOfB, strideOfB,
+                    x + first * strideOfX, strideOfX, scale_.data() + ranks_.firstRow()});
+  }
+}
+
+}  // namespace epic::detail
