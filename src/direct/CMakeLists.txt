@@ -1,18 +1,24 @@
 epic_add_layer(
   direct
   USES support
-  SOURCES EPIC_Cholesky.cpp
+  SOURCES EPIC_BackEnd.cpp
+          EPIC_Cholesky.cpp
           EPIC_Elimination.cpp
           EPIC_EliminationTree.cpp
           EPIC_FactorCheck.cpp
           EPIC_Factorization.cpp
+          EPIC_Front.cpp
           EPIC_Memory.cpp
+          EPIC_Multifrontal.cpp
           EPIC_Mumps.cpp
           EPIC_NodeGraph.cpp
           EPIC_Ordering.cpp
           EPIC_Ranks.cpp
           EPIC_RealFactorization.cpp
-          EPIC_ScaledRows.cpp)
+          EPIC_RootFactor.cpp
+          EPIC_ScaledRows.cpp
+          EPIC_Supernodes.cpp
+          EPIC_Sweeps.cpp)
 
 foreach(library IN ITEMS MUMPS METIS)
   if(EPIC_WITH_${library})

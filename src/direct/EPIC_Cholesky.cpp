@@ -33,7 +33,7 @@ constexpr int narrow = 6;
 /// One sweep of a solve over a narrow supernode, for `Count` of the columns of x, whose rows are `stride`
 /// apart.
 template <bool Forward, int Count, class Scalar>
-void sweepNarrow(const Supernode& node, const Scalar* panel, Scalar* x, std::size_t stride) {
+void sweepNarrow(const Panel& node, const Scalar* panel, Scalar* x, std::size_t stride) {
   using Row = std::array<Scalar, Count>;
   const auto at = [&](int row) { return x + row * stride; };
   const int height = node.height();
@@ -61,7 +61,7 @@ void sweepNarrow(const Supernode& node, const Scalar* panel, Scalar* x, std::siz
 }
 
 template <bool Forward, class Scalar>
-void sweepNarrow(const Supernode& node, const Scalar* panel, Scalar* x, int columns) {
+void sweepNarrow(const Panel& node, const Scalar* panel, Scalar* x, int columns) {
   int j = 0;
   for (; j + 4 <= columns; j += 4) sweepNarrow<Forward, 4>(node, panel, x + j, columns);
   for (; j + 2 <= columns; j += 2) sweepNarrow<Forward, 2>(node, panel, x + j, columns);
@@ -72,7 +72,7 @@ void sweepNarrow(const Supernode& node, const Scalar* panel, Scalar* x, int colu
 
 template <class Scalar>
 struct Cholesky<Scalar>::Front {
-  const Supernode* node = nullptr;
+  const Panel* node = nullptr;
   Scalar* panel = nullptr;
   /// The lower triangle of a square over the rows below.
   std::vector<Scalar> update;
@@ -86,7 +86,7 @@ Cholesky<Scalar>::Cholesky(const CsrPattern& pattern, std::vector<int> order)
     : order_(std::move(order)), position_(order_.size()), panelStart_{0} {
   for (int k = 0; k < pattern.rows(); ++k) position_[order_[k]] = k;
   nodes_ = findSupernodes(pattern, order_, position_);
-  for (const Supernode& node : nodes_) {
+  for (const Panel& node : nodes_) {
     panelStart_.push_back(panelStart_.back() + static_cast<std::size_t>(node.height()) * node.width);
     tallest_ = std::max(tallest_, node.height());
   }
@@ -99,7 +99,7 @@ bool Cholesky<Scalar>::factor(const CsrRows<Scalar>& matrix, double leastPivot, 
   Front front;
   front.slot.resize(order_.size());
   for (std::size_t index = 0; index < nodes_.size(); ++index) {
-    const Supernode& node = nodes_[index];
+    const Panel& node = nodes_[index];
     front.node = &node;
     front.panel = panels_.data() + panelStart_[index];
     front.update = std::vector<Scalar>(node.below.size() * node.below.size());
@@ -114,7 +114,7 @@ bool Cholesky<Scalar>::factor(const CsrRows<Scalar>& matrix, double leastPivot, 
 
 template <class Scalar>
 void Cholesky<Scalar>::addEntries(Front& front, const CsrRows<Scalar>& matrix, double boost) const {
-  const Supernode& node = *front.node;
+  const Panel& node = *front.node;
   front.diagonal.resize(node.width);
   for (int j = 0; j < node.width; ++j) {
     Scalar* column = front.panel + static_cast<std::size_t>(j) * node.height();
@@ -129,9 +129,8 @@ void Cholesky<Scalar>::addEntries(Front& front, const CsrRows<Scalar>& matrix, d
 }
 
 template <class Scalar>
-void Cholesky<Scalar>::addUpdate(Front& front, const Supernode& child,
-                                 const std::vector<Scalar>& update) const {
-  const Supernode& node = *front.node;
+void Cholesky<Scalar>::addUpdate(Front& front, const Panel& child, const std::vector<Scalar>& update) const {
+  const Panel& node = *front.node;
   const std::size_t size = child.below.size();
   std::vector<int> slots(size);
   for (std::size_t i = 0; i < size; ++i) slots[i] = front.slot[child.below[i]];
@@ -194,7 +193,7 @@ void Cholesky<Scalar>::solve(int columns, const Scalar* b, std::size_t strideOfB
 // [x₁; x₂] ← [0; x₂] + panel·x₁
 template <class Scalar>
 void Cholesky<Scalar>::forward(std::size_t index, int columns) const {
-  const Supernode& node = nodes_[index];
+  const Panel& node = nodes_[index];
   const Scalar* panel = panels_.data() + panelStart_[index];
   if (node.width <= narrow) return sweepNarrow<true>(node, panel, work_.data(), columns);
   const int height = node.height();
@@ -212,7 +211,7 @@ void Cholesky<Scalar>::forward(std::size_t index, int columns) const {
 // x₁ ← panelᴴ·[x₁; x₂]
 template <class Scalar>
 void Cholesky<Scalar>::backward(std::size_t index, int columns) const {
-  const Supernode& node = nodes_[index];
+  const Panel& node = nodes_[index];
   const Scalar* panel = panels_.data() + panelStart_[index];
   if (node.width <= narrow) return sweepNarrow<false>(node, panel, work_.data(), columns);
   const int height = node.height();

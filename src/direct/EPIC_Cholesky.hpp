@@ -28,14 +28,14 @@ class Cholesky {
   struct Front;
 
   void addEntries(Front& front, const CsrRows<Scalar>& matrix, double boost) const;
-  void addUpdate(Front& front, const Supernode& child, const std::vector<Scalar>& update) const;
+  void addUpdate(Front& front, const Panel& child, const std::vector<Scalar>& update) const;
   bool eliminate(Front& front, double leastPivot) const;
   void forward(std::size_t index, int columns) const;
   void backward(std::size_t index, int columns) const;
 
   std::vector<int> order_;
   std::vector<int> position_;
-  std::vector<Supernode> nodes_;
+  std::vector<Panel> nodes_;
   /// A panel holds [L₁₁⁻¹; −L₂₁L₁₁⁻¹], so that each sweep of a solve is one product with it.
   std::vector<Scalar> panels_;
   std::vector<std::size_t> panelStart_;

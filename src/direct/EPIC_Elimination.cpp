@@ -22,7 +22,7 @@ class SupernodeFinder {
         seen_(order.size(), -1),
         waiting_(order.size()) {}
 
-  std::vector<Supernode> run() && {
+  std::vector<Panel> run() && {
     for (int column = 0; column < pattern_.rows(); ++column) {
       const bool follows = column > 0 && owner_[column] == open();
       collectRows(column, follows);
@@ -57,7 +57,7 @@ class SupernodeFinder {
   }
 
   bool canWiden() const {
-    const Supernode& node = nodes_.back();
+    const Panel& node = nodes_.back();
     if (node.width >= widest) return false;
     const double zeros = zeros_ + static_cast<double>(fresh_.size()) * node.width;
     const double stored = (node.width + 1.0) * static_cast<double>(node.below.size() + fresh_.size() + 1);
@@ -72,7 +72,7 @@ class SupernodeFinder {
   }
 
   void takeColumn(int column) {
-    Supernode& node = nodes_.back();
+    Panel& node = nodes_.back();
     zeros_ += static_cast<double>(fresh_.size()) * node.width;
     ++node.width;
     for (const int row : fresh_) owner_[row] = open();
@@ -83,7 +83,7 @@ class SupernodeFinder {
 
   /// Drops the rows that have since become its own columns, and hands it to its parent.
   void close() {
-    Supernode& node = nodes_.back();
+    Panel& node = nodes_.back();
     std::sort(node.below.begin(), node.below.end());
     node.below.erase(node.below.begin(),
                      std::lower_bound(node.below.begin(), node.below.end(), node.first + node.width));
@@ -94,7 +94,7 @@ class SupernodeFinder {
   const CsrPattern& pattern_;
   const std::vector<int>& order_;
   const std::vector<int>& position_;
-  std::vector<Supernode> nodes_;
+  std::vector<Panel> nodes_;
   /// For each row, the last supernode that holds it, and the last column that met it.
   std::vector<int> owner_;
   std::vector<int> seen_;
@@ -125,8 +125,8 @@ Ordering minimumDegreeOrdering(const CsrPattern& pattern) {
   return result;
 }
 
-std::vector<Supernode> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
-                                      const std::vector<int>& position) {
+std::vector<Panel> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
+                                  const std::vector<int>& position) {
   return SupernodeFinder(pattern, order, position).run();
 }
 

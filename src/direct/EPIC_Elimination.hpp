@@ -19,7 +19,7 @@ struct Ordering {
 Ordering minimumDegreeOrdering(const CsrPattern& pattern);
 
 /// Consecutive columns of the factor that are stored as one dense panel. Indices are in elimination order.
-struct Supernode {
+struct Panel {
   int first = 0;
   int width = 0;
   /// The panel's rows below its own columns, ascending.
@@ -32,7 +32,7 @@ struct Supernode {
 };
 
 /// `position` is the inverse of `order`. A few zeros are stored to make the panels wider.
-std::vector<Supernode> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
-                                      const std::vector<int>& position);
+std::vector<Panel> findSupernodes(const CsrPattern& pattern, const std::vector<int>& order,
+                                  const std::vector<int>& position);
 
 }  // namespace epic::detail

@@ -104,10 +104,10 @@ EliminationTree eliminationTree(const NodeGraph& graph, const std::vector<int>& 
   return tree;
 }
 
-std::vector<int> orderOfUnknowns(const NodeGraph& graph, const EliminationTree& tree) {
+std::vector<int> orderOfUnknowns(const NodeGraph& graph, const std::vector<int>& nodeOrder) {
   std::vector<int> order;
   order.reserve(graph.unknowns.items.size());
-  for (const int node : tree.order) {
+  for (const int node : nodeOrder) {
     order.insert(order.end(), graph.unknowns[node].begin(), graph.unknowns[node].end());
   }
   return order;

@@ -25,6 +25,6 @@ EliminationTree eliminationTree(const NodeGraph& graph, const std::vector<int>& 
 std::vector<int> inversePermutation(const std::vector<int>& order);
 
 /// The unknown that is eliminated k-th.
-std::vector<int> orderOfUnknowns(const NodeGraph& graph, const EliminationTree& tree);
+std::vector<int> orderOfUnknowns(const NodeGraph& graph, const std::vector<int>& nodeOrder);
 
 }  // namespace epic::detail

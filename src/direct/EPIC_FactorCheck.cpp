@@ -12,6 +12,8 @@ namespace {
 constexpr double largestError = 1.0 / 16;
 /// ε is already twice the rounding of an entry.
 constexpr double largestNullness = 1;
+/// That is a backward error of about 1e-10, which no preconditioner shows.
+constexpr double largestGrowth = 1e6;
 
 /// In [-1, 1), and the same however the rows are distributed.
 double randomEntry(std::uint64_t row) {
@@ -85,6 +87,10 @@ class Checker {
 
 bool FactorCheck::isSound() const {
   return error < largestError && nullness < largestNullness;
+}
+
+bool FactorCheck::isStable() const {
+  return error <= largestGrowth * nullness;
 }
 
 FactorCheck checkFactor(const Ranks& ranks, const ScaledRows& matrix, Factor& factor) {

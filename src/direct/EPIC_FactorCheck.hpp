@@ -14,7 +14,10 @@ struct FactorCheck {
   /// ε‖|A||x|‖ ‖F⁻¹x‖ / ‖x‖²: the rounding in A's entries, over its eigenvalue nearest zero.
   double nullness = 0;
 
+  /// F has the inertia of A, and A is not singular to rounding.
   bool isSound() const;
+  /// The error is not far above what the rounding of A alone would cause.
+  bool isStable() const;
 };
 
 FactorCheck checkFactor(const Ranks& ranks, const ScaledRows& matrix, Factor& factor);

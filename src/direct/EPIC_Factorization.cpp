@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "EPIC_BackEnd.hpp"
 #include "EPIC_Memory.hpp"
 #include "EPIC_Mumps.hpp"
 #include "EPIC_RealFactorization.hpp"
@@ -54,10 +55,11 @@ std::optional<FactorSize> Factorization<Scalar>::analyse(const CsrPattern& patte
 template <class Scalar>
 double Factorization<Scalar>::memory(const FactorSize& size, const FactorRequest& request, double rows,
                                      double entries, int ranks) {
-  const double bytes = request.single && request.purpose != FactorRequest::Purpose::Count ? 4 : 8;
-  return (bytes * (1.5 * size.entries / ranks + 2 * size.longestColumn * size.longestColumn) +
-          16 * entries / ranks + 600 * rows) /
-         bytesPerMiB;
+  constexpr double parts = RealForm<Scalar>::parts;
+  const double realEntries = parts * parts * entries;
+  const double copied =
+      std::is_same_v<Scalar, double> ? 0 : (sizeof(double) + sizeof(int)) * realEntries / ranks;
+  return (peakBytes(size, request, parts * rows, realEntries, ranks) + copied) / bytesPerMiB;
 }
 
 template <class Scalar>

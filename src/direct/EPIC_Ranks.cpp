@@ -66,19 +66,18 @@ void Ranks::gatherBytes(const std::vector<std::size_t>& start, std::size_t unit,
                         void* whole) const {
   const auto bytesOf = [&](int other) { return (start[other + 1] - start[other]) * unit; };
   if (!isRoot()) return send(*comm_, static_cast<const char*>(own), bytesOf(rank()), 0);
-  std::copy_n(static_cast<const char*>(own), bytesOf(0), static_cast<char*>(whole));
+  if (own != whole) std::copy_n(static_cast<const char*>(own), bytesOf(0), static_cast<char*>(whole));
   for (int other = 1; other < size(); ++other) {
     receive(*comm_, static_cast<char*>(whole) + start[other] * unit, bytesOf(other), other);
   }
 }
 
-void Ranks::scatterBytes(std::size_t unit, const void* whole, void* own) const {
-  if (!isRoot()) return receive(*comm_, static_cast<char*>(own), ownRows() * unit, 0);
+void Ranks::scatterBytes(std::size_t unit, void* rows) const {
+  if (!isRoot()) return receive(*comm_, static_cast<char*>(rows), ownRows() * unit, 0);
   for (int other = 1; other < size(); ++other) {
-    send(*comm_, static_cast<const char*>(whole) + firstRow_[other] * unit,
+    send(*comm_, static_cast<const char*>(rows) + firstRow_[other] * unit,
          (firstRow_[other + 1] - firstRow_[other]) * unit, other);
   }
-  std::copy_n(static_cast<const char*>(whole), ownRows() * unit, static_cast<char*>(own));
 }
 
 void Ranks::broadcastBytes(void* data, std::size_t bytes) const {

@@ -52,21 +52,21 @@ class Ranks {
     return whole;
   }
 
-  /// With `width` values to a row: from each rank's rows to all rows on the root, and back.
+  /// With `width` values to a row. The root has room for all rows, of which its own, the first, do not move.
   template <class T>
-  void gatherRows(const T* own, int width, T* whole) const {
-    gatherBytes(firstRow_, sizeof(T) * width, own, whole);
+  void gatherRows(T* rows, int width) const {
+    gatherBytes(firstRow_, sizeof(T) * width, rows, rows);
   }
   template <class T>
-  void scatterRows(const T* whole, int width, T* own) const {
-    scatterBytes(sizeof(T) * width, whole, own);
+  void scatterRows(T* rows, int width) const {
+    scatterBytes(sizeof(T) * width, rows);
   }
 
   /// From one value for each own row to one for every row, on every rank.
   template <class T>
   void shareRows(const std::vector<T>& own, std::vector<T>& whole) const {
     together([&] { whole.resize(allRows()); });
-    gatherRows(own.data(), 1, whole.data());
+    gatherBytes(firstRow_, sizeof(T), own.data(), whole.data());
     broadcast(whole.data(), whole.size());
   }
 
@@ -80,7 +80,7 @@ class Ranks {
   std::vector<std::size_t> starts(std::size_t count) const;
   void gatherBytes(const std::vector<std::size_t>& start, std::size_t unit, const void* own,
                    void* whole) const;
-  void scatterBytes(std::size_t unit, const void* whole, void* own) const;
+  void scatterBytes(std::size_t unit, void* rows) const;
   void broadcastBytes(void* data, std::size_t bytes) const;
 
   /// A duplicate, so that no message of the caller's can be taken for one of these.

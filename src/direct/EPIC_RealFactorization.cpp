@@ -8,6 +8,7 @@
 #include "EPIC_FactorCheck.hpp"
 #include "EPIC_Mumps.hpp"
 #include "EPIC_Ordering.hpp"
+#include "EPIC_RootFactor.hpp"
 #include "EPIC_WholeMatrix.hpp"
 
 namespace epic::detail {
@@ -57,8 +58,7 @@ FactorOutcome RealFactorization::factor(const CsrPattern& pattern, const double*
 FactorOutcome RealFactorization::factorDefinite(ScaledRows& matrix, const FactorRequest& request) {
   MadeFactor made;
   if (scaleToUnitDiagonal(ranks_, matrix)) {
-    made = factorWithMumps(ranks_, matrix, orderOfUnknowns(graph_, tree_),
-                           {true, request.single, request.leastPivot});
+    made = make(chooseBackEnd(*size_, ranks_.size()), matrix, {true, request.single, request.leastPivot});
   }
   if (!made.factor) return failure(Status::NotDefinite, "the matrix is not positive definite.");
   keep(made, matrix);
@@ -68,14 +68,32 @@ FactorOutcome RealFactorization::factorDefinite(ScaledRows& matrix, const Factor
 FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const FactorRequest& request) {
   if (!equilibrate(ranks_, matrix))
     return failure(Status::Singular, "a row of the matrix is zero or not finite.");
-  for (const bool single : {true, false}) {
-    if (single && (!request.single || request.purpose == Purpose::Count)) continue;
-    MadeFactor made = factorWithMumps(ranks_, matrix, orderOfUnknowns(graph_, tree_), {false, single, 0});
-    if (!made.factor || !checkFactor(ranks_, matrix, *made.factor).isSound()) continue;
+  // From the fastest way to the surest, until one passes its check.
+  const BackEnd preferred = chooseBackEnd(*size_, ranks_.size());
+  std::vector<std::pair<BackEnd, bool>> ways;
+  if (request.single && request.purpose != Purpose::Count) ways.emplace_back(preferred, true);
+  ways.emplace_back(preferred, false);
+  if (preferred != BackEnd::Mumps) ways.emplace_back(BackEnd::Mumps, false);
+
+  for (const auto& [backEnd, single] : ways) {
+    MadeFactor made = make(backEnd, matrix, {false, single, 0});
+    if (!made.factor) continue;
+    const FactorCheck check = checkFactor(ranks_, matrix, *made.factor);
+    if (!check.isSound() || (backEnd == BackEnd::Multifrontal && !single && !check.isStable())) continue;
     if (request.purpose != Purpose::Count) keep(made, matrix);
     return {Status::Done, "", single ? std::nullopt : std::optional(made.negativePivots), single};
   }
   return failure(Status::Singular, "the matrix is singular to rounding.");
+}
+
+MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind) {
+  std::vector<int> order;
+  ranks_.together([&] {
+    if (backEnd == BackEnd::Mumps) order = orderOfUnknowns(graph_, tree_.order);
+    if (backEnd == BackEnd::Multifrontal && !supernodes_) supernodes_ = findSupernodes(graph_, tree_);
+  });
+  return backEnd == BackEnd::Mumps ? factorWithMumps(ranks_, matrix, order, kind)
+                                   : factorOnRoot(ranks_, matrix, *supernodes_, kind);
 }
 
 void RealFactorization::keep(MadeFactor& made, ScaledRows& matrix) {

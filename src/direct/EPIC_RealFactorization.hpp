@@ -5,9 +5,11 @@
 #include <optional>
 #include <vector>
 
+#include "EPIC_BackEnd.hpp"
 #include "EPIC_EliminationTree.hpp"
 #include "EPIC_Factor.hpp"
 #include "EPIC_Factorization.hpp"
+#include "EPIC_Supernodes.hpp"
 
 namespace epic::detail {
 
@@ -28,6 +30,7 @@ class RealFactorization {
  private:
   FactorOutcome factorDefinite(ScaledRows& matrix, const FactorRequest& request);
   FactorOutcome factorIndefinite(ScaledRows& matrix, const FactorRequest& request);
+  MadeFactor make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind);
   void keep(MadeFactor& made, ScaledRows& matrix);
 
   Ranks ranks_;
@@ -36,6 +39,7 @@ class RealFactorization {
   /// On the root.
   NodeGraph graph_;
   EliminationTree tree_;
+  std::optional<Supernodes> supernodes_;
 
   std::unique_ptr<Factor> factor_;
   std::vector<double> scale_;

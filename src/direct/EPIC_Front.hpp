@@ -1,0 +1,57 @@
+// The dense step of a multifrontal factorisation: F₁₁ = L₁₁DL₁₁ᵀ, L₂₁ = F₂₁L₁₁⁻ᵀD⁻¹, F₂₂ ← F₂₂ − L₂₁DL₂₁ᵀ.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace epic::detail {
+
+/// The lower triangle of a column-major square. Its first `width` unknowns are to be eliminated.
+template <class T>
+struct Front {
+  T* values = nullptr;
+  int width = 0;
+  int height = 0;
+  /// The number of each row. Pivoting exchanges some of the first `width`.
+  int* rows = nullptr;
+
+  int below() const { return height - width; }
+  T* column(int j) const { return values + static_cast<std::size_t>(j) * height; }
+};
+
+/// D⁻¹, by the rows' numbers.
+template <class T>
+struct InversePivots {
+  /// A pivot of order 2 is Q diag(λ) Qᵀ with Q = [c −s; s c], and its two rows hold 1/λ in `diagonal`.
+  struct Rotation {
+    int first, second;
+    T cosine, sine;
+  };
+
+  std::vector<T> diagonal;
+  std::vector<Rotation> rotations;
+};
+
+/// Each elimination leaves L below the diagonal of the first columns, and is false if it refuses a pivot.
+template <class T>
+class FrontEliminator {
+ public:
+  explicit FrontEliminator(InversePivots<T>& pivots) : pivots_(pivots) {}
+
+  /// By Cholesky's method. Pivot j must be above least[j].
+  bool eliminateDefinite(const Front<T>& front, const double* least);
+
+  /// With Bunch and Kaufman's bounded pivoting, but within F₁₁ alone, so nothing bounds L₂₁.
+  bool eliminateIndefinite(const Front<T>& front);
+
+ private:
+  bool factorPivotBlock(const Front<T>& front);
+  bool diagonalisePivots(const Front<T>& front);
+  void updateBySign(const Front<T>& front);
+
+  InversePivots<T>& pivots_;
+  std::vector<T> subdiagonal_, work_;
+  std::vector<int> exchanges_;
+};
+
+}  // namespace epic::detail

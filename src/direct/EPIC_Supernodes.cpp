@@ -1,0 +1,135 @@
+#include "EPIC_Supernodes.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "EPIC_Sweeps.hpp"
+
+namespace epic::detail {
+namespace {
+
+/// The share of a supernode's entries that may be zeros. A narrow one costs more in overhead than in entries.
+double allowedZeros(int width) {
+  constexpr double inOneStrip = 0.4;
+  constexpr int fewStrips = 4;
+  constexpr double inFewStrips = 0.15;
+  constexpr double inMore = 0.02;
+  return width <= stripWidth ? inOneStrip : width <= fewStrips * stripWidth ? inFewStrips : inMore;
+}
+
+/// For each step, the last step of the supernode that it joins.
+std::vector<int> amalgamate(const NodeGraph& graph, const EliminationTree& tree) {
+  const int steps = graph.nodes();
+  std::vector<int> width(steps);
+  std::vector<int> below(steps);
+  for (int step = 0; step < steps; ++step) {
+    width[step] = graph.weight(tree.order[step]);
+    below[step] = tree.height[step] - width[step];
+  }
+  // Each parent, after its own children, is offered first the child that shares most of its rows.
+  std::vector<int> top(steps);
+  std::iota(top.begin(), top.end(), 0);
+  std::vector<int> offers = top;
+  std::stable_sort(offers.begin(), offers.end(), [&](int a, int b) {
+    return tree.parent[a] != tree.parent[b] ? tree.parent[a] < tree.parent[b] : below[a] > below[b];
+  });
+  std::vector<double> zeros(steps);
+  for (const int child : offers) {
+    const int parent = tree.parent[child];
+    if (parent < 0) continue;
+    const int joined = width[child] + width[parent];
+    const double added = static_cast<double>(width[child]) * (width[parent] + below[parent] - below[child]);
+    const double allZeros = zeros[child] + zeros[parent] + added;
+    if (added > 0 && allZeros > allowedZeros(joined) * joined * (below[parent] + (joined + 1) / 2.0))
+      continue;
+    top[child] = parent;
+    width[parent] = joined;
+    zeros[parent] = allZeros;
+  }
+  for (int step = steps - 1; step >= 0; --step) top[step] = top[top[step]];
+  return top;
+}
+
+/// Goes through the supernodes in order. The rows below one are its later neighbours and its children's rows.
+class RowFinder {
+ public:
+  RowFinder(const NodeGraph& graph, const std::vector<int>& nodeOrder, Supernodes& result)
+      : graph_(graph), nodeOrder_(nodeOrder), result_(result), seenBy_(result.order.size(), -1) {}
+
+  /// Takes the nodes first, …, last − 1 of the order as the next supernode.
+  void add(int first, int last) {
+    Supernode node;
+    node.firstRow = result_.rows.size();
+    for (int k = first; k < last; ++k) addRowsOf(nodeOrder_[k]);
+    node.width = static_cast<int>(result_.rows.size() - node.firstRow);
+    const int end = result_.rows.back() + 1;
+    for (int k = first; k < last; ++k) {
+      for (const int other : graph_.neighbours[nodeOrder_[k]]) {
+        if (const int row = firstRowOf(other); row >= end && seenBy_[row] != index()) addRowsOf(other);
+      }
+    }
+    for (; !waiting_.empty() && rowBelow(waiting_.back(), 0) < end; waiting_.pop_back()) {
+      const Supernode& child = waiting_.back();
+      for (int i = 0; i < child.below(); ++i) addRow(rowBelow(child, i));
+      waitingEntries_ -= triangle(child.below());
+      ++node.children;
+    }
+    node.height = static_cast<int>(result_.rows.size() - node.firstRow);
+    std::sort(result_.rows.end() - node.below(), result_.rows.end());
+    record(node);
+  }
+
+ private:
+  int index() const { return static_cast<int>(result_.nodes.size()); }
+  int firstRowOf(int node) const { return result_.position[*graph_.unknowns[node].begin()]; }
+  int rowBelow(const Supernode& node, int i) const { return result_.rows[node.firstRow + node.width + i]; }
+
+  void addRow(int row) {
+    if (seenBy_[row] != index()) result_.rows.push_back(row);
+    seenBy_[row] = index();
+  }
+
+  void addRowsOf(int node) {
+    for (int i = 0; i < graph_.weight(node); ++i) addRow(firstRowOf(node) + i);
+  }
+
+  void record(const Supernode& node) {
+    result_.nodes.push_back(node);
+    if (node.below() > 0) waiting_.push_back(node);
+    waitingEntries_ += triangle(node.below());
+    result_.waitingEntries = std::max(result_.waitingEntries, waitingEntries_);
+    result_.entries += triangle(node.height - 1) - triangle(node.below() - 1);
+    result_.tallest = std::max(result_.tallest, node.height);
+  }
+
+  const NodeGraph& graph_;
+  const std::vector<int>& nodeOrder_;
+  Supernodes& result_;
+  std::vector<int> seenBy_;
+  std::vector<Supernode> waiting_;
+  std::size_t waitingEntries_ = 0;
+};
+
+}  // namespace
+
+Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree) {
+  const std::vector<int> top = amalgamate(graph, tree);
+  std::vector<int> steps(top.size());
+  std::iota(steps.begin(), steps.end(), 0);
+  std::stable_sort(steps.begin(), steps.end(), [&](int a, int b) { return top[a] < top[b]; });
+  std::vector<int> nodeOrder(steps.size());
+  std::transform(steps.begin(), steps.end(), nodeOrder.begin(), [&](int step) { return tree.order[step]; });
+
+  Supernodes result;
+  result.order = orderOfUnknowns(graph, nodeOrder);
+  result.position = inversePermutation(result.order);
+  RowFinder finder(graph, nodeOrder, result);
+  for (int first = 0, last = 1; last <= graph.nodes(); ++last) {
+    if (top[steps[last - 1]] != steps[last - 1]) continue;
+    finder.add(first, last);
+    first = last;
+  }
+  return result;
+}
+
+}  // namespace epic::detail
