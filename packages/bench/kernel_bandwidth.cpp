@@ -120,10 +120,10 @@ void addSparseCases(std::vector<Case>& cases) {
   for (const int width : {1, 4}) {
     const std::string columns = width == 1 ? "1 column" : std::to_string(width) + " columns";
     cases.push_back({"product with A, " + columns,
-                     static_cast<double>(matrix.bytes()) + 2 * width * columnBytes,
+                     static_cast<double>(matrix.work().bytes) + 2 * width * columnBytes,
                      [=](auto v) { multiplyBlock(matrix, v.part(0, width), v.part(width, width)); }});
     cases.push_back({"smoothing step, " + columns,
-                     static_cast<double>(single.bytes()) + 1.5 * width * columnBytes, [=](auto /*v*/) {
+                     static_cast<double>(single.work().bytes) + 1.5 * width * columnBytes, [=](auto /*v*/) {
                        float* x = packed.all().column(0);
                        const Sweep step{single.view(), {-1, x}, {1, x}, {1, packed.all().column(1)}};
                        CycleKernels().sweep(width, step, packed.all().column(2));

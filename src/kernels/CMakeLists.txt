@@ -5,6 +5,8 @@ add_library(
   EPIC_CycleKernels.cpp
   EPIC_DenseKernels.cpp
   EPIC_KernelPlatform.cpp
+  EPIC_PackedProduct.cpp
+  EPIC_RowOrder.cpp
   EPIC_SlicedMatrix.cpp)
 target_link_libraries(epic_kokkos_kernels PUBLIC epic_headers)
 set_target_properties(epic_kokkos_kernels PROPERTIES POSITION_INDEPENDENT_CODE ON)
@@ -18,5 +20,7 @@ epic_add_layer(
           EPIC_Chebyshev.cpp
           EPIC_CycleHierarchy.cpp
           EPIC_Halo.cpp
+          EPIC_PackedVectors.cpp
+          EPIC_PolynomialInverse.cpp
           EPIC_SparseOperator.cpp
           EPIC_TpetraAlgebra.cpp)

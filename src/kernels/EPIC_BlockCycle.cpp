@@ -9,6 +9,7 @@
 
 #include "EPIC_CycleHierarchy.hpp"
 #include "EPIC_LocalMatrix.hpp"
+#include "EPIC_PolynomialInverse.hpp"
 #include "EPIC_TpetraColumns.hpp"
 
 namespace epic::detail {
@@ -71,27 +72,27 @@ CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
   return {rows, solve};
 }
 
-class TpetraBlockCycle final : public BlockCycle {
+/// The Tpetra::Operator of a CycleHierarchy or a PolynomialInverse.
+template <class Interface, class Method>
+class BlockOperator : public Interface {
  public:
-  TpetraBlockCycle(MapPtr map, CycleHierarchy hierarchy)
-      : map_(std::move(map)), hierarchy_(std::move(hierarchy)) {}
+  BlockOperator(MapPtr map, Method method) : map_(std::move(map)), method_(std::move(method)) {}
 
   MapPtr getDomainMap() const override { return map_; }
   MapPtr getRangeMap() const override { return map_; }
   bool hasTransposeApply() const override { return true; }
-  void setSmoother(const CycleSmoother& smoother) override { hierarchy_.setSmoother(smoother); }
-  double flopsPerColumn() const override { return hierarchy_.flopsPerColumn(); }
 
   void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
     if (x.getNumVectors() != y.getNumVectors() || x.getLocalLength() != localSize(*map_) ||
         y.getLocalLength() != localSize(*map_)) {
-      throw std::invalid_argument("The block cycle needs two multivectors of one width on its own map.");
+      throw std::invalid_argument(
+          "A block preconditioner needs two multivectors of one width on its own map.");
     }
     if (x.isConstantStride() && y.isConstantStride()) {
       const auto input = x.getLocalViewDevice(Tpetra::Access::ReadOnly);
       const auto output = y.getLocalViewDevice(Tpetra::Access::ReadWrite);
-      hierarchy_.apply(columnsOf(input), columnsOf(output), alpha, beta);
+      method_.apply(columnsOf(input), columnsOf(output), alpha, beta);
       ExecutionSpace().fence();
       return;
     }
@@ -100,10 +101,31 @@ class TpetraBlockCycle final : public BlockCycle {
     }
   }
 
+ protected:
+  Method& method() const { return method_; }
+
  private:
   MapPtr map_;
   /// It holds the work vectors.
-  mutable CycleHierarchy hierarchy_;
+  mutable Method method_;
+};
+
+class TpetraBlockCycle final : public BlockOperator<BlockCycle, CycleHierarchy> {
+ public:
+  using BlockOperator::BlockOperator;
+
+  void setSmoother(const CycleSmoother& smoother) override { method().setSmoother(smoother); }
+  double flopsPerColumn() const override { return method().flopsPerColumn(); }
+};
+
+class TpetraBlockPolynomial final : public BlockOperator<BlockPolynomial, PolynomialInverse> {
+ public:
+  using BlockOperator::BlockOperator;
+
+  void configure(int degree, double shift, double lowest, double highest) override {
+    method().configure(degree, shift, lowest, highest);
+  }
+  SpectrumEstimate spectrum(int steps) override { return method().spectrum(steps); }
 };
 
 }  // namespace
@@ -124,6 +146,17 @@ Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
   if (!objection.empty()) return Teuchos::null;
   hierarchy.setSmoother(smoother);
   return Teuchos::rcp(new TpetraBlockCycle(levels.front().a->getRangeMap(), std::move(hierarchy)));
+}
+
+Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const Tpetra::CrsMatrix<double>& a,
+                                                  const std::vector<double>& rowFactors) {
+  if (!holdsWholeRows(a) || !a.getDomainMap()->isSameAs(*a.getRowMap())) return Teuchos::null;
+  if (rowFactors.size() != localRows(a)) {
+    throw std::invalid_argument("The block polynomial has " + std::to_string(rowFactors.size()) +
+                                " factors for " + std::to_string(localRows(a)) + " rows.");
+  }
+  const LocalMatrix<double> local(a);
+  return Teuchos::rcp(new TpetraBlockPolynomial(a.getRangeMap(), {local.rows, local.plan, rowFactors}));
 }
 
 }  // namespace epic::detail

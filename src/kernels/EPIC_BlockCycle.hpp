@@ -1,4 +1,5 @@
-// A multigrid V-cycle in single precision that takes several columns through each matrix at once.
+// A multigrid V-cycle and a polynomial, in single precision, that take several columns through a matrix at
+// once.
 #pragma once
 
 #include <Teuchos_RCP.hpp>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "EPIC_CycleSmoother.hpp"
+#include "EPIC_SpectrumEstimate.hpp"
 
 namespace epic::detail {
 
@@ -40,5 +42,23 @@ class BlockCycle : public Tpetra::Operator<double> {
 Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
                                         const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve,
                                         const CycleSmoother& smoother, std::string& objection);
+
+/// S p(S A S − shift I) S for a diagonal S, where p(λ) ≈ 1/λ is the polynomial of the Chebyshev iteration.
+/// apply() is as for the BlockCycle. Until it is configured, p = 1.
+class BlockPolynomial : public Tpetra::Operator<double> {
+ public:
+  /// p has this degree, from 0 to 64, and takes as many products. |1 − λ p(λ)| is least on [lowest, highest],
+  /// where 0 < lowest ≤ highest, and p is positive for all λ below lowest + highest.
+  /// Costs nothing. Throws std::invalid_argument for values out of range.
+  virtual void configure(int degree, double shift, double lowest, double highest) = 0;
+
+  /// Of S A S, after so many Lanczos steps in single precision. Collective.
+  virtual SpectrumEstimate spectrum(int steps) = 0;
+};
+
+/// Collective. It copies A, which is symmetric and may be indefinite. `rowFactors` is S on this rank's rows.
+/// Null, on all ranks, unless A is fill-complete and its row, range and domain maps are the same.
+Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const Tpetra::CrsMatrix<double>& a,
+                                                  const std::vector<double>& rowFactors);
 
 }  // namespace epic::detail

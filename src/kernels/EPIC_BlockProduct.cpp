@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "EPIC_TileProduct.hpp"
+#include "EPIC_TileRow.hpp"
 
 namespace epic::detail {
 namespace {
@@ -41,14 +42,15 @@ struct BlockProduct {
 
   template <class P, int Packs>
   EPIC_INLINE void byDiagonals(const SlicedTile& tile, int firstRow, int firstColumn) const {
-    const TileDiagonal* diagonals = matrix.diagonals + tile.firstIndex;
+    const SlicedPart<Scalar>& part = matrix.parts[tile.part];
+    const TileDiagonal* diagonals = part.diagonals + tile.firstIndex;
     for (int row = 0; row < tileRows; row += Packs * P::lanes) {
       P sums[together * Packs];
       EPIC_UNROLL
       for (int k = 0; k < together * Packs; ++k) sums[k] = P::zero();
       for (int j = 0; j < together; ++j) fetchAhead(tile, firstRow + row, firstColumn + j, Packs * P::lanes);
-      for (int d = 0; d < tile.diagonals; ++d) {
-        const Scalar* values = matrix.diagonalValues + std::ptrdiff_t{diagonals[d].values} * tileRows + row;
+      for (int d = 0; d < tile.count; ++d) {
+        const Scalar* values = part.diagonalValues + std::ptrdiff_t{diagonals[d].values} * tileRows + row;
         const Scalar* run = x.column(firstColumn) + diagonals[d].column + row;
         EPIC_UNROLL
         for (int k = 0; k < together * Packs; ++k) {
@@ -64,9 +66,8 @@ struct BlockProduct {
   }
 
   KOKKOS_FUNCTION void operator()(const Team& team) const {
-    const SlicedTile& tile = matrix.tiles[team.league_rank()];
     Kokkos::parallel_for(Kokkos::TeamThreadRange(team, tileRows * x.count), [&](int entry) {
-      const TileRow<Scalar> row{matrix, tile, entry % tileRows};
+      const TileRow<Scalar> row(matrix, team.league_rank(), entry % tileRows);
       const int j = entry / tileRows;
       y.column(j)[team.league_rank() * tileRows + row.row()] = row.times(x.column(j), 1);
     });

@@ -1,4 +1,4 @@
-// A sparse matrix times a block of columns, on one rank's rows. It needs Kokkos alone.
+// A sparse matrix times a block of columns where they lie, on one rank's rows. It needs Kokkos alone.
 #pragma once
 
 #include "EPIC_KernelPlatform.hpp"

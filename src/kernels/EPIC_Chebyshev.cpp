@@ -51,8 +51,7 @@ std::vector<float> chebyshevSteps(int degree, double lowest, double highest) {
   return steps;
 }
 
-SpectrumEstimate estimateSpectrum(const SlicedMatrix<float>& matrix, const HaloPlan& plan) {
-  constexpr int maxSteps = 15;
+SpectrumEstimate estimateSpectrum(const SlicedMatrix<float>& matrix, const HaloPlan& plan, int steps) {
   constexpr double breakdown = 1e-4;
   Halo<float> halo(plan);
   DenseKernels<float> kernels;
@@ -70,7 +69,7 @@ SpectrumEstimate estimateSpectrum(const SlicedMatrix<float>& matrix, const HaloP
   std::vector<double> betas;
   double norm = std::sqrt(dot(block.part(0, 1), block.part(0, 1)));
   double previousNorm = std::numeric_limits<double>::infinity();
-  for (int step = 0; step < maxSteps && norm > breakdown; ++step) {
+  for (int step = 0; step < steps && norm > breakdown; ++step) {
     const ColumnRange<float> q = block.part(step % 3, 1);
     const ColumnRange<float> next = block.part((step + 1) % 3, 1);
     halo.fillGhosts({q.data, 1, 0, 1});

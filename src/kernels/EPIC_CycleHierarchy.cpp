@@ -54,39 +54,36 @@ std::vector<double> inverses(std::vector<double> values) {
   return values;
 }
 
-StridedColumns<float> packedColumns(float* values, int width) {
-  return {values, width, 1, width};
-}
-
 }  // namespace
 
 CycleHierarchy::CycleHierarchy(const std::vector<LevelRows>& levels, Solve coarsestSolve)
     : comm_(levels.front().a.plan->comm), levels_(levels.size()), coarsestSolve_(std::move(coarsestSolve)) {
-  std::vector<double> finerScaling;
+  Frame finer;
   for (std::size_t depth = 0; depth < levels.size(); ++depth) {
     const LevelRows& source = levels[depth];
     Level& level = levels_[depth];
-    std::vector<double> scaling;
+    Frame frame;
     if (source.a.rows != nullptr) {
       const Role roleIfLast = coarsestSolve_ ? Role::Solved : Role::Smoothed;
       level.role = source.p.rows != nullptr ? Role::Coarsened : roleIfLast;
       level.rows = source.a.rows->rows();
-      scaling = scalingOf(source.a, depth == 0, level.role);
+      frame.scaling = scalingOf(source.a, depth == 0, level.role);
       if (level.role == Role::Solved) {
-        setUpCoarsest(scaling);
+        setUpCoarsest(frame.scaling);
       } else {
-        setUpSmoothing(level, source.a, scaling);
+        frame.order = findLocalOrder(*source.a.rows);
+        setUpSmoothing(level, source.a, frame);
       }
     }
     int ghostRows = level.halo.ghostRows();
     if (depth == 0) {
-      fineScaling_ = toDevice("EPIC::cycle::scaling", scaling);
+      input_ = PackedInput(frame.scaling, frame.order);
     } else {
-      setUpTransfers(levels_[depth - 1], levels[depth - 1].p, finerScaling, scaling);
+      setUpTransfers(levels_[depth - 1], levels[depth - 1].p, finer, frame);
       ghostRows = std::max(ghostRows, levels_[depth - 1].coarseHalo.ghostRows());
     }
-    level.allocateVectors(ghostRows);
-    finerScaling = std::move(scaling);
+    level.vectors = PackedVectors(level.rows, ghostRows);
+    finer = std::move(frame);
   }
   agree();
 }
@@ -102,43 +99,37 @@ std::vector<double> CycleHierarchy::scalingOf(const DistributedRows& a, bool isF
   return scaling;
 }
 
-void CycleHierarchy::setUpSmoothing(Level& level, const DistributedRows& a,
-                                    const std::vector<double>& scaling) {
+void CycleHierarchy::setUpSmoothing(Level& level, const DistributedRows& a, const Frame& frame) {
+  // So many steps come within the safety factor of the largest eigenvalue.
+  constexpr int lanczosSteps = 15;
   constexpr double safety = 1.05;
   constexpr double clearlyNegative = -1e-3;
-  const std::vector<double> factors = withGhosts(scaling, *a.plan);
-  level.a = SlicedMatrix<float>(*a.rows, {factors.data(), factors.data()});
-  level.halo = Halo<float>(*a.plan);
-  const SpectrumEstimate spectrum = estimateSpectrum(level.a, *a.plan);
+  const std::vector<double> factors = withGhosts(frame.scaling, *a.plan);
+  const AxisChange change{factors.data(), &frame.order};
+  const HaloPlan plan = reordered(*a.plan, frame.order);
+  level.a = SlicedMatrix<float>(*a.rows, change, change);
+  level.halo = Halo<float>(plan);
+  const SpectrumEstimate spectrum = estimateSpectrum(level.a, plan, lanczosSteps);
   if (std::isnan(spectrum.highest)) note(Defect::NotFinite);
   if (spectrum.lowest < clearlyNegative * spectrum.highest) note(Defect::Indefinite);
   level.highestEigenvalue = safety * std::max(1.0, spectrum.highest);
 }
 
-void CycleHierarchy::setUpTransfers(Level& level, const DistributedRows& p,
-                                    const std::vector<double>& fineScaling,
-                                    const std::vector<double>& coarseScaling) {
-  const std::vector<double> fine = inverses(fineScaling);
-  const std::vector<double> coarse = withGhosts(coarseScaling, *p.plan);
-  level.prolongation = SlicedMatrix<float>(*p.rows, {fine.data(), coarse.data()});
-  level.restriction = SlicedMatrix<float>(Transpose(*p.rows).rows, {coarse.data(), fine.data()});
-  level.coarseHalo = Halo<float>(*p.plan);
+void CycleHierarchy::setUpTransfers(Level& level, const DistributedRows& p, const Frame& fine,
+                                    const Frame& coarse) {
+  const std::vector<double> fineFactors = inverses(fine.scaling);
+  const std::vector<double> coarseFactors = withGhosts(coarse.scaling, *p.plan);
+  const AxisChange fineChange{fineFactors.data(), &fine.order};
+  const AxisChange coarseChange{coarseFactors.data(), &coarse.order};
+  level.prolongation = SlicedMatrix<float>(*p.rows, fineChange, coarseChange);
+  level.restriction = SlicedMatrix<float>(Transpose(*p.rows).rows, coarseChange, fineChange);
+  level.coarseHalo = Halo<float>(reordered(*p.plan, coarse.order));
 }
 
 void CycleHierarchy::setUpCoarsest(const std::vector<double>& scaling) {
   coarsestUnscaling_ = toDevice("EPIC::cycle::coarsestUnscaling", inverses(scaling));
   coarsestVectors_ =
       TallBlock<double>("EPIC::cycle::coarsest", static_cast<int>(scaling.size()), 0, 2 * maxPackedWidth);
-}
-
-void CycleHierarchy::Level::allocateVectors(int ghostRows) {
-  constexpr std::size_t stagger = 336;  // Keeps the three vectors in different sets of the cache.
-  const std::size_t size =
-      static_cast<std::size_t>(paddedRows(rows) + paddedRows(ghostRows)) * maxPackedWidth + stagger;
-  storage = allocateArray<float>("EPIC::cycle::vectors", 3 * size);
-  b = storage.data();
-  u = b + size;
-  v = u + size;
 }
 
 void CycleHierarchy::note(Defect defect) {
@@ -187,40 +178,20 @@ double CycleHierarchy::flopsPerColumn() const {
 void CycleHierarchy::apply(ColumnRange<const double> x, ColumnRange<double> y, double alpha, double beta) {
   for (int first = 0; first < x.count; first += maxPackedWidth) {
     const int count = std::min(maxPackedWidth, x.count - first);
-    Unpacking output{y.part(first, count), packInput(x.part(first, count)), beta};
-    for (double& factor : output.scaling.columns) factor = alpha / factor;
+    Unpacking output{y.part(first, count),
+                     input_.pack(*comm_, kernels_, x.part(first, count), levels_.front().vectors.b), beta};
+    for (double& factor : output.scaling.columns) factor *= alpha;
     cycle(0, packedWidth(count), &output);
   }
 }
 
-// Most columns fit single precision as they are. The others are packed again, times a power of two.
-PackScaling CycleHierarchy::packInput(ColumnRange<const double> x) {
-  constexpr int leastExponent = -60;
-  constexpr int greatestExponent = 40;
-  PackScaling scaling{fineScaling_.data()};
-  const CycleKernels::Peaks local = kernels_.pack(x, scaling, levels_.front().b);
-  CycleKernels::Peaks peaks = local;
-  if (comm_->getSize() > 1)
-    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, x.count, local.data(), peaks.data());
-
-  bool fits = true;
-  for (int j = 0; j < x.count; ++j) {
-    const int exponent = std::isnormal(peaks[j]) ? std::ilogb(peaks[j]) : 0;
-    if (leastExponent <= exponent && exponent <= greatestExponent) continue;
-    scaling.columns[j] = std::ldexp(1.0, -exponent);
-    fits = false;
-  }
-  if (!fits) kernels_.pack(x, scaling, levels_.front().b);
-  return scaling;
-}
-
 Term CycleHierarchy::cycle(std::size_t depth, int width, const Unpacking* output) {
   Level& level = levels_[depth];
-  if (level.role == Role::Absent) return {1, level.u};
+  if (level.role == Role::Absent) return {1, level.vectors.u};
   if (level.role == Role::Solved) return solveCoarsest(level, width, output);
 
   const std::vector<float>& steps = level.steps;
-  Term x{steps.front(), level.b};  // The first step, from zero.
+  Term x{steps.front(), level.vectors.b};  // The first step, from zero.
   for (std::size_t k = 1; k < steps.size(); ++k) x = smooth(level, width, x, steps[k], nullptr);
   if (level.role == Role::Coarsened) x = correct(depth, width, x);
   for (std::size_t k = 0; k < steps.size(); ++k) {
@@ -232,29 +203,25 @@ Term CycleHierarchy::cycle(std::size_t depth, int width, const Unpacking* output
 // x + ω (b − Ax)
 Term CycleHierarchy::smooth(Level& level, int width, Term x, float step, const Unpacking* output) {
   level.halo.fillGhosts(packedColumns(x.values, width));
-  const Sweep sweep{level.a.view(), {-step * x.weight, x.values}, x, {step, level.b}};
-  if (output != nullptr) {
-    kernels_.sweep(width, sweep, *output);
-    return {};
-  }
-  kernels_.sweep(width, sweep, level.spare(x));
-  return {1, level.spare(x)};
+  const Sweep sweep{level.a.view(), {-step * x.weight, x.values}, x, {step, level.vectors.b}};
+  kernels_.sweep(width, sweep, level.vectors.spare(x), output);
+  return {1, level.vectors.spare(x)};
 }
 
 // x + P · cycle(Pᵀ (b − Ax))
 Term CycleHierarchy::correct(std::size_t depth, int width, Term x) {
   Level& level = levels_[depth];
-  float* coarseB = levels_[depth + 1].b;
-  float* residual = level.spare(x);
+  float* coarseB = levels_[depth + 1].vectors.b;
+  float* residual = level.vectors.spare(x);
   level.halo.fillGhosts(packedColumns(x.values, width));
-  kernels_.sweep(width, {level.a.view(), {-x.weight, x.values}, {1, level.b}, {}}, residual);
+  kernels_.sweep(width, {level.a.view(), {-x.weight, x.values}, {1, level.vectors.b}, {}}, residual);
   kernels_.sweep(width, {level.restriction.view(), {1, residual}, {}, {}}, coarseB);
   level.coarseHalo.addGhostsToOwners(packedColumns(coarseB, width));
 
   Term correction = cycle(depth + 1, width, nullptr);
   if (depth < 2) correction.weight *= static_cast<float>(smoother_.correctionWeight);
   level.coarseHalo.fillGhosts(packedColumns(correction.values, width));
-  float* sum = x.values != level.b ? x.values : residual;
+  float* sum = x.values != level.vectors.b ? x.values : residual;
   kernels_.sweep(width, {level.prolongation.view(), correction, x, {}}, sum);
   return {1, sum};
 }
@@ -263,11 +230,11 @@ Term CycleHierarchy::solveCoarsest(Level& level, int width, const Unpacking* out
   const ColumnRange<double> b = coarsestVectors_.part(0, width);
   const ColumnRange<double> x = coarsestVectors_.part(maxPackedWidth, width);
   const PackScaling unscaling{coarsestUnscaling_.data()};
-  kernels_.sweep(width, {{}, {}, {1, level.b}, {}}, Unpacking{b, unscaling});
+  kernels_.unpack(width, level.vectors.b, {b, unscaling});
   coarsestSolve_(b, x);
-  kernels_.pack(x.readOnly(), unscaling, level.u);
-  if (output != nullptr) kernels_.sweep(width, {{}, {}, {1, level.u}, {}}, *output);
-  return {1, level.u};
+  kernels_.pack(x.readOnly(), unscaling, level.vectors.u);
+  if (output != nullptr) kernels_.unpack(width, level.vectors.u, *output);
+  return {1, level.vectors.u};
 }
 
 }  // namespace epic::detail

@@ -12,6 +12,7 @@
 #include "EPIC_CycleKernels.hpp"
 #include "EPIC_CycleSmoother.hpp"
 #include "EPIC_Halo.hpp"
+#include "EPIC_PackedVectors.hpp"
 
 namespace epic::detail {
 
@@ -60,26 +61,22 @@ class CycleHierarchy {
     Halo<float> coarseHalo;
     double highestEigenvalue = 0;
     std::vector<float> steps;
+    PackedVectors vectors;
+  };
 
-    /// The right-hand side, and two iterates that take turns.
-    DeviceArray<float> storage;
-    float* b = nullptr;
-    float* u = nullptr;
-    float* v = nullptr;
-
-    float* spare(const Term& x) const { return x.values == u ? v : u; }
-    void allocateVectors(int ghostRows);
+  /// How a level's rows are held: their factors D^(−1/2), and their order.
+  struct Frame {
+    std::vector<double> scaling;
+    RowOrder order;
   };
 
   std::vector<double> scalingOf(const DistributedRows& a, bool isFinest, Role role);
-  void setUpSmoothing(Level& level, const DistributedRows& a, const std::vector<double>& scaling);
-  void setUpTransfers(Level& level, const DistributedRows& p, const std::vector<double>& fineScaling,
-                      const std::vector<double>& coarseScaling);
+  void setUpSmoothing(Level& level, const DistributedRows& a, const Frame& frame);
+  void setUpTransfers(Level& level, const DistributedRows& p, const Frame& fine, const Frame& coarse);
   void setUpCoarsest(const std::vector<double>& scaling);
   void note(Defect defect);
   void agree();
 
-  PackScaling packInput(ColumnRange<const double> x);
   /// Returns the solution, unless it is unpacked into `output`.
   Term cycle(std::size_t depth, int width, const Unpacking* output);
   Term correct(std::size_t depth, int width, Term x);
@@ -90,7 +87,7 @@ class CycleHierarchy {
   std::vector<Level> levels_;
   CycleKernels kernels_;
   CycleSmoother smoother_;
-  DeviceArray<double> fineScaling_;
+  PackedInput input_;
 
   Solve coarsestSolve_;
   DeviceArray<double> coarsestUnscaling_;

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <vector>
 
 #include "EPIC_TileProduct.hpp"
+#include "EPIC_TileRow.hpp"
 
 #ifdef EPIC_X86_DISPATCH
 #include <xmmintrin.h>
@@ -36,6 +38,17 @@ class FlushSubnormals {
 /// How many rows ahead the CPU kernels fetch their vectors.
 constexpr int lead = 2 * tileRows;
 
+/// Calls visit(i, its packed row) for each row i of the tile from `first` on, and fetches those of the next.
+template <int Width, class Value, class Visit>
+EPIC_INLINE void forEachPlacedRow(const int* positions, int first, RowChunk chunk, Value* packed,
+                                  const Visit& visit) {
+  const int next = first + tileRows < chunk.last ? first + tileRows : first;
+  for (int i = 0; i < tileRows; ++i) {
+    prefetch(packed + std::ptrdiff_t{positions[next + i]} * Width, 1);
+    visit(i, packed + std::ptrdiff_t{positions[first + i]} * Width);
+  }
+}
+
 template <int Width>
 struct HostPack {
   ColumnRange<const double> source;
@@ -48,11 +61,12 @@ struct HostPack {
     [[maybe_unused]] const FlushSubnormals flush;
     alignas(cacheLineBytes) double peaks[Width][tileRows] = {};
     alignas(cacheLineBytes) float tile[Width][tileRows] = {};
+    alignas(cacheLineBytes) float unplaced[tileRows * Width];
     for (int first = chunk.first; first < chunk.last; first += tileRows) {
       const int rows = std::min(tileRows, source.rows - first);
-      float* result = packed + std::ptrdiff_t{first} * Width;
+      float* result = scaling.positions != nullptr ? unplaced : packed + std::ptrdiff_t{first} * Width;
       prefetch(scaling.rows + first + lead, tileRows);
-      prefetch(result + lead * Width, tileRows * Width);
+      if (scaling.positions == nullptr) prefetch(result + lead * Width, tileRows * Width);
       for (int j = 0; j < source.count; ++j) {
         const double* column = source.column(j) + first;
         const double* rowFactors = scaling.rows + first;
@@ -72,6 +86,10 @@ struct HostPack {
         EPIC_UNROLL
         for (int j = 0; j < Width; ++j) result[i * Width + j] = tile[j][i];
       }
+      if (scaling.positions == nullptr) continue;
+      forEachPlacedRow<Width>(scaling.positions, first, chunk, packed, [&](int i, float* row) {
+        std::memcpy(row, unplaced + i * Width, sizeof(float) * Width);
+      });
     }
     for (int j = 0; j < Width; ++j)
       peaksOfChunks[chunk.index][j] = *std::max_element(peaks[j], peaks[j] + tileRows);
@@ -84,46 +102,104 @@ struct PackColumn {
   int rows;
   const double* rowFactors;
   double factor;
+  const int* positions;
   float* packed;
   int width;
 
   KOKKOS_FUNCTION void operator()(std::ptrdiff_t row, double& peak) const {
     const double value = column != nullptr && row < rows ? column[row] * rowFactors[row] * factor : 0;
-    packed[row * width] = static_cast<float>(value);
+    packed[(positions != nullptr ? positions[row] : row) * width] = static_cast<float>(value);
     if (value > peak) peak = value;
     if (-value > peak) peak = -value;
   }
 };
 
-/// The result goes to `packed`, or where that is null, to `unpacking`.
-struct SweepJob {
-  Sweep sweep;
-  int rows;
-  float* packed;
-  Unpacking unpacking;
+/// The packed rows of the tile from `first` on go to their columns.
+template <int Width>
+EPIC_INLINE void unpackTile(const float* packed, int first, const Unpacking& output) {
+  alignas(cacheLineBytes) float tile[Width][tileRows];
+  EPIC_SIMD
+  for (int i = 0; i < tileRows; ++i) {
+    EPIC_UNROLL
+    for (int j = 0; j < Width; ++j) tile[j][i] = packed[i * Width + j];
+  }
+  const int count = std::min(tileRows, output.target.rows - first);
+  const double* rowFactors = output.scaling.rows + first;
+  const double kept = output.kept;
+  prefetch(rowFactors + lead, tileRows);
+  for (int j = 0; j < output.target.count; ++j) {
+    double* column = output.target.column(j) + first;
+    const double factor = output.scaling.columns[j];
+    prefetch(column + lead, tileRows);
+    if (kept == 0) {
+      EPIC_SIMD
+      for (int i = 0; i < count; ++i) column[i] = tile[j][i] * factor * rowFactors[i];
+    } else {
+      for (int i = 0; i < count; ++i) column[i] = tile[j][i] * factor * rowFactors[i] + kept * column[i];
+    }
+  }
+}
+
+template <int Width>
+struct HostUnpack {
+  const float* packed;
+  Unpacking output;
+
+  template <int Bytes>
+  EPIC_INLINE void run(RowChunk chunk) const {
+    alignas(cacheLineBytes) float gathered[tileRows * Width];
+    for (int first = chunk.first; first < chunk.last; first += tileRows) {
+      const float* tile = packed + std::ptrdiff_t{first} * Width;
+      if (output.scaling.positions != nullptr) {
+        forEachPlacedRow<Width>(output.scaling.positions, first, chunk, packed, [&](int i, const float* row) {
+          std::memcpy(gathered + i * Width, row, sizeof(float) * Width);
+        });
+        tile = gathered;
+      }
+      unpackTile<Width>(tile, first, output);
+    }
+  }
+};
+
+struct UnpackRow {
+  const float* packed;
+  int width;
+  Unpacking output;
+
+  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row) const {
+    const PackScaling& scaling = output.scaling;
+    const float* values = packed + (scaling.positions != nullptr ? scaling.positions[row] : row) * width;
+    for (int j = 0; j < output.target.count; ++j) {
+      double& target = output.target.column(j)[row];
+      const double scaled = values[j] * scaling.columns[j] * scaling.rows[row];
+      target = output.kept == 0 ? scaled : scaled + output.kept * target;
+    }
+  }
 };
 
 template <int Width>
-struct HostSweep : SweepJob {
+struct HostSweep {
   static constexpr int tileSize = tileRows * Width;
+
+  Sweep sweep;
+  float* packed;
+  /// If there is one, it takes the result in place of `packed`. Its rows keep their order.
+  const Unpacking* output;
 
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
     [[maybe_unused]] const FlushSubnormals flush;
-    alignas(cacheLineBytes) float sums[tileSize] = {};
-    alignas(cacheLineBytes) float result[tileSize];
+    alignas(cacheLineBytes) float sums[tileSize];
     for (int first = chunk.first; first < chunk.last; first += tileRows) {
       const std::ptrdiff_t start = std::ptrdiff_t{first} * Width;
-      if (sweep.product.values != nullptr) {
-        const SlicedTile& tile = sweep.matrix.tiles[first / tileRows];
-        prefetch(reinterpret_cast<const char*>(&tile + 4), sizeof(tile));
-        if (tile.form == SlicedTile::Form::Diagonals) {
-          prefetch(sweep.product.values + (std::ptrdiff_t{tile.lastColumn} + lead) * Width, tileSize);
-        }
-        TileProduct<float, Width, Bytes>::form(sweep.matrix, tile, sweep.product.values, sums);
+      const SlicedTile& tile = sweep.matrix.tiles[first / tileRows];
+      prefetch(reinterpret_cast<const char*>(&tile + 4), sizeof(tile));
+      if (tile.form == SlicedTile::Form::Diagonals) {
+        prefetch(sweep.product.values + (std::ptrdiff_t{tile.lastColumn} + lead) * Width, tileSize);
       }
-      addTerms<WidePack<float, Bytes>>(sums, start, packed != nullptr ? packed + start : result);
-      if (packed == nullptr) unpack(result, first);
+      TileProduct<float, Width, Bytes>::form(sweep.matrix, tile, sweep.product.values, sums);
+      addTerms<WidePack<float, Bytes>>(sums, start, output != nullptr ? sums : packed + start);
+      if (output != nullptr) unpackTile<Width>(sums, first, *output);
     }
   }
 
@@ -135,6 +211,7 @@ struct HostSweep : SweepJob {
       P value = P::load(sums + i).times(terms.product.weight);
       add(terms.first, start + i, value);
       add(terms.second, start + i, value);
+      add(terms.third, start + i, value);
       prefetch(result + i + lead * Width, 1);
       value.store(result + i);
     }
@@ -146,78 +223,27 @@ struct HostSweep : SweepJob {
     prefetch(term.values + at + lead * Width, 1);
     sum.addProduct(P::load(term.values + at), term.weight);
   }
-
-  EPIC_INLINE void unpack(const float* result, int first) const {
-    alignas(cacheLineBytes) float tile[Width][tileRows];
-    EPIC_SIMD
-    for (int i = 0; i < tileRows; ++i) {
-      EPIC_UNROLL
-      for (int j = 0; j < Width; ++j) tile[j][i] = result[i * Width + j];
-    }
-    const int count = std::min(tileRows, rows - first);
-    const double* rowFactors = unpacking.scaling.rows + first;
-    const double kept = unpacking.kept;
-    prefetch(rowFactors + lead, tileRows);
-    for (int j = 0; j < unpacking.target.count; ++j) {
-      double* column = unpacking.target.column(j) + first;
-      const double factor = unpacking.scaling.columns[j];
-      prefetch(column + lead, tileRows);
-      if (kept == 0) {
-        EPIC_SIMD
-        for (int i = 0; i < count; ++i) column[i] = tile[j][i] * factor * rowFactors[i];
-      } else {
-        for (int i = 0; i < count; ++i) column[i] = tile[j][i] * factor * rowFactors[i] + kept * column[i];
-      }
-    }
-  }
 };
 
 /// A team for each tile, and a thread for each of its values.
-struct TeamSweep : SweepJob {
+struct TeamSweep {
+  Sweep sweep;
+  float* packed;
   int width;
 
   KOKKOS_FUNCTION void operator()(const Team& team) const {
     Kokkos::parallel_for(Kokkos::TeamThreadRange(team, tileRows * width), [&](int entry) {
       const int j = entry % width;
-      int row = entry / width;
-      float value = 0;
-      if (sweep.product.values != nullptr) {
-        const TileRow<float> tileRow{sweep.matrix, sweep.matrix.tiles[team.league_rank()], row};
-        value = sweep.product.weight * tileRow.times(sweep.product.values + j, width);
-        row = tileRow.row();
-      }
-      row += team.league_rank() * tileRows;
-      const std::ptrdiff_t at = std::ptrdiff_t{row} * width + j;
+      const TileRow<float> row(sweep.matrix, team.league_rank(), entry / width);
+      const std::ptrdiff_t at = (std::ptrdiff_t{team.league_rank()} * tileRows + row.row()) * width + j;
+      float value = sweep.product.weight * row.times(sweep.product.values + j, width);
       if (sweep.first.values != nullptr) value += sweep.first.weight * sweep.first.values[at];
       if (sweep.second.values != nullptr) value += sweep.second.weight * sweep.second.values[at];
-      if (packed != nullptr) {
-        packed[at] = value;
-      } else if (row < rows && j < unpacking.target.count) {
-        double& target = unpacking.target.column(j)[row];
-        const double scaled = value * unpacking.scaling.columns[j] * unpacking.scaling.rows[row];
-        target = unpacking.kept == 0 ? scaled : scaled + unpacking.kept * target;
-      }
+      if (sweep.third.values != nullptr) value += sweep.third.weight * sweep.third.values[at];
+      packed[at] = value;
     });
   }
 };
-
-template <template <int> class Kernel, class... Members>
-void runAtWidth(const char* label, KernelVariant variant, int width, int rows, const Members&... members) {
-  if (width == 1) forEachChunk<float>(label, variant, rows, Kernel<1>{members...});
-  if (width == 2) forEachChunk<float>(label, variant, rows, Kernel<2>{members...});
-  if (width == 4) forEachChunk<float>(label, variant, rows, Kernel<4>{members...});
-  if (width == 8) forEachChunk<float>(label, variant, rows, Kernel<8>{members...});
-}
-
-void run(KernelVariant variant, int width, const SweepJob& job) {
-  constexpr const char* label = "EPIC::cycle::sweep";
-  if (job.rows == 0) return;
-  if (variant == KernelVariant::Teams) {
-    Kokkos::parallel_for(label, TeamPolicy(tileCount(job.rows), Kokkos::AUTO), TeamSweep{job, width});
-  } else {
-    runAtWidth<HostSweep>(label, variant, width, job.rows, job);
-  }
-}
 
 }  // namespace
 
@@ -230,27 +256,44 @@ CycleKernels::Peaks CycleKernels::pack(ColumnRange<const double> source, const P
   if (variant_ == KernelVariant::Teams) {
     for (int j = 0; j < width; ++j) {
       const double* column = j < source.count ? source.column(j) : nullptr;
-      Kokkos::parallel_reduce(
-          label, RangePolicy(0, paddedRows(source.rows)),
-          PackColumn{column, source.rows, scaling.rows, scaling.columns[j], packed + j, width},
-          Kokkos::Max<double>(peaks[j]));
+      Kokkos::parallel_reduce(label, RangePolicy(0, paddedRows(source.rows)),
+                              PackColumn{column, source.rows, scaling.rows, scaling.columns[j],
+                                         scaling.positions, packed + j, width},
+                              Kokkos::Max<double>(peaks[j]));
     }
     return peaks;
   }
   std::vector<Peaks> peaksOfChunks(chunkCount());
-  runAtWidth<HostPack>(label, variant_, width, source.rows, source, scaling, packed, peaksOfChunks.data());
+  runAtWidth<float, HostPack>(label, variant_, width, source.rows, source, scaling, packed,
+                              peaksOfChunks.data());
   for (const Peaks& ofChunk : peaksOfChunks) {
     for (int j = 0; j < width; ++j) peaks[j] = std::max(peaks[j], ofChunk[j]);
   }
   return peaks;
 }
 
-void CycleKernels::sweep(int width, const Sweep& sweep, float* result) const {
-  run(variant_, width, {sweep, sweep.matrix.rows, result, {}});
+void CycleKernels::sweep(int width, const Sweep& sweep, float* result, const Unpacking* output) const {
+  constexpr const char* label = "EPIC::cycle::sweep";
+  const int rows = sweep.matrix.rows;
+  if (rows == 0) return;
+  const bool teams = variant_ == KernelVariant::Teams;
+  const Unpacking* fused =
+      !teams && output != nullptr && output->scaling.positions == nullptr ? output : nullptr;
+  if (teams) {
+    Kokkos::parallel_for(label, TeamPolicy(tileCount(rows), Kokkos::AUTO), TeamSweep{sweep, result, width});
+  } else {
+    runAtWidth<float, HostSweep>(label, variant_, width, rows, sweep, result, fused);
+  }
+  if (output != fused) unpack(width, result, *output);
 }
 
-void CycleKernels::sweep(int width, const Sweep& sweep, const Unpacking& result) const {
-  run(variant_, width, {sweep, result.target.rows, nullptr, result});
+void CycleKernels::unpack(int width, const float* packed, const Unpacking& output) const {
+  constexpr const char* label = "EPIC::cycle::unpack";
+  if (variant_ == KernelVariant::Teams) {
+    Kokkos::parallel_for(label, RangePolicy(0, output.target.rows), UnpackRow{packed, width, output});
+  } else {
+    runAtWidth<float, HostUnpack>(label, variant_, width, output.target.rows, packed, output);
+  }
 }
 
 }  // namespace epic::detail

@@ -78,6 +78,7 @@ struct Pack {
 
   EPIC_INLINE Pack times(const T& factor) const { return {value * factor}; }
   EPIC_INLINE Pack times(const Pack& factors) const { return {value * factors.value}; }
+  EPIC_INLINE void add(const Pack& other) { value += other.value; }
   EPIC_INLINE void addProduct(const Pack& a, const T& b) { value += a.value * b; }
   EPIC_INLINE void addProduct(const Pack& a, const Pack& b) { value += a.value * b.value; }
 

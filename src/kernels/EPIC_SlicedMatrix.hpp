@@ -3,61 +3,77 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "EPIC_KernelPlatform.hpp"
+#include "EPIC_RowOrder.hpp"
+#include "EPIC_SparseRows.hpp"
 
 namespace epic::detail {
 
-/// Compressed rows on the host.
-template <class Scalar>
-struct SparseRows {
-  /// One more than there are rows.
-  std::vector<std::size_t> starts{0};
-  const int* columns = nullptr;
-  const Scalar* values = nullptr;
+/// What becomes of the rows of a matrix, or of the places of its columns, as it is copied.
+struct AxisChange {
+  /// By the old numbers. Null stands for ones.
+  const double* factors = nullptr;
+  const RowOrder* order = nullptr;
 
-  /// Where each column's entry lies in the vectors that the matrix multiplies. Empty: at its own number.
-  std::vector<int> places;
-  /// The length of those vectors. All of it must hold finite values.
-  int vectorLength = 0;
-
-  int rows() const { return static_cast<int>(starts.size()) - 1; }
-  int place(std::size_t entry) const { return places.empty() ? columns[entry] : places[columns[entry]]; }
-};
-
-/// Factors for the rows and for the places of the columns. Null stands for ones.
-struct SparseScaling {
-  const double* rows = nullptr;
-  const double* columns = nullptr;
+  bool renumbers() const { return order != nullptr && order->renumbers(); }
 };
 
 inline constexpr int sliceRows = 8;
 inline constexpr int slicesPerTile = tileRows / sliceRows;
+inline constexpr int maxTails = sliceRows - 1;
+/// The low bits of a coded entry, which pick its value from the tile's table. The others are its offset.
+inline constexpr unsigned codeBits = 8;
+inline constexpr unsigned codeCount = 1U << codeBits;
 
-/// The rows of a tile, in one of two forms.
+/// Adjacent rows that share one list of offsets.
+struct RowGroup {
+  /// Three sums for each index leave the product waiting for the values alone.
+  static constexpr int maxHeight = 3;
+
+  int height = 1;
+  /// Each row has the first one's values, one column further on than the row above, as in a mass matrix that
+  /// couples only like directions. Otherwise the rows have the same columns, and values of their own.
+  bool repeats = false;
+
+  KOKKOS_FUNCTION int valuesPerOffset() const { return repeats ? 1 : height; }
+  std::uint8_t toByte() const { return static_cast<std::uint8_t>(2 * height + (repeats ? 1 : 0)); }
+  KOKKOS_FUNCTION static RowGroup fromByte(std::uint8_t byte) { return {byte / 2, byte % 2 == 1}; }
+};
+
+/// The rows of a tile, in one of three layouts.
 ///
-/// Where its entries lie on few diagonals, as on a structured grid, it is those diagonals: a product needs no
-/// index for each entry and reads the vector in runs. Diagonals with equal values are stored once for each
-/// thread.
+/// Diagonals: where the entries lie on few of them, as on a structured grid. A product needs no index for
+/// each entry and reads the vector in runs. Diagonals with equal values are stored once for each thread.
 ///
-/// Otherwise it is a sliced ELLPACK block (SELL-C-σ, Kreutzer et al., 2014): the rows sorted by length, and
-/// each slice of them padded to its longest and stored entry by entry, with 16-bit offsets where they fit.
+/// Groups: where adjacent rows are alike, as the unknowns of a node are. Each RowGroup has the number of its
+/// pairs of offsets, then those offsets, and its values offset by offset.
+///
+/// Slices: otherwise, as sliced ELLPACK (SELL-C-σ, Kreutzer et al., 2014). The rows are sorted by length, and
+/// each slice of them is padded to one length and stored entry by entry. What the few longest rows have
+/// beyond that are their tails, each folded into a slice of its own.
 struct SlicedTile {
-  enum class Form : std::uint8_t { Diagonals, ShortSlices, LongSlices };
+  enum class Form : std::uint8_t { Diagonals, Groups, Slices };
+  /// Of 16 bits, of 32 bits, or of 32 bits with a code, where the tile has few distinct values.
+  enum class Offsets : std::uint8_t { Short, Long, Coded };
 
-  /// Into the array of diagonals, short offsets or long offsets.
+  /// Into its part's diagonals, short offsets or long offsets, and into its values.
   std::int64_t firstIndex = 0;
   std::int64_t firstValue = 0;
+  int part = 0;
   Form form = Form::Diagonals;
-  int diagonals = 0;
+  Offsets offsets = Offsets::Short;
+  /// Of diagonals, groups or tails.
+  int count = 0;
   /// The least and the greatest column. The offsets count from the first; beyond the last lies what the next
   /// tiles of a banded matrix will need.
   int firstColumn = 0;
   int lastColumn = 0;
-  /// The entries of one row, summed over the slices before each.
-  int sliceStarts[slicesPerTile + 1] = {};
-  /// The row of the tile that each row of the slices is.
+  /// The entries of one row, summed over the slices before each. The tails follow the slices.
+  int sliceStarts[slicesPerTile + maxTails + 1] = {};
+  /// The row of the tile that each row of the slices is, or else the groups.
   std::uint8_t order[tileRows] = {};
 };
 
@@ -68,16 +84,31 @@ struct TileDiagonal {
   int values;
 };
 
+/// The arrays of the tiles that one thread has built.
+template <class Scalar>
+struct SlicedPart {
+  const TileDiagonal* diagonals;
+  const Scalar* diagonalValues;
+  const std::uint16_t* shortOffsets;
+  const std::uint32_t* longOffsets;
+  const Scalar* values;
+};
+
 /// What a kernel sees of a SlicedMatrix.
 template <class Scalar>
 struct SlicedView {
   const SlicedTile* tiles;
-  const TileDiagonal* diagonals;
-  const Scalar* diagonalValues;
-  const std::uint16_t* shortOffsets;
-  const int* longOffsets;
-  const Scalar* sliceValues;
+  const SlicedPart<Scalar>* parts;
   int rows;
+};
+
+/// What a product with one column does, zeros that pad included.
+struct ProductWork {
+  std::size_t valuesOnDiagonals = 0;
+  std::size_t valuesInGroups = 0;
+  std::size_t valuesInSlices = 0;
+  /// The memory that the matrix takes, which is what a product reads.
+  std::size_t bytes = 0;
 };
 
 template <class Scalar>
@@ -87,39 +118,25 @@ class SlicedMatrix {
 
   /// Scales the entries, and only then rounds them. Source is Scalar, or double where Scalar is float.
   template <class Source>
-  explicit SlicedMatrix(const SparseRows<Source>& source, SparseScaling scaling = {});
+  explicit SlicedMatrix(const SparseRows<Source>& source, AxisChange rows = {}, AxisChange columns = {});
 
-  SlicedView<Scalar> view() const {
-    return {tiles_.data(),
-            diagonals_.data(),
-            diagonalValues_.data(),
-            shortOffsets_.data(),
-            longOffsets_.data(),
-            sliceValues_.data(),
-            rows_};
-  }
+  SlicedView<Scalar> view() const { return {tiles_.data(), parts_.data(), rows_}; }
 
   int rows() const { return rows_; }
   std::size_t entries() const { return entries_; }
-  /// The values that a product takes from diagonals and from slices, zeros that pad them included.
-  std::size_t valuesOnDiagonals() const { return diagonals_.size() * tileRows; }
-  std::size_t valuesInSlices() const { return sliceValues_.size(); }
-  /// The memory that it takes, which is what a product reads.
-  std::size_t bytes() const {
-    return tiles_.size() * sizeof(SlicedTile) + diagonals_.size() * sizeof(TileDiagonal) +
-           shortOffsets_.size() * sizeof(std::uint16_t) + longOffsets_.size() * sizeof(int) +
-           (diagonalValues_.size() + sliceValues_.size()) * sizeof(Scalar);
-  }
+  const ProductWork& work() const { return work_; }
 
  private:
+  /// The array where the kernels can read it, which on the host is where it was built.
+  template <class Array>
+  const typename Array::value_type* keep(Array& array);
+
   int rows_ = 0;
   std::size_t entries_ = 0;
+  ProductWork work_;
   DeviceArray<SlicedTile> tiles_;
-  DeviceArray<TileDiagonal> diagonals_;
-  DeviceArray<Scalar> diagonalValues_;
-  DeviceArray<std::uint16_t> shortOffsets_;
-  DeviceArray<int> longOffsets_;
-  DeviceArray<Scalar> sliceValues_;
+  DeviceArray<SlicedPart<Scalar>> parts_;
+  std::vector<std::shared_ptr<const void>> arrays_;
 };
 
 }  // namespace epic::detail

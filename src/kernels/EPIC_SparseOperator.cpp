@@ -20,24 +20,47 @@ double magnitude(Kokkos::complex<T> value) {
   return std::hypot(value.real(), value.imag());
 }
 
+// The arithmetic for an entry and a column is measured against reading a value from memory.
+template <class Scalar>
+double productCost(const SlicedMatrix<Scalar>& matrix, bool isPacked, bool isRenumbered) {
+  constexpr double typicalWidth = 4;
+  constexpr double onDiagonal = 0.2;
+  constexpr double inGroup = 0.1;
+  const double inSlice = isPacked ? 0.2 : 1;
+  // x and y, and each packed vector written and read.
+  const double passes = 2 + (isPacked ? 2 : 0) + (isRenumbered ? 2 : 0);
+  const ProductWork& work = matrix.work();
+  const double values = passes * matrix.rows() + onDiagonal * static_cast<double>(work.valuesOnDiagonals) +
+                        inGroup * static_cast<double>(work.valuesInGroups) +
+                        inSlice * static_cast<double>(work.valuesInSlices);
+  return typicalWidth * values * sizeof(Scalar) + static_cast<double>(work.bytes);
+}
+
 }  // namespace
 
 template <class Scalar>
-SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan)
-    : matrix_(rows), halo_(plan) {
-  // The arithmetic is measured against reading a value from memory: a fifth on a diagonal, as much in a
-  // slice.
-  constexpr double typicalWidth = 4;
-  const double values = 2.0 * rows.rows() + static_cast<double>(matrix_.valuesOnDiagonals()) / 5 +
-                        static_cast<double>(matrix_.valuesInSlices());
-  const double cost = typicalWidth * values * sizeof(Scalar) + static_cast<double>(matrix_.bytes());
+SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan) : halo_(plan) {
+  const RowOrder order = runsOnHost ? findLocalOrder(rows) : RowOrder();
+  matrix_ = SlicedMatrix<Scalar>(rows, {nullptr, &order}, {nullptr, &order});
+  isRenumbered_ = order.renumbers();
+  // Packing a row costs about as much as so many entries that lie anywhere.
+  constexpr std::size_t entriesPerPacking = 2;
+  const std::size_t scattered = matrix_.work().valuesInGroups + matrix_.work().valuesInSlices;
+  if (isRenumbered_ || (runsOnHost && scattered > entriesPerPacking * rows.rows())) {
+    packed_.emplace(order, rows.vectorLength);
+  }
+  const double cost = productCost<Scalar>(matrix_, packed_.has_value(), isRenumbered_);
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_SUM, 1, &cost, &cost_);
 }
 
 template <class Scalar>
 void SparseOperator<Scalar>::apply(ColumnRange<Scalar> x, ColumnRange<Scalar> y) {
   halo_.fillGhosts({x.data, 1, x.stride, x.count});
-  multiplyBlock(matrix_, x, y, variant_);
+  if (packed_ && (x.count > 1 || isRenumbered_)) {
+    packed_->multiply(matrix_, x, y, variant_);
+  } else {
+    multiplyBlock(matrix_, x, y, variant_);
+  }
 }
 
 template <class Scalar>

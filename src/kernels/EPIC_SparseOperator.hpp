@@ -1,10 +1,12 @@
 // Block products with a distributed sparse matrix. It knows no Tpetra.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "EPIC_Halo.hpp"
+#include "EPIC_PackedProduct.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_TallBlock.hpp"
 
@@ -27,6 +29,9 @@ class SparseOperator {
 
  private:
   SlicedMatrix<Scalar> matrix_;
+  /// None where the product is faster on the columns as they lie.
+  std::optional<PackedProduct<Scalar>> packed_;
+  bool isRenumbered_ = false;
   Halo<Scalar> halo_;
   KernelVariant variant_ = fastestVariant();
   double cost_ = 0;

@@ -1,4 +1,4 @@
 epic_add_test(
   kernels UNITY
-  SOURCES CycleKernelsTest.cpp DenseKernelsTest.cpp SparseKernelsTest.cpp
+  SOURCES CycleKernelsTest.cpp DenseKernelsTest.cpp RowOrderTest.cpp SparseKernelsTest.cpp
   LIBRARIES epic_kokkos_kernels)

@@ -9,20 +9,52 @@ class CycleKernelsTest : public testing::TestWithParam<KernelVariant> {
  protected:
   static constexpr int rows = 450;
 
-  DeviceArray<float> packed(const ExactMatrix& columns) const {
+  DeviceArray<float> packed(const ExactMatrix& columns, const int* positions = nullptr) const {
     const DeviceArray<float> values =
         toDevice("packed",
                  std::vector<float>(std::size_t{maxPackedWidth} * paddedRows(columns.rows()), std::nanf("")));
-    kernels.pack(blockOf<double>(columns).all().readOnly(), {ones.data()}, values.data());
+    kernels.pack(blockOf<double>(columns).all().readOnly(), scaling(positions), values.data());
     return values;
   }
 
-  ExactMatrix unpacked(const Sweep& sweep, int count) const {
-    ExactMatrix garbage(rows, count);
-    std::fill_n(garbage.data(), garbage.size(), std::nan(""));
-    const auto target = blockOf<double>(garbage);
-    kernels.sweep(packedWidth(count), sweep, Unpacking{target.all(), {ones.data()}});
-    return matrixOf(target.all());
+  PackScaling scaling(const int* positions) const {
+    PackScaling result{ones.data()};
+    result.positions = positions;
+    return result;
+  }
+
+  static TallBlock<double> garbage(int count) {
+    ExactMatrix values(rows, count);
+    std::fill_n(values.data(), values.size(), std::nan(""));
+    return blockOf<double>(values);
+  }
+
+  /// Rows and columns are in this order, which the result must not show.
+  void expectSweeps(const ExactMatrix& a, const RowOrder& order) const {
+    const SlicedMatrix<float> matrix(CompressedRows<float>(a).rows, {nullptr, &order}, {nullptr, &order});
+    const DeviceArray<int> listed = toDevice("positions", order.positions());
+    const int* positions = order.renumbers() ? listed.data() : nullptr;
+    for (int count = 1; count <= maxPackedWidth; ++count) {
+      SCOPED_TRACE(count);
+      const ExactMatrix identity = ExactMatrix::identity(count);
+      const ExactMatrix x = randomMatrix<float>(a.cols(), count, 1);
+      const ExactMatrix u = randomMatrix<float>(rows, count, 2);
+      const ExactMatrix v = randomMatrix<float>(rows, count, 3);
+      const ExactMatrix expected = plusProduct(plusProduct(u, -0.5, a, x), 2.25, v, identity);
+
+      const std::array vectors{packed(x, positions), packed(u, positions), packed(v, positions), packed(v)};
+      const Sweep sweep{matrix.view(),
+                        {-0.5, vectors[0].data()},
+                        {1, vectors[1].data()},
+                        {0.25, vectors[2].data()},
+                        {2, vectors[2].data()}};
+      const std::array targets{garbage(count), garbage(count)};
+      const Unpacking output{targets[0].all(), scaling(positions)};
+      kernels.sweep(packedWidth(count), sweep, vectors[3].data(), &output);
+      kernels.sweep(packedWidth(count), sweep, vectors[1].data());
+      kernels.unpack(packedWidth(count), vectors[1].data(), {targets[1].all(), scaling(positions)});
+      for (const auto& target : targets) EXPECT_TRUE(areClose<float>(matrixOf(target.all()), expected, rows));
+    }
   }
 
   CycleKernels kernels{GetParam()};
@@ -30,23 +62,14 @@ class CycleKernelsTest : public testing::TestWithParam<KernelVariant> {
 };
 
 TEST_P(CycleKernelsTest, SweepsAtEveryWidthIntoPackedAndPlainVectors) {
-  const ExactMatrix a = mixedSparseMatrix<float>(rows, 430);
-  const SlicedMatrix<float> matrix(CompressedRows<float>(a).rows);
-  for (int count = 1; count <= maxPackedWidth; ++count) {
-    SCOPED_TRACE(count);
-    const ExactMatrix x = randomMatrix<float>(430, count, 1);
-    const ExactMatrix u = randomMatrix<float>(rows, count, 2);
-    const ExactMatrix v = randomMatrix<float>(rows, count, 3);
-    const ExactMatrix expected =
-        plusProduct(plusProduct(u, -0.5, a, x), 0.25, v, ExactMatrix::identity(count));
+  expectSweeps(mixedSparseMatrix<float>(rows, 430), {});
+  expectSweeps(nodalMatrix<float>(rows, Coupling::Full), {});
+  expectSweeps(nodalMatrix<float>(rows, Coupling::LikeDirections), {});
+  expectSweeps(withFewValues<float>(mixedSparseMatrix<float>(rows, rows)), {});
+}
 
-    const std::array vectors{packed(x), packed(u), packed(v)};
-    const Sweep sweep{
-        matrix.view(), {-0.5, vectors[0].data()}, {1, vectors[1].data()}, {0.25, vectors[2].data()}};
-    EXPECT_TRUE(areClose<float>(unpacked(sweep, count), expected, 430));
-    kernels.sweep(packedWidth(count), sweep, vectors[1].data());
-    EXPECT_TRUE(areClose<float>(unpacked({{}, {}, {1, vectors[1].data()}, {}}, count), expected, 430));
-  }
+TEST_P(CycleKernelsTest, HidesTheOrderOfPackedRows) {
+  expectSweeps(mixedSparseMatrix<float>(rows, rows), shuffledOrder(rows));
 }
 
 TEST_P(CycleKernelsTest, ScalesColumnsIntoSinglePrecisionAndBack) {
@@ -62,7 +85,7 @@ TEST_P(CycleKernelsTest, ScalesColumnsIntoSinglePrecisionAndBack) {
   EXPECT_EQ(peaks[1], 6);
 
   const Unpacking twiceMinusOnce{block.all(), {tiny.data(), {0x1p501, 0x1p500}}, -1};
-  kernels.sweep(2, {{}, {}, {1, values.data()}, {}}, twiceMinusOnce);
+  kernels.unpack(2, values.data(), twiceMinusOnce);
   EXPECT_TRUE(areClose<double>(matrixOf(block.all()), x, 0));
 }
 

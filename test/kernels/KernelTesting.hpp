@@ -3,9 +3,11 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <limits>
+#include <numeric>
 #include <random>
 #include <vector>
 
@@ -144,6 +146,52 @@ ExactMatrix mixedSparseMatrix(int rows, int cols) {
     }
   }
   return matrix;
+}
+
+enum class Coupling { Full, LikeDirections };
+
+/// Nodes of mostly three unknowns, some of two or one, each coupled to a few that lie anywhere. Fully coupled
+/// nodes lack an entry here and there.
+template <class Scalar>
+ExactMatrix nodalMatrix(int order, Coupling coupling) {
+  std::vector<std::pair<int, int>> unknowns;
+  for (int node = 0; static_cast<int>(unknowns.size()) < order; ++node) {
+    const int directions = node % 23 == 5 ? 2 : node % 61 == 7 ? 1 : 3;
+    for (int direction = 0; direction < directions; ++direction) unknowns.emplace_back(node, direction);
+  }
+  const ExactMatrix values = randomMatrix<Scalar>(order, order, 12);
+  ExactMatrix matrix(order, order);
+  std::minstd_rand engine(13);
+  for (int i = 0; i < order; ++i) {
+    for (int j = 0; j < order; ++j) {
+      const auto [p, rowDirection] = unknowns[i];
+      const auto [q, columnDirection] = unknowns[j];
+      if (values(p, q).real() < 0.62) continue;
+      if (coupling == Coupling::LikeDirections) {
+        if (rowDirection == columnDirection) matrix(i, j) = values(q, p);
+      } else if (p % 2 == 0 || engine() % 12 != 0) {
+        matrix(i, j) = values(i, j);
+      }
+    }
+  }
+  return matrix;
+}
+
+/// The same pattern with three distinct values.
+template <class Scalar>
+ExactMatrix withFewValues(ExactMatrix matrix) {
+  const ExactMatrix few = randomMatrix<Scalar>(3, 1, 14);
+  for (std::size_t k = 0; k < matrix.size(); ++k) {
+    if (matrix.data()[k] != 0.0) matrix.data()[k] = few.data()[k % 7 % 3];
+  }
+  return matrix;
+}
+
+inline RowOrder shuffledOrder(int count) {
+  std::vector<int> rows(count);
+  std::iota(rows.begin(), rows.end(), 0);
+  std::shuffle(rows.begin(), rows.end(), std::minstd_rand(15));
+  return RowOrder(rows);
 }
 
 }  // namespace epic::detail

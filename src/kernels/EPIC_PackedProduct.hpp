@@ -1,0 +1,30 @@
+// A sparse matrix times a block of columns by way of packed vectors, on the host. It needs Kokkos alone.
+#pragma once
+
+#include <vector>
+
+#include "EPIC_SlicedMatrix.hpp"
+#include "EPIC_TallBlock.hpp"
+
+namespace epic::detail {
+
+/// Where entries lie anywhere, each then fetches one cache line of x and not one for each column.
+template <class Scalar>
+class PackedProduct {
+ public:
+  /// For a square matrix whose rows and columns are in this order, and vectors of this length with ghosts.
+  PackedProduct(const RowOrder& order, int vectorLength);
+
+  /// y = matrix · x, both in the order of the source. The ghost rows of x are filled. Not for Teams.
+  void multiply(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
+                KernelVariant variant = fastestVariant());
+
+ private:
+  int vectorLength_;
+  std::vector<int> positions_;
+  DeviceArray<Scalar> input_;
+  /// Only renumbered rows need it.
+  DeviceArray<Scalar> output_;
+};
+
+}  // namespace epic::detail
