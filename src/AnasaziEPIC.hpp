@@ -163,7 +163,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
 
   void bind() {
     unbind();
-    if (!settings_.preconditioner.reuse) automatic_ = {};
+    if (!settings_.preconditioner.reuse || settings_.which.interval) automatic_ = {};
     std::vector<std::string> warnings = std::exchange(settings_.warnings, {});
     bound_ = std::make_unique<Bound>(*problem_, settings_, wanted_, constraints_, automatic_, warnings);
     for (const std::string& warning : warnings) warn(warning);

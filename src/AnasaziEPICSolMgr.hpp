@@ -21,6 +21,7 @@
 
 #include "AnasaziEPIC.hpp"
 #include "AnasaziEPICTypes.hpp"
+#include "binding/EPIC_Search.hpp"
 
 namespace Anasazi {
 
@@ -129,18 +130,17 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     const bool hasState = !state_.is_null() && !state_->X.is_null();
     const epic::detail::SolveHooks hooks{[&] { return runStatusTests(solver); },
                                          [&](const EPICProgress& progress) { return announce(progress); }};
-    report_ = solver.engine().solve(solver.bound_->source(hasState ? state_->X : problem_->getInitVec()),
-                                    hooks, startTime);
+    auto answer = epic::detail::Search(*solver.bound_, settings, problem_->getNEV(), hooks, startTime)
+                      .run(hasState ? state_->X : problem_->getInitVec());
+    report_ = std::move(answer.report);
 
     describePreconditioner(solver);
     if (settings_.preconditioner.reuse) automatic_ = solver.automatic_;
-    if (report_.guard == EPICGuardOutcome::Inconclusive) {
-      solver.warn("The search for a missed eigenvalue ended without an answer.");
-    }
+    for (const std::string& warning : report_.warnings) solver.warn(warning);
     report_.warnings = listWarnings_;
     report_.warnings.insert(report_.warnings.end(), solver.warnings_.begin(), solver.warnings_.end());
     if (report_.stopReason != EPICStopReason::Converged) solver.warn(report_.message);
-    publish(solver);
+    publish(answer.vectors);
   }
 
   epic::detail::Verdict runStatusTests(Solver& solver) {
@@ -182,7 +182,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     for (const std::string& warning : summary.warnings) solver.warn(warning);
   }
 
-  void publish(const Solver& solver) {
+  void publish(const Teuchos::RCP<MV>& vectors) {
     const Teuchos::TimeMonitor monitor(*lockingTimer_);
     const int count = static_cast<int>(report_.eigenvalues.size());
     Eigensolution<ScalarType, MV> solution = emptySolution();
@@ -195,8 +195,12 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     }
     solution.numVecs = static_cast<int>(converged.size());
     solution.index.assign(converged.size(), 0);
-    solution.Espace = solution.Evecs = solver.bound_->ritzVectors(converged);
-    bestVectors_ = solution.numVecs == count ? solution.Evecs : solver.bound_->leadingRitzVectors(count);
+    if (solution.numVecs > 0) {
+      solution.Espace = solution.Evecs = solution.numVecs == count
+                                             ? vectors
+                                             : MultiVecTraits<ScalarType, MV>::CloneCopy(*vectors, converged);
+    }
+    bestVectors_ = vectors;
     problem_->setSolution(solution);
   }
 

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "EPIC_Pencil.hpp"
-#include "solver/EPIC_NullModes.hpp"
-#include "solver/EPIC_Settings.hpp"
+#include "solver/EPIC_StoppingRules.hpp"
 
 #include <AnasaziLOBPCG.hpp>
 #include <AnasaziStatusTest.hpp>
@@ -56,10 +55,13 @@ class ResidualMeasure {
 
  private:
   std::optional<double> nullReference(double value) const {
-    const double noise = 4 * std::numeric_limits<double>::epsilon() * norm_;
+    if (!scaleFree_) {
+      return std::nullopt;
+    }
+    const double noise = 2 * std::numeric_limits<double>::epsilon() * norm_;
     const int count = static_cast<int>(ritzValues_.size());
-    return scaleFree_ ? detail::NullModes<double>(ritzValues_, count, value, noise, norm_).referenceIfZero()
-                      : std::nullopt;
+    return detail::rules::nullReference<double>(value, {noise, noise, noise},
+                                                {ritzValues_, count, norm_, {}});
   }
 
   double scaleOf(double value) const {

@@ -44,38 +44,79 @@ class BoundProblem {
  public:
   using Vectors = Teuchos::RCP<const MV>;
 
-  /// Builds T into `automatic` if the problem has none and that is empty. Adds to `warnings`.
+  /// Builds T into `automatic` if the problem has none and that is empty. Adds to `warnings`. For an interval
+  /// there is no engine until aimAt().
   BoundProblem(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, const Settings& settings, int nev,
                const Teuchos::Array<Vectors>& constraints, BuiltPreconditioner& automatic,
                std::vector<std::string>& warnings)
-      : model_(problem.getInitVec()) {
-    if (const auto rows = MVT::GetGlobalLength(*model_); nev > rows) {
+      : settings_(settings), model_(problem.getInitVec()) {
+    const Wanted& wanted = settings.which;
+    if (const auto rows = MVT::GetGlobalLength(*model_); nev > rows && !wanted.interval) {
       throw std::invalid_argument(
           sentence("EPIC: ", nev, " eigenpairs were asked for, but the problem has order ", rows, "."));
     }
-    const Teuchos::RCP<const OP> a = problem.getOperator();
-    const Teuchos::RCP<const OP> m = problem.getM();
-    Teuchos::RCP<const OP> t = problem.getPrec();
-    if (!t.is_null()) {
-      automatic = {};
-    } else if (automatic.control == nullptr) {
-      automatic = TpetraBinding<Scalar>::buildPreconditioner({model_, a, m, t}, settings.preconditioner,
-                                                             {toString(settings.which), nev}, warnings);
+    if (wanted.buckling && problem.getM().is_null()) {
+      throw std::invalid_argument("EPIC: \"Buckling\" needs the geometric stiffness K_G as the problem's M.");
     }
-    if (automatic.control != nullptr) t = std::any_cast<Teuchos::RCP<const OP>>(automatic.op);
+    operands_ = {problem.getOperator(), problem.getM(), problem.getPrec()};
+    if (wanted.buckling) std::swap(operand(Operand::A), operand(Operand::M));
 
-    if (settings.tunedKernels)
-      algebra_ = TpetraBinding<Scalar>::makeAlgebra({model_, a, m, t}, automatic.control != nullptr);
-    if (!algebra_) {
-      algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, std::array{a, m, t});
+    projector_ = TpetraBinding<Scalar>::buildProjector(erased(), settings.sparseConstraints);
+    if (projector_.ofVectors.has_value()) {
+      operand(Operand::Projector) = std::any_cast<Operator>(projector_.ofVectors);
+      operand(Operand::ResidualProjector) = std::any_cast<Operator>(projector_.ofResiduals);
     }
-    std::vector<VectorSource> sources;
-    for (const Vectors& vectors : constraints) sources.push_back(source(vectors));
-    engine_ =
-        std::make_unique<Engine<Scalar>>(*algebra_, automatic.control, settings, nev, std::move(sources));
+    target_ = {toString(wanted),
+               nev,
+               wanted.target,
+               projector_.removesNullSpace,
+               projector_.removedNullModes,
+               wanted.buckling,
+               wanted.interval.has_value()};
+    bindPreconditioner(automatic, warnings);
+
+    if (settings.tunedKernels) algebra_ = TpetraBinding<Scalar>::makeAlgebra(erased(), control_ != nullptr);
+    if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
+    for (const Vectors& vectors : constraints) constraints_.push_back(source(vectors));
+    if (!wanted.interval) resize(nev);
   }
 
   Engine<Scalar>& engine() const { return *engine_; }
+  bool isConstrained() const { return freeRows() < algebra_->globalRows(); }
+  std::int64_t freeRows() const {
+    std::int64_t rows = algebra_->globalRows();
+    for (const VectorSource& source : constraints_) rows -= source.columns;
+    return rows;
+  }
+
+  /// A new engine, for so many pairs.
+  void resize(int nev) {
+    engine_.reset();
+    engine_ = std::make_unique<Engine<Scalar>>(*algebra_, control_, settings_, nev, constraints_);
+  }
+
+  /// A new engine, and a new T if that is this library's, for the pairs nearest a value.
+  void aimAt(double target, int nev) {
+    engine_.reset();
+    settings_.which = Wanted::nearest(target);
+    settings_.blockSize = nev;
+    if (control_ != nullptr) control_->aimAt(target, nev);
+    resize(nev);
+  }
+
+  /// Null if the entries cannot be read, or if a count is dear and was not asked for.
+  EigenvalueCounter* counter(bool isAskedFor) {
+    if (control_ != nullptr && !isReused_)
+      return isAskedFor || control_->countsCheaply() ? control_ : nullptr;
+    if (isAskedFor && counter_.control == nullptr) {
+      PreconditionerTarget target = target_;
+      target.isDeferred = true;
+      std::vector<std::string> unused;
+      counter_ =
+          TpetraBinding<Scalar>::buildPreconditioner(erased(), settings_.preconditioner, target, unused);
+    }
+    return counter_.control;
+  }
 
   VectorSource source(const Vectors& vectors) const {
     if (vectors.is_null()) return {};
@@ -92,10 +133,19 @@ class BoundProblem {
   /// New vectors, or null if there are none.
   Teuchos::RCP<MV> ritzVectors(const std::vector<int>& pairs) const {
     if (pairs.empty()) return Teuchos::null;
-    Teuchos::RCP<MV> vectors = MVT::Clone(*model_, static_cast<int>(pairs.size()));
+    Teuchos::RCP<MV> vectors = newVectors(static_cast<int>(pairs.size()));
     engine_->withRitzVectors(pairs, [&](Columns columns) { vectorAlgebra().store(columns, *vectors); });
     return vectors;
   }
+
+  /// The same with their Lagrange multipliers, if A has any.
+  Teuchos::RCP<MV> eigenvectors(const std::vector<int>& pairs, const std::vector<double>& values) const {
+    Teuchos::RCP<MV> vectors = ritzVectors(pairs);
+    if (projector_.addMultipliers && !vectors.is_null()) projector_.addMultipliers(vectors, values);
+    return vectors;
+  }
+
+  Teuchos::RCP<MV> newVectors(int count) const { return MVT::Clone(*model_, count); }
 
   Teuchos::RCP<MV> leadingRitzVectors(int count) const {
     std::vector<int> pairs(count);
@@ -106,11 +156,44 @@ class BoundProblem {
  private:
   using MVT = Anasazi::MultiVecTraits<Scalar, MV>;
 
+  using Operator = Teuchos::RCP<const OP>;
+
+  Operator& operand(Operand which) { return operands_[static_cast<int>(which)]; }
+
+  ErasedProblem erased() const {
+    ErasedProblem problem{model_, {}};
+    std::copy(operands_.begin(), operands_.end(), problem.operands.begin());
+    return problem;
+  }
+
+  void bindPreconditioner(BuiltPreconditioner& automatic, std::vector<std::string>& warnings) {
+    if (!operand(Operand::T).is_null() || settings_.preconditioner.type == PreconditionerType::None) {
+      automatic = {};
+    } else if (automatic.control == nullptr) {
+      automatic =
+          TpetraBinding<Scalar>::buildPreconditioner(erased(), settings_.preconditioner, target_, warnings);
+    } else {
+      // A T that is kept knows the matrices as they were, so it must not count for them as they are.
+      isReused_ = true;
+    }
+    control_ = automatic.control;
+    if (control_ != nullptr) operand(Operand::T) = std::any_cast<Operator>(automatic.op);
+  }
+
   VectorAlgebra<Scalar, MV>& vectorAlgebra() const {
     return static_cast<VectorAlgebra<Scalar, MV>&>(*algebra_);
   }
 
+  Settings settings_;
   Vectors model_;
+  std::array<Operator, operandCount> operands_;
+  std::vector<VectorSource> constraints_;
+  BuiltProjector projector_;
+  PreconditionerTarget target_;
+  PreconditionerControl* control_ = nullptr;
+  bool isReused_ = false;
+  /// For counts, where T is none of this library's.
+  BuiltPreconditioner counter_;
   std::unique_ptr<BlockAlgebra<Scalar>> algebra_;
   std::unique_ptr<Engine<Scalar>> engine_;
 };

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "../solver/EPIC_Which.hpp"
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 

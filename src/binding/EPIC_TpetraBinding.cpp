@@ -5,6 +5,8 @@
 
 #include "../kernels/EPIC_TpetraAlgebra.hpp"
 #include "../precond/EPIC_AutomaticPreconditioner.hpp"
+#include "../precond/EPIC_Projector.hpp"
+#include "../support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::detail {
 namespace {
@@ -36,12 +38,12 @@ using VectorPointer = Teuchos::RCP<const Tpetra::MultiVector<Scalar>>;
 template <class Scalar>
 bool isTpetra(const ErasedProblem& problem) {
   return problem.model.type() == typeid(VectorPointer<Scalar>) &&
-         problem.a.type() == typeid(OperatorPointer<Scalar>);
+         problem.operands.front().type() == typeid(OperatorPointer<Scalar>);
 }
 
 template <class Scalar>
-OperatorPointer<Scalar> operatorIn(const std::any& erased) {
-  return std::any_cast<OperatorPointer<Scalar>>(erased);
+OperatorPointer<Scalar> operatorIn(const ErasedProblem& problem, Operand operand) {
+  return std::any_cast<OperatorPointer<Scalar>>(problem.operands[static_cast<int>(operand)]);
 }
 
 }  // namespace
@@ -53,15 +55,38 @@ BuiltPreconditioner TpetraBinding<Scalar>::buildPreconditioner(const ErasedProbl
                                                                std::vector<std::string>& warnings) {
   if constexpr (tpetraHas<Scalar>) {
     if (isTpetra<Scalar>(problem)) {
-      const auto built = makeAutomaticPreconditioner<Scalar>(
-          operatorIn<Scalar>(problem.a), operatorIn<Scalar>(problem.m), settings, target, warnings);
+      const auto built = makeAutomaticPreconditioner<Scalar>(operatorIn<Scalar>(problem, Operand::A),
+                                                             operatorIn<Scalar>(problem, Operand::M),
+                                                             settings, target, warnings);
       if (built.is_null()) return {};
       return {OperatorPointer<Scalar>(built), built.get()};
     }
   }
-  if (settings.type != PreconditionerType::Automatic && settings.type != PreconditionerType::None) {
+  if (settings.type != PreconditionerType::Automatic && settings.type != PreconditionerType::None &&
+      !target.isDeferred) {
     warnings.push_back("There is no preconditioner: " + toString(settings.type) +
                        " needs Tpetra with its default ordinals and node.");
+  }
+  return {};
+}
+
+template <class Scalar>
+BuiltProjector TpetraBinding<Scalar>::buildProjector([[maybe_unused]] const ErasedProblem& problem,
+                                                     const Teuchos::any& constraints) {
+  if constexpr (tpetraHas<Scalar>) {
+    if (isTpetra<Scalar>(problem)) {
+      const Projector<Scalar> built = makeProjector<Scalar>(
+          operatorIn<Scalar>(problem, Operand::A), operatorIn<Scalar>(problem, Operand::M), constraints);
+      const auto addMultipliers = [add = built.addMultipliers](const std::any& vectors, const auto& values) {
+        if (add) add(*std::any_cast<Teuchos::RCP<Tpetra::MultiVector<Scalar>>>(vectors), values);
+      };
+      return {built.ofVectors, built.ofResiduals, built.removesNullSpace, built.removedNullModes,
+              addMultipliers};
+    }
+  }
+  if (hasValue(constraints)) {
+    throw std::invalid_argument(
+        "EPIC: \"Sparse Constraints\" need Tpetra with its default ordinals and node.");
   }
   return {};
 }
@@ -71,9 +96,11 @@ std::unique_ptr<BlockAlgebra<Scalar>> TpetraBinding<Scalar>::makeAlgebra(
     [[maybe_unused]] const ErasedProblem& problem, [[maybe_unused]] bool isOwnT) {
   if constexpr (tpetraHas<Scalar>) {
     if (isTpetra<Scalar>(problem)) {
+      TpetraOperands<Scalar> operands;
+      for (int k = 0; k < operandCount; ++k)
+        operands[k] = operatorIn<Scalar>(problem, static_cast<Operand>(k));
       return makeTpetraAlgebra<Scalar>(std::any_cast<VectorPointer<Scalar>>(problem.model)->getMap(),
-                                       operatorIn<Scalar>(problem.a), operatorIn<Scalar>(problem.m),
-                                       operatorIn<Scalar>(problem.t), isOwnT);
+                                       operands, isOwnT);
     }
   }
   return nullptr;

@@ -2,7 +2,10 @@
 #pragma once
 
 #include <any>
+#include <array>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,12 +15,21 @@
 
 namespace epic::detail {
 
-/// An RCP<const MV> and three RCP<const OP>, of the caller's types.
+/// An RCP<const MV>, and an RCP<const OP> for each Operand, of the caller's types.
 struct ErasedProblem {
   std::any model;
-  std::any a;
-  std::any m;
-  std::any t;
+  std::array<std::any, operandCount> operands;
+};
+
+/// See Projector.
+struct BuiltProjector {
+  /// Each an RCP<const OP>, or empty.
+  std::any ofVectors;
+  std::any ofResiduals;
+  bool removesNullSpace = false;
+  std::optional<long long> removedNullModes = 0;
+  /// Takes an RCP<MV>.
+  std::function<void(const std::any&, const std::vector<double>&)> addMultipliers;
 };
 
 struct BuiltPreconditioner {
@@ -34,6 +46,9 @@ class TpetraBinding {
                                                  const PreconditionerSettings& settings,
                                                  const PreconditionerTarget& target,
                                                  std::vector<std::string>& warnings);
+
+  /// Throws std::invalid_argument if there are constraints and the types are others.
+  static BuiltProjector buildProjector(const ErasedProblem& problem, const Teuchos::any& constraints);
 
   /// A VectorAlgebra<Scalar, MV>.
   static std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& problem, bool isOwnT);

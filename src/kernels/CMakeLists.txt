@@ -23,4 +23,5 @@ epic_add_layer(
           EPIC_PackedVectors.cpp
           EPIC_PolynomialInverse.cpp
           EPIC_SparseOperator.cpp
-          EPIC_TpetraAlgebra.cpp)
+          EPIC_TpetraAlgebra.cpp
+          EPIC_RowSizes.cpp)

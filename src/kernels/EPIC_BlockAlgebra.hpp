@@ -22,12 +22,56 @@ struct Columns {
   Columns head(int length) const { return part(0, length); }
 };
 
-enum class Operand { A, M, T };
+/// The last two keep vectors to sparse constraints, and take the constraints' forces out of residuals.
+enum class Operand { A, M, T, Projector, ResidualProjector };
+inline constexpr int operandCount = 5;
+
+/// With mᵢ the mass of row i and sᵢ its size. All are 1 where the entries cannot be read.
+enum class RowWeight {
+  Residual,  ///< 1/√mᵢ, but less on stiff rows.
+  Start,     ///< The same on free rows, and 0 on the others.
+  Energy,    ///< About 1/√sᵢ, which leaves no row out.
+  Size,      ///< √sᵢ
+  Mass,      ///< √mᵢ
+  Free,      ///< 0 on rows that are void or pinned by a penalty, and 1 on the others.
+  Pinned,    ///< 1/aᵢᵢ on pinned rows, and 0 on the others.
+};
+inline constexpr int rowWeightCount = 7;
+
+struct RowRequest {
+  /// So many rows at least are neither stiff nor pinned, nor is any whose aᵢᵢ/mᵢᵢ is near the target.
+  long long pairs = 1;
+  double target = 0;
+  /// False where the largest values are wanted, whose vectors live on the stiff rows.
+  bool avoidsStiffRows = true;
+};
+
+/// The same on all ranks.
+struct RowFacts {
+  bool hasEntries = false;
+  /// The aᵢᵢ/mᵢᵢ of a soft row.
+  double typicalValue = 0;
+  /// Weights change no norm by much; the same of the masses alone.
+  bool isEven = true;
+  bool massIsEven = true;
+  /// By how much a random vector may fall short on the stiffest free rows.
+  double leastShare = 1;
+  bool hasPinnedRows = false;
+  /// Rows that are zero in both A and M.
+  long long voidRows = 0;
+};
 
 template <class Scalar>
 struct ResidualNorms {
   std::vector<Real<Scalar>> residual;  ///< ‖Ax − θMx‖₂
   std::vector<Real<Scalar>> mass;      ///< ‖Mx‖₂
+  /// Empty where the rows are even. The same two with the weight Residual, and the first on free rows.
+  std::vector<Real<Scalar>> weighedResidual = {};
+  std::vector<Real<Scalar>> weighedMass = {};
+  std::vector<Real<Scalar>> freeResidual = {};
+
+  Real<Scalar> weighed(int j) const { return weighedResidual.empty() ? residual[j] : weighedResidual[j]; }
+  Real<Scalar> weighedMassOf(int j) const { return weighedMass.empty() ? mass[j] : weighedMass[j]; }
 };
 
 /// Every call is collective, and no call passes an empty range of columns.
@@ -76,6 +120,12 @@ class BlockAlgebra {
 
   /// Empty, or why the entries of M show that it is indefinite. The same on all ranks.
   virtual std::string massDefect() { return {}; }
+
+  /// Sets the weights from the entries of A and M.
+  virtual RowFacts weighRows(const RowRequest& /*request*/) { return {}; }
+  virtual void scaleRows(RowWeight /*weight*/, Columns /*target*/) {}
+  /// In one all-reduce. Only where weighRows() has found entries.
+  virtual std::vector<double> weighedNorms(RowWeight /*weight*/, Columns /*source*/) { return {}; }
 };
 
 /// Moves columns between the blocks and the caller's own vector type.

@@ -14,6 +14,7 @@
 
 #include "EPIC_DenseKernels.hpp"
 #include "EPIC_LocalMatrix.hpp"
+#include "EPIC_RowWeights.hpp"
 #include "EPIC_SparseOperator.hpp"
 #include "EPIC_TpetraColumns.hpp"
 #include "EPIC_WideRangeSum.hpp"
@@ -50,10 +51,8 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
  public:
   using MultiVector = Tpetra::MultiVector<Scalar>;
   using Number = Real<Scalar>;
-  using OperatorPtr = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
 
-  TpetraAlgebra(const Teuchos::RCP<const Tpetra::Map<>>& map, std::array<OperatorPtr, 3> operators,
-                bool isOwnT)
+  TpetraAlgebra(const Teuchos::RCP<const Tpetra::Map<>>& map, TpetraOperands<Scalar> operators, bool isOwnT)
       : map_(map),
         comm_(map->getComm()),
         rowNumbers_(rowNumbersOf(*map)),
@@ -139,12 +138,50 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
         return kernels_.formResiduals(at(ax.part(k / 2, 1)), at(mx.part(k / 2, 1)), {0}, scale)[k % 2];
       });
     }
+    const auto addWeighed = [&](RowWeight weight, Columns columns) {
+      for (int j = 0; j < columns.count; ++j) {
+        const double sum = weightsOf(weight).sumOfSquares(at(columns), j);
+        local.emplace_back(static_cast<Number>(sum),
+                           [&](double s) { return static_cast<Number>(sum * s * s); });
+      }
+    };
+    if (!rowFacts_.isEven) {
+      addWeighed(RowWeight::Residual, ax);
+      addWeighed(RowWeight::Residual, mx);
+      if (rowFacts_.hasPinnedRows) addWeighed(RowWeight::Free, ax);
+    }
     std::vector<WideRangeSum<Number>> sums(local.size());
     sumOverRanks(reinterpret_cast<const Number*>(local.data()), local.size() * WideRangeSum<Number>::parts,
                  reinterpret_cast<Number*>(sums.data()));
     ResidualNorms<Scalar> norms;
-    for (int k = 0; k < 2 * ax.count; ++k)
-      (k % 2 == 0 ? norms.residual : norms.mass).push_back(sums[k].root());
+    const std::array weighed{&norms.weighedResidual, &norms.weighedMass, &norms.freeResidual};
+    for (int k = 0; k < static_cast<int>(sums.size()); ++k) {
+      auto* plain = k % 2 == 0 ? &norms.residual : &norms.mass;
+      (k < 2 * ax.count ? plain : weighed[k / ax.count - 2])->push_back(sums[k].root());
+    }
+    return norms;
+  }
+
+  RowFacts weighRows(const RowRequest& request) override {
+    const auto* a = plainMatrix(operators_[index(Operand::A)].get(), *map_);
+    const auto* m = plainMatrix(operators_[index(Operand::M)].get(), *map_);
+    if (a == nullptr || (has(Operand::M) && m == nullptr)) return {};
+    const std::vector<double> mass =
+        m != nullptr ? realDiagonal(LocalMatrix<Scalar>(*m).rows) : std::vector<double>(localSize(*map_), 1);
+    const LocalMatrix<Scalar> local(*a);
+    const RowSizes sizes = measureRows(local.rows, local.plan, mass, request);
+    for (int kind = 0; kind < rowWeightCount; ++kind) weights_[kind] = RowWeights(sizes.weights[kind]);
+    return rowFacts_ = sizes.facts;
+  }
+
+  void scaleRows(RowWeight weight, Columns target) override { weightsOf(weight).scale(at(target)); }
+
+  std::vector<double> weighedNorms(RowWeight weight, Columns source) override {
+    std::vector<double> local(source.count);
+    for (int j = 0; j < source.count; ++j) local[j] = weightsOf(weight).sumOfSquares(at(source), j);
+    std::vector<double> norms(local.size());
+    sumOverRanks(local.data(), local.size(), norms.data());
+    for (double& norm : norms) norm = std::sqrt(norm);
     return norms;
   }
 
@@ -152,7 +189,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
     const Tpetra::Operator<Scalar>& op = *operators_[index(operand)];
     if (auto& sparse = sparse_[index(operand)]) {
       sparse->apply(at(source), at(target));
-    } else if (operand == Operand::T && isOwnT_) {
+    } else if (operand > Operand::T || (operand == Operand::T && isOwnT_)) {
       caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
       // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
@@ -183,8 +220,11 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
   Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
 
+  const RowWeights& weightsOf(RowWeight weight) const { return weights_[static_cast<int>(weight)]; }
+
   // On a replicated map every rank has the whole sum already.
-  void sumOverRanks(const Number* local, std::size_t count, Number* sums) const {
+  template <class Summand>
+  void sumOverRanks(const Summand* local, std::size_t count, Summand* sums) const {
     if (map_->isDistributed()) {
       Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(count), local, sums);
     } else {
@@ -214,11 +254,13 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   Teuchos::RCP<const Tpetra::Map<>> map_;
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
   RowNumbers rowNumbers_;
-  std::array<OperatorPtr, 3> operators_;
-  std::array<std::optional<SparseOperator<Value>>, 3> sparse_;
+  TpetraOperands<Scalar> operators_;
+  std::array<std::optional<SparseOperator<Value>>, operandCount> sparse_;
   bool isOwnT_;
   int ghostRows_ = 0;
   std::string massDefect_;
+  RowFacts rowFacts_;
+  std::array<RowWeights, rowWeightCount> weights_;
   std::vector<TallBlock<Value>> blocks_;
   Kernels kernels_;
   Caller caller_;
@@ -228,16 +270,13 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
 
 template <class Scalar>
 std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
-    Teuchos::RCP<const Tpetra::Map<>> map, Teuchos::RCP<const Tpetra::Operator<Scalar>> a,
-    Teuchos::RCP<const Tpetra::Operator<Scalar>> m, Teuchos::RCP<const Tpetra::Operator<Scalar>> t,
-    bool isOwnT) {
-  return std::make_unique<TpetraAlgebra<Scalar>>(map, std::array{a, m, t}, isOwnT);
+    Teuchos::RCP<const Tpetra::Map<>> map, const TpetraOperands<Scalar>& operands, bool isOwnT) {
+  return std::make_unique<TpetraAlgebra<Scalar>>(map, operands, isOwnT);
 }
 
 #define EPIC_INSTANTIATE(Scalar)                                                                  \
   template std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
-      Teuchos::RCP<const Tpetra::Map<>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>,            \
-      Teuchos::RCP<const Tpetra::Operator<Scalar>>, Teuchos::RCP<const Tpetra::Operator<Scalar>>, bool)
+      Teuchos::RCP<const Tpetra::Map<>>, const TpetraOperands<Scalar>&, bool)
 
 #ifdef HAVE_TPETRA_INST_FLOAT
 EPIC_INSTANTIATE(float);

@@ -6,19 +6,21 @@
 #include <Tpetra_MultiVector_fwd.hpp>
 #include <Tpetra_Operator_fwd.hpp>
 
+#include <array>
 #include <memory>
 
 #include "EPIC_BlockAlgebra.hpp"
 
 namespace epic::detail {
 
-/// Collective. `m` and `t` may be null. This library's own T is applied with no copies.
-/// Where A or M is a CrsMatrix, its values are copied now.
-/// Defined for each of float, double and their complex types that Tpetra is built for.
+/// In the order of Operand. All but A may be null.
+template <class Scalar>
+using TpetraOperands = std::array<Teuchos::RCP<const Tpetra::Operator<Scalar>>, operandCount>;
+
+/// Collective. Where A or M is a CrsMatrix, its values are copied now. This library's own T is applied with
+/// no copies. Defined for each of float, double and their complex types that Tpetra is built for.
 template <class Scalar>
 std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
-    Teuchos::RCP<const Tpetra::Map<>> map, Teuchos::RCP<const Tpetra::Operator<Scalar>> a,
-    Teuchos::RCP<const Tpetra::Operator<Scalar>> m, Teuchos::RCP<const Tpetra::Operator<Scalar>> t,
-    bool isOwnT = false);
+    Teuchos::RCP<const Tpetra::Map<>> map, const TpetraOperands<Scalar>& operands, bool isOwnT = false);
 
 }  // namespace epic::detail

@@ -20,8 +20,8 @@ namespace epic::detail {
 template <class Scalar, class MV, class OP>
 class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
  public:
-  /// The operators are A, M and T. New vectors are cloned from `model`.
-  TraitsAlgebra(Teuchos::RCP<const MV> model, std::array<Teuchos::RCP<const OP>, 3> operators)
+  /// The operators are in the order of Operand. New vectors are cloned from `model`.
+  TraitsAlgebra(Teuchos::RCP<const MV> model, std::array<Teuchos::RCP<const OP>, operandCount> operators)
       : model_(std::move(model)), operators_(std::move(operators)) {}
 
   std::int64_t globalRows() const override { return MVT::GetGlobalLength(*model_); }
@@ -128,7 +128,7 @@ class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
   }
 
   Teuchos::RCP<const MV> model_;
-  std::array<Teuchos::RCP<const OP>, 3> operators_;
+  std::array<Teuchos::RCP<const OP>, operandCount> operators_;
   std::vector<Teuchos::RCP<MV>> blocks_;
   /// For a combination whose target lies in its source's block.
   Columns staging_;

@@ -2,12 +2,15 @@ epic_add_layer(
   precond
   USES direct kernels support
   SOURCES EPIC_AutomaticPreconditioner.cpp
+          EPIC_Choice.cpp
           EPIC_ConvergenceMeter.cpp
           EPIC_CostModel.cpp
           EPIC_Ladder.cpp
           EPIC_MueLu.cpp
           EPIC_MultigridPlan.cpp
           EPIC_PreconditionerSettings.cpp
+          EPIC_Projector.cpp
+          EPIC_Reasons.cpp
           EPIC_Shift.cpp
           EPIC_Solvers.cpp
           EPIC_Survey.cpp)

@@ -12,6 +12,9 @@
 namespace epic::detail {
 namespace {
 
+/// Of the free memory. The rest is for the basis, the answer and the caller.
+constexpr double factorShare = 0.5;
+
 /// MueLu's temporaries leave holes in the heap, which stay resident and are too small for the basis to reuse.
 void returnFreedMemory() {
 #ifdef __GLIBC__
@@ -26,7 +29,7 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
                        const PreconditionerSettings& settings, const PreconditionerTarget& target)
       : SolveOperator<Scalar, AutomaticPreconditioner<Scalar>>(
             rows, [this](const auto& b, auto& x) { rungs_.solve(b, x); }),
-        rungs_(std::move(pencil), *rows, settings, target.nev),
+        rungs_(std::move(pencil), *rows, settings, target),
         ladder_(settings, target, rungs_.traits(), rungs_) {}
   LadderPreconditioner(const LadderPreconditioner&) = delete;
   LadderPreconditioner& operator=(const LadderPreconditioner&) = delete;
@@ -40,6 +43,20 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
   }
 
   bool adapt(const IterationProgress& progress) override { return ladder_.adapt(progress); }
+  void aimAt(double target, int nev) override { ladder_.aimAt(target, nev); }
+  Count countBelow(double value) override { return ladder_.countBelow(value); }
+  long long mostEigenvalues() const override { return ladder_.mostEigenvalues(); }
+  Interval spectrumBounds() const override { return ladder_.spectrumBounds(); }
+  double nullWidth() const override { return smallShift(rungs_.traits()); }
+  long long mostVectors() const override {
+    constexpr double mebibyte = 1 << 20;
+    const PencilTraits& traits = rungs_.traits();
+    const double bytes =
+        factorShare * mebibyte * availableMemory(*this->getDomainMap()->getComm()) * traits.ranks;
+    return static_cast<long long>(std::min(bytes / (traits.rows * traits.scalarBytes), traits.rows));
+  }
+  bool countsCheaply() const override { return Factorization<Scalar>::canCount() && ladder_.countsCheaply(); }
+  bool isFactored() const override { return ladder_.isFactored(); }
   PreconditionerSummary summary() const override { return ladder_.summary(); }
 
  private:
@@ -73,12 +90,12 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
     const Teuchos::RCP<const Tpetra::Operator<Scalar>>& a,
     const Teuchos::RCP<const Tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
     const PreconditionerTarget& target, std::vector<std::string>& warnings) {
-  if (settings.type == PreconditionerType::None) return Teuchos::null;
+  if (settings.type == PreconditionerType::None && !target.isDeferred) return Teuchos::null;
   const auto without = [&](const std::string& why) {
-    warnings.push_back("Going without a preconditioner: " + why + ".");
+    if (!target.isDeferred) warnings.push_back("Going without a preconditioner: " + why + ".");
     return Teuchos::null;
   };
-  if (target.which != "SR" && target.which != "SM") {
+  if (target.which != "SR" && target.which != "SM" && !target.isDeferred) {
     return without("the automatic one serves the smallest values, and \"Which\" is " + target.which);
   }
   const MapPointer rows = a->getDomainMap();
@@ -97,9 +114,11 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
   }
   WorkingPencil<Scalar> pencil(stiffness, mass,
                                massIsHidden ? std::make_optional(meanDiagonal(*m, rows)) : std::nullopt);
+  PreconditionerSettings budgeted = settings;
+  if (!budgeted.memoryBudget) budgeted.memoryBudget = factorShare * availableMemory(*rows->getComm());
   const auto result =
-      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, settings, target));
-  if (!result->start(warnings)) return Teuchos::null;
+      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target));
+  if (!target.isDeferred && !result->start(warnings)) return Teuchos::null;
   return result;
 }
 

@@ -1,7 +1,8 @@
 // What each way of going on would cost. It reads sizes and never a clock, so all ranks and all runs agree.
 #pragma once
 
-#include "../direct/EPIC_Elimination.hpp"
+#include "../direct/EPIC_Factorization.hpp"
+#include "EPIC_Plan.hpp"
 #include "EPIC_Survey.hpp"
 
 namespace epic::detail {
@@ -12,44 +13,22 @@ class CostModel {
   explicit CostModel(const PencilTraits& traits) : traits_(traits) {}
 
   /// Everything that a column costs outside T: A, M, and the passes over the basis.
-  double algebra(int basisSize) const {
-    const double bases = traits_.massEntries > 0 ? 1.5 : 1;
-    return shared(traits_.rows * (12 + 0.7 * bases * basisSize) +
-                  1.2 * (traits_.entries + traits_.massEntries));
-  }
-
-  double diagonal() const { return shared(3 * traits_.rows); }
-  double multigridSetup() const { return 1e7 + shared(800 * traits_.rows + 200 * traits_.entries); }
-  double cycle() const { return shared(10 * traits_.rows + 3 * traits_.entries); }
-  double incompleteSetup() const { return shared(800 * traits_.entries); }
-  double incompleteSolve() const { return shared(20 * traits_.rows + 5 * traits_.entries); }
+  double algebra(int basisSize) const;
   /// One step of conjugate gradients, without its preconditioner.
-  double innerStep() const { return shared(20 * traits_.rows + 1.5 * traits_.entries); }
+  double innerStep() const;
+  double ordering() const;
 
-  double ordering() const {
-    return (traits_.isSurfaceLike() ? 1 : 3) * (700 * traits_.rows + 15 * traits_.entries);
-  }
-  double factor(const FactorSize& size) const {
-    return 1200 * traits_.rows + 30 * traits_.entries + 45 * size.entries + 0.15 * size.multiplyAdds;
-  }
-  double solve(const FactorSize& size, int width) const {
-    return (100 * traits_.rows + 3 * size.entries) * (0.2 + 0.8 / width);
-  }
-
-  /// In MiB on the rank that factors: the gathered matrix, the panels with their padding, and the fronts.
-  double factorMemory(const FactorSize& size) const {
-    const double scalars = 1.35 * size.entries + 2.5 * size.longestColumn * size.longestColumn;
-    return (traits_.scalarBytes * (scalars + 2 * traits_.entries) + 20 * traits_.entries +
-            250 * traits_.rows) /
-           (1 << 20);
-  }
+  /// The size is that of the factor, and is read only if the plan has one.
+  double setUp(const Plan& plan, const FactorSize& size) const;
+  /// One column, in a block of this width.
+  double apply(const Plan& plan, const FactorSize& size, int width) const;
+  /// In MiB, on the rank that needs most.
+  double memory(const Plan& plan, const FactorSize& size) const;
 
   /// A guess at the factor from the graph's growth, to tell whether an ordering is worth finding.
   FactorSize guessFactor() const;
 
  private:
-  double shared(double work) const { return work / traits_.ranks; }
-
   PencilTraits traits_;
 };
 

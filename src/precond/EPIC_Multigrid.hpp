@@ -2,7 +2,7 @@
 #pragma once
 
 #include <algorithm>
-
+#include <array>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "../kernels/EPIC_BlockCycle.hpp"
-#include "EPIC_GatheredCholesky.hpp"
+#include "EPIC_DirectSolver.hpp"
 #include "EPIC_MueLu.hpp"
 #include "EPIC_MultigridPlan.hpp"
-#include "EPIC_TpetraRows.hpp"
+#include "EPIC_WorkingPencil.hpp"
 
 namespace epic::detail {
 
@@ -35,18 +35,30 @@ class IndefiniteLevel : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A smaller pivot of the coarsest level is a zero. Its diagonal is then raised by each of the shares in
+/// turn.
+inline constexpr double coarsestPivot = 1e-12;
+inline constexpr std::array coarsestRaises{0.0, 1e-8, 1e-6, 1e-4};
+/// A coarsest level with more rows than this, and than were asked for, shows that coarsening stopped early.
+inline constexpr int largestCoarsest = 4000;
+
 /// Null, so that the level is only smoothed, if coarsening stopped early. The diagonal is raised a little if
 /// the matrix is singular.
 inline Teuchos::RCP<const Tpetra::Operator<double>> coarsestSolve(const MatrixPointer<double>& matrix,
                                                                   double mostRows) {
   const MapPointer map = matrix ? matrix->getRowMap() : Teuchos::null;
   if (!map || static_cast<double>(map->getGlobalNumElements()) > mostRows) return Teuchos::null;
-  const auto cholesky = std::make_shared<GatheredCholesky<double>>(map);
-  if (!cholesky->analyse(matrix)) return Teuchos::null;
-  for (const double boost : {0.0, 1e-8, 1e-6, 1e-4}) {
-    if (cholesky->factor(matrix, 1e-12, boost).status == BuildOutcome::Status::Built) {
-      return asOperator<double>(map, [cholesky](const auto& b, auto& x) { cholesky->solve(b, x); });
-    }
+  const auto pencil = std::make_shared<WorkingPencil<double>>(matrix, Teuchos::null, std::nullopt);
+  const auto solver = std::make_shared<DirectSolver<double>>();
+  if (!solver->analyse(*pencil->stiffness())) return Teuchos::null;
+  FactorRequest request;
+  request.leastPivot = coarsestPivot;
+  for (const double share : coarsestRaises) {
+    if (solver->factorRaised(*pencil->stiffness(), request, share).status != FactorOutcome::Status::Done)
+      continue;
+    return asOperator<double>(map, [pencil, solver](const auto& b, auto& x) {
+      pencil->solveOnUserRows([&](const auto& in, auto& out) { solver->solve(in, out); }, b, x);
+    });
   }
   throw IndefiniteLevel("the coarsest level is indefinite.");
 }
@@ -61,7 +73,7 @@ inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, cons
   }
   levels.back().p = Teuchos::null;
   const int asked = input.parameters.get<int>("coarse: max size");
-  const auto coarsest = coarsestSolve(levels.back().a, std::max(4000, asked));
+  const auto coarsest = coarsestSolve(levels.back().a, std::max(largestCoarsest, asked));
   std::string objection;
   auto cycle = makeBlockCycle(levels, coarsest, smoother, objection);
   const auto mentions = [&](const char* words) { return objection.find(words) != std::string::npos; };
@@ -93,14 +105,14 @@ class Multigrid {
 
   const BlockSolve<Scalar>& solve() const { return solve_; }
 
-  bool doubleSmoothing() {
-    if (!blockCycle_ || 2 * std::max(smoother_.fineDegree, smoother_.coarseDegree) > CycleSmoother::maxDegree)
-      return false;
-    smoother_.fineDegree *= 2;
-    smoother_.coarseDegree *= 2;
-    smoother_.eigenvalueRatio *= 3;
-    blockCycle_->setSmoother(smoother_);
-    return true;
+  /// Multiplies the degree of the block cycle's smoother, and widens the interval that it damps to match.
+  void setSmoothing(int factor) {
+    if (!blockCycle_) return;
+    CycleSmoother smoother = smoother_;
+    smoother.fineDegree *= factor;
+    smoother.coarseDegree *= factor;
+    smoother.eigenvalueRatio *= 2 * factor - 1;
+    blockCycle_->setSmoother(smoother);
   }
 
  private:

@@ -1,19 +1,22 @@
 // How the solver talks to a T that this library builds, and may strengthen or shift as the solve goes on.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
+
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
 /// What the iteration has shown so far. The same on all ranks.
 struct IterationProgress {
-  /// The finite Ritz values that the basis keeps, ascending: the wanted ones, then some spare ones.
+  /// The finite Ritz values that the basis keeps, ascending: the wanted ones and some spare ones.
   std::vector<double> ritzValues;
   int wanted = 0;
   /// The leading pairs that need no more work.
   int settled = 0;
-  /// ‖Ax − θMx‖ / ‖Mx‖ of the first pair that is not settled, and the value at which it will be.
+  /// The distance of the first pair that is not settled, and the one at which it will be.
   double residual = 0;
   double residualGoal = 0;
   /// Columns through T in this solve, and in the step just taken.
@@ -21,7 +24,7 @@ struct IterationProgress {
   int stepWidth = 0;
   /// The mean number of columns in the basis, which sets the cost of the algebra around T.
   int basisSize = 0;
-  /// T gave no new direction in the step just taken, or gave values that are not finite.
+  /// T gave no new direction in the step just taken, or none that helps, or values that are not finite.
   bool failed = false;
 };
 
@@ -35,12 +38,46 @@ struct PreconditionerSummary {
   std::vector<std::string> warnings;
 };
 
-class PreconditionerControl {
- public:
-  virtual ~PreconditionerControl() = default;
+struct Count {
+  std::optional<long long> eigenvalues;
+  /// A pivot was too small for its sign to be sure, so another value may do.
+  bool isDoubtful = false;
+  /// A clause, where there is no count.
+  std::string whyNot = {};
+};
 
+/// Why there is no counter.
+inline constexpr const char* noEntries = "A and M are not both a Tpetra::CrsMatrix";
+
+/// Every call is collective, and ends alike on all ranks.
+class EigenvalueCounter {
+ public:
+  virtual ~EigenvalueCounter() = default;
+
+  /// The finite eigenvalues below this one, from the negative pivots of A − value·M.
+  virtual Count countBelow(double value) = 0;
+  /// All of them, if M is definite on the rows that have a mass.
+  virtual long long mostEigenvalues() const = 0;
+  /// No eigenvalue lies outside. Either end may be infinite.
+  virtual Interval spectrumBounds() const = 0;
+  /// This far from zero, a count is not confused by null modes.
+  virtual double nullWidth() const = 0;
+  /// The eigenvectors that there is memory for.
+  virtual long long mostVectors() const = 0;
+};
+
+class PreconditionerControl : public EigenvalueCounter {
+ public:
   /// Called once after each step, on all ranks. True when T has changed; the search space is kept.
   virtual bool adapt(const IterationProgress& progress) = 0;
+
+  /// Makes T serve the next solve, of so many values around this one.
+  virtual void aimAt(double target, int nev) = 0;
+
+  /// Beside the work so far, a count would hardly be noticed.
+  virtual bool countsCheaply() const = 0;
+  /// T is a factorisation, which takes wide blocks nearly as fast as narrow ones.
+  virtual bool isFactored() const = 0;
 
   virtual PreconditionerSummary summary() const = 0;
 };

@@ -32,14 +32,14 @@ const ParameterTable& preconditionerParameters() {
       Parameter::real("Shift", 0,
                       "T approximates the inverse of A - shift*M, which should be positive definite.")
           .defaultingTo("chosen from the matrix and the iteration"),
-      Parameter::real(
-          "Memory Budget", PreconditionerSettings::defaultMemoryBudget,
-          "The most memory, in MiB, that a direct factorisation is estimated to need if Automatic "
-          "is to choose it. One rank holds it all. 0 rules it out.")
-          .atLeast(0),
+      Parameter::real("Memory Budget", 2048,
+                      "The most memory, in MiB on one rank, that a factorisation is estimated to need if "
+                      "Automatic is to choose it, or a count is to be made. 0 rules both out.")
+          .atLeast(0)
+          .defaultingTo("half of the memory that is free, shared among the ranks of a node"),
       Parameter::boolean("Block Cycle", true,
                          "Apply MueLu's hierarchy through EPIC's single-precision block cycle where that "
-                         "suits. If false, always through MueLu's own cycle."),
+                         "suits. If false, always through MueLu's own cycle, and no polynomial is chosen."),
       Parameter::boolean("Reuse", false,
                          "Keep T for the manager's next solve(), even if the values of A or M have changed."),
       Parameter::object("Near Null Space", "RCP<Tpetra::MultiVector<Scalar>>",
@@ -72,7 +72,7 @@ PreconditionerSettings parsePreconditionerSettings(Teuchos::ParameterList& subli
     settings.shift = reader.real("Shift");
     if (!std::isfinite(*settings.shift)) reader.rejectValue("Shift", "a finite number");
   }
-  settings.memoryBudget = reader.real("Memory Budget");
+  if (reader.isSet("Memory Budget")) settings.memoryBudget = reader.real("Memory Budget");
   settings.blockCycle = reader.boolean("Block Cycle");
   settings.reuse = reader.boolean("Reuse");
   settings.nearNullSpace = objectOrEmpty(sublist, "Near Null Space");

@@ -18,13 +18,11 @@ enum class PreconditionerType { Automatic, None, Multigrid, MueLu, Belos, Ifpack
 std::string toString(PreconditionerType type);
 
 struct PreconditionerSettings {
-  static constexpr double defaultMemoryBudget = 2048;
-
   PreconditionerType type = PreconditionerType::Automatic;
   /// The user's σ. Without one it is chosen.
   std::optional<double> shift;
-  /// For a factorisation, in MiB on the rank that holds it.
-  double memoryBudget = defaultMemoryBudget;
+  /// For a factorisation, in MiB on each rank. Without one it follows the memory that there is.
+  std::optional<double> memoryBudget;
   bool blockCycle = true;
   /// The manager keeps T for its next solve().
   bool reuse = false;
@@ -43,6 +41,16 @@ struct PreconditionerSettings {
 struct PreconditionerTarget {
   std::string which = "SR";
   int nev = 1;
+  /// With SM, where magnitudes are measured from.
+  std::optional<double> centre = {};
+  /// The iteration is kept off a null space of A that is too large for multigrid to see through.
+  bool hasLargeNullSpace = false;
+  /// See Projector.
+  std::optional<long long> removedNullModes = 0;
+  /// The pencil is (K_G, A).
+  bool isBuckling = false;
+  /// No T is built yet: it is only to count, or each solve will name its own centre.
+  bool isDeferred = false;
 };
 
 const ParameterTable& preconditionerParameters();

@@ -5,38 +5,46 @@
 #include <optional>
 #include <string>
 
-#include "../direct/EPIC_Elimination.hpp"
+#include "../direct/EPIC_Factorization.hpp"
+#include "EPIC_Plan.hpp"
+#include "EPIC_PreconditionerControl.hpp"
 
 namespace epic::detail {
 
-enum class Rung { None, Diagonal, Multigrid, MueLu, Ifpack2, Cholesky, Amesos2 };
-
 struct BuildOutcome {
-  enum class Status { Built, NotDefinite, Failed };
+  /// NotDefinite also stands for an interior shift that is an eigenvalue.
+  enum class Status { Built, NotDefinite, Failed, Unsupported };
+
   Status status = Status::Built;
-  std::string cause;
+  std::string cause = {};
+  /// The eigenvalues below the shift, where the factorisation has counted them.
+  std::optional<long long> below = {};
+  /// Something that the user should know about a T that was built.
+  std::string warning = {};
 };
 
 class RungBuilder {
  public:
   virtual ~RungBuilder() = default;
 
-  /// Frees the present T, which leaves the identity, and builds one from A − shift·M. With `refuseSingular`
-  /// a matrix that is definite only by rounding counts as not definite.
-  virtual BuildOutcome build(Rung rung, double shift, bool refuseSingular) = 0;
+  /// Frees the present T, which leaves the identity, and sets up the planned one.
+  virtual BuildOutcome build(const Plan& plan) = 0;
 
-  /// Doubles the degree of the cycle's smoother. False where T has none that can change.
-  virtual bool doubleSmoothing() = 0;
+  /// Applies the smoothing and the inner steps of a plan that has been set up.
+  virtual void adjust(const Plan& plan) = 0;
 
-  /// Puts up to so many steps of conjugate gradients around T.
-  virtual void setInnerSteps(int steps) = 0;
+  /// Lets a T that can follow the Ritz values at no cost do so.
+  virtual void follow(const IterationProgress& /*progress*/) {}
 
-  /// The steps that conjugate gradients with T take to gain four digits on a random vector, at most `limit`.
+  /// The steps that conjugate gradients with T take to gain four digits on a random vector.
   /// A run that is cut short counts as the steps that it would take at its rate.
-  virtual double measureInnerSteps(int limit) = 0;
+  virtual double measureInnerSteps() = 0;
 
   /// Finds the ordering, once. Empty if the matrix is too large even for that.
   virtual std::optional<FactorSize> analyse() = 0;
+
+  /// After analyse(). T stays as it is.
+  virtual Count countBelow(double value) = 0;
 };
 
 }  // namespace epic::detail

@@ -8,6 +8,7 @@
 #include <limits>
 #include <vector>
 
+#include "../support/EPIC_Quantile.hpp"
 #include "../support/EPIC_Scalar.hpp"
 
 namespace epic::detail {
@@ -16,6 +17,20 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// Tests of the pattern and of the couplings look at about this many rows on each rank.
 constexpr int sampleSize = 1000;
+/// In ε: sums that should cancel in assembly, and couplings that should be zero, are off by less.
+constexpr int sumRounding = 100;
+/// Rows come in nodes if this share of those tried does; supports may take unknowns from the others.
+constexpr double alikeShare = 0.7;
+constexpr int mostUnknownsPerNode = 6;
+/// A ball is measured from this many rows on, and no further than to this multiple of them.
+constexpr std::size_t leastBall = 40;
+constexpr std::size_t mostGrowth = 20;
+/// A graph has hubs if the mean square of its degrees is this many times the square of their mean.
+constexpr double hubSpread = 4;
+/// Rows are scattered if this share of the entries is remote. Parts with fewer rows than the second have much
+/// surface however well they are cut.
+constexpr double remoteShare = 0.25;
+constexpr double largePart = 5000;
 
 template <std::size_t Count>
 void reduce(const Teuchos::Comm<int>& comm, Teuchos::EReductionType how,
@@ -42,58 +57,96 @@ struct RowSums {
   double diagonal = 0;
   double offDiagonal = 0;
   double sum = 0;
+  /// Σ |aᵢⱼ| / √mⱼⱼ off the diagonal.
+  double overMass = 0;
 };
 
 template <class Scalar>
-RowSums sumRow(const CsrRows<Scalar>& matrix, int row) {
+RowSums sumRow(const CsrRows<Scalar>& matrix, int row, const std::vector<double>& toUnitMass) {
   RowSums sums;
   for (std::size_t k = matrix.start[row]; k < matrix.start[row + 1]; ++k) {
     sums.sum += std::real(matrix.value[k]);
     if (matrix.column[k] == row) {
       sums.diagonal += std::real(matrix.value[k]);
     } else {
-      sums.offDiagonal += std::abs(matrix.value[k]);
+      const double size = std::abs(matrix.value[k]);
+      sums.offDiagonal += size;
+      if (!toUnitMass.empty()) sums.overMass += size * toUnitMass[matrix.column[k]];
     }
   }
   return sums;
 }
 
+/// Bounds on the least eigenvalue, and on the largest of D⁻¹A, from the rows seen so far.
+struct Bounds {
+  /// Gershgorin's, for M⁻¹A and for M^(−1/2) A M^(−1/2). No scaling of the rows changes the second.
+  double lower = infinity;
+  double scaledLower = infinity;
+  double upper = infinity;
+  double minusHighest = infinity;
+  double minusJacobi = 0;
+
+  void add(const RowSums& row, double mass) {
+    if (row.diagonal > 0) minusJacobi = std::min(minusJacobi, -1 - row.offDiagonal / row.diagonal);
+    if (!(mass > 0)) return;
+    lower = std::min(lower, (row.diagonal - row.offDiagonal) / mass);
+    scaledLower = std::min(scaledLower, row.diagonal / mass - row.overMass / std::sqrt(mass));
+    minusHighest = std::min(minusHighest, -row.diagonal / mass - row.overMass / std::sqrt(mass));
+    upper = std::min(upper, row.diagonal / mass);
+  }
+};
+
 template <class Scalar>
 void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
+  std::vector<double> toUnitMass = pencil.massOfColumns;
+  for (double& entry : toUnitMass) entry = entry > 0 ? 1 / std::sqrt(entry) : 0;
   RowSums a;
   RowSums m;
   double hollowRows = 0;
-  double lower = infinity;
-  double upper = infinity;
-  double minusJacobiBound = 0;
+  Bounds bounds;
+  ExponentCounts ratios;
   for (int i = 0; i < pencil.a.rows(); ++i) {
-    const RowSums row = sumRow(pencil.a, i);
-    const RowSums mass = pencil.m ? sumRow(*pencil.m, i) : RowSums{pencil.massScale, 0, pencil.massScale};
+    RowSums row = sumRow(pencil.a, i, toUnitMass);
+    const RowSums mass = pencil.m ? sumRow(*pencil.m, i, {}) : RowSums{pencil.massScale, 0, pencil.massScale};
+    if (!pencil.m) row.overMass = row.offDiagonal / std::sqrt(pencil.massScale);
     const double size = std::abs(row.diagonal) + row.offDiagonal;
     a = {a.diagonal + std::abs(row.diagonal), a.offDiagonal + row.offDiagonal, a.sum + row.sum};
     m = {m.diagonal + mass.diagonal, m.offDiagonal + mass.offDiagonal, m.sum + mass.sum};
     if (size > 0) traits.constantDefect += std::abs(row.sum) / size;
-    if (row.diagonal == 0 && row.offDiagonal > 0) ++hollowRows;
-    if (row.diagonal > 0) minusJacobiBound = std::min(minusJacobiBound, -size / row.diagonal);
+    bounds.add(row, mass.diagonal);
     if (mass.diagonal > 0) {
-      lower = std::min(lower, (row.diagonal - row.offDiagonal) / mass.diagonal);
-      upper = std::min(upper, row.diagonal / mass.diagonal);
-    } else if (row.diagonal < row.offDiagonal) {
-      ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
+      if (row.diagonal == 0 && size > 0) ++hollowRows;
+      ratios.add(row.diagonal != 0 ? std::abs(row.diagonal) / mass.diagonal
+                                   : row.overMass / std::sqrt(mass.diagonal));
+      continue;
     }
+    ++traits.masslessRows;
+    if (row.diagonal == 0) ++(size == 0 ? traits.voidRows : traits.multiplierRows);
+    if (size > 0) ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
   }
   sumOverRanks(comm, a.diagonal, a.offDiagonal, a.sum, m.diagonal, m.offDiagonal, m.sum, hollowRows,
-               traits.constantDefect);
-  reduce(comm, Teuchos::REDUCE_MIN, std::array{&lower, &upper, &minusJacobiBound});
+               traits.constantDefect, traits.masslessRows, traits.voidRows, traits.multiplierRows);
+  reduce(comm, Teuchos::REDUCE_MIN,
+         std::array{&bounds.lower, &bounds.scaledLower, &bounds.upper, &bounds.minusHighest,
+                    &bounds.minusJacobi});
 
-  traits.scale = (a.diagonal > 0 ? a.diagonal : a.offDiagonal) / m.diagonal;
-  traits.usable = std::isfinite(a.offDiagonal + m.offDiagonal + traits.scale) && traits.scale > 0;
+  traits.scale = ratios.lowestTenth(comm, 1);
+  traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
   traits.massIsDiagonal = m.offDiagonal == 0;
-  traits.lowerBound = lower;
-  traits.upperBound = m.sum > std::sqrt(traits.epsilon) * m.diagonal ? std::min(upper, a.sum / m.sum) : upper;
+  traits.takesPolynomial =
+      false && traits.massIsDiagonal && traits.masslessRows == 0 && std::is_same_v<Scalar, double>;
+  traits.lowerBound = std::max(bounds.lower, bounds.scaledLower);
+  traits.highestBound = -bounds.minusHighest;
+  traits.upperBound = bounds.upper;
+  traits.singular = bounds.upper <= 0;
+  if (m.sum > std::sqrt(traits.epsilon) * m.diagonal && traits.multiplierRows == 0) {
+    const double rounding = sumRounding * traits.epsilon * (a.diagonal + a.offDiagonal);
+    traits.upperBound = std::min(bounds.upper, (a.sum + rounding) / m.sum);
+    traits.singular = traits.singular || (a.sum < rounding && !traits.diagonal);
+  }
   traits.hollow = hollowRows > 0;
-  traits.jacobiBound = -minusJacobiBound;
+  traits.jacobiBound = -bounds.minusJacobi;
   traits.constantDefect /= traits.rows;
 }
 
@@ -105,7 +158,7 @@ std::vector<double> couplings(const CsrRows<Scalar>& a, int row, const std::vect
     const int column = a.column[k];
     if (column == row || column >= a.rows()) continue;
     const double coupling = std::abs(a.value[k]) / (rootOfDiagonal[row] * rootOfDiagonal[column]);
-    if (std::isfinite(coupling) && coupling > 100 * epsilon<Scalar>) result.push_back(coupling);
+    if (std::isfinite(coupling) && coupling > sumRounding * epsilon<Scalar>) result.push_back(coupling);
   }
   return result;
 }
@@ -146,7 +199,7 @@ int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
     nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
     return nodes;
   };
-  for (int size = 6; size > 1; --size) {
+  for (int size = mostUnknownsPerNode; size > 1; --size) {
     if (static_cast<long long>(globalRows) % size != 0) continue;
     const int skipped = static_cast<int>((size - firstRow % size) % size);
     const int nodes = std::max(0, a.rows() - skipped) / size;
@@ -162,7 +215,7 @@ int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
       if (row == first + size) ++alike;
     }
     sumOverRanks(comm, tried, alike);
-    if (alike > 0.7 * tried) return size;
+    if (alike > alikeShare * tried) return size;
   }
   return 1;
 }
@@ -175,7 +228,7 @@ double ballGrowth(const CsrPattern& a, int seed, std::vector<int>& visitedFrom) 
   std::size_t next = 0;
   for (int radius = 1, last = std::numeric_limits<int>::max(); radius <= last && next < ball.size();
        ++radius) {
-    for (const std::size_t end = ball.size(); next < end && (inner == 0 || ball.size() < 20 * inner);
+    for (const std::size_t end = ball.size(); next < end && (inner == 0 || ball.size() < mostGrowth * inner);
          ++next) {
       for (std::size_t k = a.start[ball[next]]; k < a.start[ball[next] + 1]; ++k) {
         const int column = a.column[k];
@@ -184,7 +237,7 @@ double ballGrowth(const CsrPattern& a, int seed, std::vector<int>& visitedFrom) 
         ball.push_back(column);
       }
     }
-    if (inner == 0 && radius >= 2 && ball.size() >= 40) {
+    if (inner == 0 && radius >= 2 && ball.size() >= leastBall) {
       inner = ball.size();
       last = 2 * radius;
     }
@@ -208,9 +261,8 @@ void surveyGraph(const CsrPattern& a, const Teuchos::Comm<int>& comm, PencilTrai
   sumOverRanks(comm, traits.growth, balls, squaredLengths, remote);
 
   traits.growth /= std::max(balls, 1.0);
-  traits.hasHubs = squaredLengths * traits.rows > 4 * traits.entries * traits.entries;
-  // Small parts have much surface however well they are cut.
-  traits.scattered = remote > 0.25 * traits.entries && traits.rows > 5000.0 * traits.ranks;
+  traits.hasHubs = squaredLengths * traits.rows > hubSpread * traits.entries * traits.entries;
+  traits.scattered = remote > remoteShare * traits.entries && traits.rows > largePart * traits.ranks;
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <Teuchos_Comm.hpp>
 
 #include <functional>
+#include <vector>
 
 #include "../support/EPIC_CsrRows.hpp"
 
@@ -23,17 +24,30 @@ struct PencilTraits {
   /// All entries are finite, and neither A nor the trace of M is zero.
   bool usable = false;
   bool diagonal = false;
-  /// Σ|aᵢᵢ| / Σmᵢᵢ, or the like of the row sums if the diagonal is zero: the size of a typical eigenvalue.
+  /// |aᵢᵢ| / mᵢᵢ of a soft row, or the like of its couplings if the diagonal is zero: a typical eigenvalue.
   double scale = 0;
   /// Gershgorin's bound below the least eigenvalue. It is only an estimate unless M is diagonal.
   double lowerBound = 0;
+  /// The same above the greatest.
+  double highestBound = 0;
   bool massIsDiagonal = true;
   /// False where a multiple of the identity stands in for an M whose entries cannot be read.
   bool massIsKnown = true;
   /// The least Rayleigh quotient of the unit vectors and the vector of ones.
   double upperBound = 0;
-  /// Some row has a zero diagonal entry and others that are not, so A is indefinite.
+  /// One of those is zero but for rounding, or less.
+  bool singular = false;
+  /// Some row with a mass has a zero diagonal entry and others that are not, so A is indefinite.
   bool hollow = false;
+  /// Rows with mᵢᵢ = 0; those of them that are zero in A; and those with only aᵢᵢ zero, which are
+  /// multipliers.
+  double masslessRows = 0;
+  double voidRows = 0;
+  double multiplierRows = 0;
+  /// M is the stiffness, as in buckling, and A has no definite sign.
+  bool massIsStiffness = false;
+  /// M is diagonal and definite, and the scalar is one that the polynomial's kernels take.
+  bool takesPolynomial = false;
 
   /// Gershgorin's bound above the eigenvalues of D⁻¹A.
   double jacobiBound = 0;
@@ -51,8 +65,11 @@ struct PencilTraits {
   /// The rows are dealt to the ranks with no regard to the graph.
   bool scattered = false;
 
-  bool isSurfaceLike() const { return growth < 4.3; }
-  bool isExpander() const { return growth > 12; }
+  static constexpr double surfaceGrowth = 4.3;
+  static constexpr double expanderGrowth = 12;
+
+  bool isSurfaceLike() const { return growth < surfaceGrowth; }
+  bool isExpander() const { return growth > expanderGrowth; }
   bool isMeshLike() const { return !isExpander() && !hasHubs && !scattered; }
 };
 
@@ -68,6 +85,8 @@ struct LocalPencil {
   /// The rows are numbered consecutively across the ranks.
   long long firstRow = 0;
   std::function<long long(int)> globalColumn;
+  /// mⱼⱼ for each local column of A. Empty without `m`.
+  std::vector<double> massOfColumns = {};
 };
 
 /// Collective.

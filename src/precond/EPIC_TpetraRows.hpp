@@ -9,6 +9,7 @@
 
 #include <random>
 #include <utility>
+#include <vector>
 
 #include "../support/EPIC_CsrRows.hpp"
 #include "../support/EPIC_Scalar.hpp"
@@ -35,6 +36,23 @@ class HostRows : public CsrRows<Scalar> {
  private:
   typename Tpetra::CrsMatrix<Scalar>::local_matrix_host_type local_;
 };
+
+/// The real diagonal of `source`, for each local column of `matrix`. Both have their domain's rows.
+template <class Scalar>
+std::vector<double> diagonalOfColumns(const Tpetra::CrsMatrix<Scalar>& source,
+                                      const Tpetra::CrsMatrix<Scalar>& matrix) {
+  Tpetra::Vector<Scalar> own(source.getRowMap());
+  source.getLocalDiagCopy(own);
+  Tpetra::Vector<Scalar> all = own;
+  if (const auto importer = matrix.getCrsGraph()->getImporter(); !importer.is_null()) {
+    all = Tpetra::Vector<Scalar>(matrix.getColMap());
+    all.doImport(own, *importer, Tpetra::INSERT);
+  }
+  std::vector<double> result;
+  result.reserve(all.getLocalLength());
+  for (const Scalar entry : all.getData()) result.push_back(std::real(entry));
+  return result;
+}
 
 template <class Value>
 Value reduceOverRanks(const Tpetra::Map<>& map, Teuchos::EReductionType how, Value local) {

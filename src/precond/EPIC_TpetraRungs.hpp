@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "EPIC_CostModel.hpp"
-#include "EPIC_GatheredCholesky.hpp"
+#include "EPIC_FactorRung.hpp"
 #include "EPIC_Multigrid.hpp"
 #include "EPIC_NearNullSpace.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
@@ -23,8 +23,13 @@ class TpetraRungs : public RungBuilder {
 
   /// Throws, on all ranks, if the user's vectors do not fit A.
   TpetraRungs(WorkingPencil<Scalar> pencil, const Tpetra::Map<>& userRows,
-              const PreconditionerSettings& settings, int nev)
-      : pencil_(std::move(pencil)), settings_(settings), nev_(nev), traits_(pencil_.survey()) {
+              const PreconditionerSettings& settings, const PreconditionerTarget& target)
+      : pencil_(std::move(pencil)),
+        settings_(settings),
+        nev_(target.nev),
+        traits_(target.isBuckling ? pencil_.surveyForBuckling() : pencil_.survey()),
+        factor_(pencil_, traits_) {
+    traits_.singular = traits_.singular || target.hasLargeNullSpace;
     const auto vectors = givenVectors<Scalar>(settings.nearNullSpace, "Near Null Space");
     const auto coordinates = givenVectors<Real<Scalar>>(settings.coordinates, "Coordinates");
     if (vectors && !vectors->getMap()->isCompatible(userRows)) {
@@ -54,16 +59,18 @@ class TpetraRungs : public RungBuilder {
     if (shifted_.scale != 1) x.scale(Scalar(shifted_.scale));
   }
 
-  BuildOutcome build(Rung rung, double shift, bool refuseSingular) override {
+  BuildOutcome build(const Plan& plan) override {
     release();
-    if (rung == Rung::None) return {};
+    if (plan.rung == Rung::None) return {};
     try {
-      shifted_ = pencil_.shifted(shift);
-      shift_ = shift;
-      if (!shifted_.hasPositiveDiagonal && rung != Rung::MueLu) {
+      shift_ = plan.shift;
+      if (plan.rung == Rung::Polynomial) return buildPolynomial();
+      shifted_ = pencil_.shifted(plan.shift, !plan.isFactored());
+      const bool mayBeIndefinite = plan.rung == Rung::MueLu || plan.interior || traits_.multiplierRows > 0;
+      if (!shifted_.hasPositiveDiagonal && !mayBeIndefinite) {
         return {BuildOutcome::Status::NotDefinite, "the diagonal of A - shift*M is not positive."};
       }
-      BuildOutcome outcome = buildShifted(rung, refuseSingular);
+      BuildOutcome outcome = buildShifted(plan);
       shifted_.matrix = Teuchos::null;
       return outcome;
     } catch (const SublistError&) {
@@ -76,25 +83,27 @@ class TpetraRungs : public RungBuilder {
     }
   }
 
-  bool doubleSmoothing() override { return multigrid_ && multigrid_->doubleSmoothing(); }
-
-  void setInnerSteps(int steps) override {
-    withInnerSteps_ = steps == 0 ? nullptr
-                                 : SolverBridge<Scalar>::belos(matrix(), asOperator(pencil_.map(), solve_),
-                                                               steps, settings_.belos);
+  void adjust(const Plan& plan) override {
+    if (multigrid_) multigrid_->setSmoothing(plan.smoothing);
+    withInnerSteps_ = plan.innerSteps == 0
+                          ? nullptr
+                          : SolverBridge<Scalar>::belos(matrix(), asOperator(pencil_.map(), solve_),
+                                                        plan.innerSteps, settings_.belos);
   }
 
-  double measureInnerSteps(int limit) override {
+  double measureInnerSteps() override {
+    constexpr int limit = 200;
     return SolverBridge<Scalar>::measureSteps(matrix(), asOperator(pencil_.map(), solve_),
                                               randomSigns<Scalar>(pencil_.map()), limit);
   }
 
-  std::optional<FactorSize> analyse() override {
-    if (!cholesky_) cholesky_.emplace(pencil_.map());
-    return cholesky_->analyse(pencil_.widened());
-  }
+  std::optional<FactorSize> analyse() override { return factor_.analyse(); }
+  Count countBelow(double value) override { return factor_.countBelow(value); }
 
  private:
+  /// Above this mean row sum, A does not annihilate constants, even allowing for its boundary.
+  static constexpr double unevenRowSums = 0.03;
+
   /// Trilinos' messages begin with the file and the test that failed, and end with the cause.
   static std::string lastParagraph(const std::string& message) {
     const std::size_t end = message.find_last_not_of(" \n");
@@ -137,23 +146,23 @@ class TpetraRungs : public RungBuilder {
     withInnerSteps_ = nullptr;
     solve_ = nullptr;
     multigrid_.reset();
-    if (cholesky_) cholesky_->release();
+    factor_.release();
     shifted_ = {};
   }
 
   /// The shifted matrix is dropped once T is built, as only conjugate gradients need it again.
   const MatrixPointer<Scalar>& matrix() {
-    if (!shifted_.matrix) shifted_ = pencil_.shifted(shift_);
+    if (!shifted_.matrix) shifted_ = pencil_.shifted(shift_, true);
     return shifted_.matrix;
   }
 
-  BuildOutcome buildShifted(Rung rung, bool refuseSingular) {
-    switch (rung) {
+  BuildOutcome buildShifted(const Plan& plan) {
+    switch (plan.rung) {
       case Rung::Diagonal:
         buildDiagonal();
         return {};
       case Rung::Multigrid:
-        buildMultigrid();
+        buildMultigrid(plan.single);
         return {};
       case Rung::MueLu:
         buildPlainMueLu();
@@ -162,7 +171,7 @@ class TpetraRungs : public RungBuilder {
         solve_ = SolverBridge<Scalar>::ifpack2(matrix(), traits_.isMeshLike() ? 1 : 0, settings_.ifpack2);
         return {};
       default:
-        return factor(rung, refuseSingular ? std::pow(traits_.epsilon, 0.7) : 0);
+        return factor(plan);
     }
   }
 
@@ -173,10 +182,10 @@ class TpetraRungs : public RungBuilder {
     solve_ = [inverse](const Block& b, Block& x) { x.elementWiseMultiply(Scalar(1), inverse, b, Scalar(0)); };
   }
 
-  void buildMultigrid() {
+  void buildMultigrid(bool mayUseBlockCycle) {
     MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
     const bool hasOwnVectors = nearNullSpace_ || settings_.muelu.isSublist("user data");
-    if (!hasOwnVectors && traits_.unknownsPerNode == 1 && traits_.constantDefect > 0.03) {
+    if (!hasOwnVectors && traits_.unknownsPerNode == 1 && traits_.constantDefect > unevenRowSums) {
       input.nearNullSpace = relaxedConstant(*matrix(), traits_.jacobiBound);
       liftZeros(*input.nearNullSpace);
     }
@@ -185,12 +194,12 @@ class TpetraRungs : public RungBuilder {
         nearNullSpace_ ? static_cast<int>(nearNullSpace_->getNumVectors()) : traits_.unknownsPerNode;
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
     try {
-      multigrid_.emplace(input, request, settings_.blockCycle);
+      multigrid_.emplace(input, request, mayUseBlockCycle);
     } catch (const IndefiniteLevel&) {
       throw;
     } catch (const std::exception&) {
       request.cautious = true;
-      multigrid_.emplace(input, request, settings_.blockCycle);
+      multigrid_.emplace(input, request, mayUseBlockCycle);
     }
     solve_ = multigrid_->solve();
   }
@@ -205,36 +214,39 @@ class TpetraRungs : public RungBuilder {
   }
 
   /// An LU factorisation cannot tell that the shift is too high, so Cholesky checks it first where it fits.
-  BuildOutcome factor(Rung rung, double leastPivot) {
+  BuildOutcome factor(const Plan& plan) {
+    if (plan.rung == Rung::Cholesky) {
+      solve_ = [this](const Block& b, Block& x) { factor_.solve(b, x); };
+      BuildOutcome outcome = factor_.build(plan, *matrix());
+      if (outcome.status != BuildOutcome::Status::Built) release();
+      return outcome;
+    }
     const CostModel cost(traits_);
     const auto fits = [&](const FactorSize& size) {
-      return cost.factorMemory(size) <= settings_.memoryBudget;
+      return cost.memory({Rung::Cholesky}, size) <= settings_.memoryBudget;
     };
-    if (rung == Rung::Cholesky || (fits(cost.guessFactor()) && analyse() && fits(*analyse()))) {
-      if (!analyse()) return {BuildOutcome::Status::Failed, "the matrix is too large for one rank."};
-      BuildOutcome outcome = cholesky_->factor(matrix(), leastPivot);
-      if (outcome.status != BuildOutcome::Status::Built) return outcome;
+    if (!plan.interior && fits(cost.guessFactor()) && analyse() && fits(*analyse())) {
+      BuildOutcome outcome = factor_.build(plan, *matrix());
+      factor_.release();
+      if (outcome.status == BuildOutcome::Status::NotDefinite) return outcome;
     }
-    if (rung == Rung::Cholesky) {
-      solve_ = [this](const Block& b, Block& x) { cholesky_->solve(b, x); };
-    } else {
-      if (cholesky_) cholesky_->release();
-      solve_ = SolverBridge<Scalar>::amesos2(matrix(), settings_.amesos2);
-    }
+    solve_ = SolverBridge<Scalar>::amesos2(matrix(), settings_.amesos2);
     return {};
   }
+
+  BuildOutcome buildPolynomial() { return {BuildOutcome::Status::Failed, "TODO"}; }
 
   WorkingPencil<Scalar> pencil_;
   PreconditionerSettings settings_;
   int nev_;
   PencilTraits traits_;
+  FactorRung<Scalar> factor_;
   Teuchos::RCP<Block> nearNullSpace_;
   Teuchos::RCP<Tpetra::MultiVector<Real<Scalar>>> coordinates_;
 
   double shift_ = 0;
   ShiftedMatrix<Scalar> shifted_;
   std::optional<Multigrid<Scalar>> multigrid_;
-  std::optional<GatheredCholesky<Scalar>> cholesky_;
   BlockSolve<Scalar> solve_;
   BlockSolve<Scalar> withInnerSteps_;
 };

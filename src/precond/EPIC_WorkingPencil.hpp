@@ -16,7 +16,7 @@
 
 namespace epic::detail {
 
-/// scale·(A − σM).
+/// scale·(A − σM), with 1 on the diagonal of rows that are zero in both.
 template <class Scalar>
 struct ShiftedMatrix {
   MatrixPointer<Scalar> matrix;
@@ -49,16 +49,45 @@ class WorkingPencil {
     if (m) m_ = renumbered(m);
   }
 
+  /// Null for a multiple of the identity.
+  const MatrixPointer<Scalar>& mass() const { return m_; }
+  const MatrixPointer<Scalar>& stiffness() const { return a_; }
+  /// After shifted().
+  bool isVoid(int row) const { return !filler_.empty() && filler_[row] > 0; }
+
   const MapPointer& map() const { return map_; }
 
-  PencilTraits survey() const {
+  PencilTraits survey() {
+    std::vector<double> masses = m_ ? diagonalOfColumns(*m_, *a_) : std::vector<double>();
     const HostRows<Scalar> a(*a_);
     const std::optional<HostRows<Scalar>> m = m_ ? std::make_optional<HostRows<Scalar>>(*m_) : std::nullopt;
     const MapPointer columns = a_->getColMap();
-    const LocalPencil<Scalar> local{a, m ? &*m : nullptr, massScale_, firstRow(),
-                                    [&](int column) { return columns->getGlobalElement(column); }};
+    const LocalPencil<Scalar> local{a,
+                                    m ? &*m : nullptr,
+                                    massScale_,
+                                    firstRow(),
+                                    [&](int column) { return columns->getGlobalElement(column); },
+                                    std::move(masses)};
     PencilTraits traits = surveyPencil(local, *map_->getComm());
     traits.massIsKnown = massIsKnown_;
+    traits.takesPolynomial = traits.takesPolynomial && massIsKnown_;
+    needsFiller_ = traits.voidRows + traits.multiplierRows > 0;
+    typicalValue_ = traits.scale;
+    return traits;
+  }
+
+  /// Where M is the stiffness, its graph and couplings are those that T has to deal with.
+  PencilTraits surveyForBuckling() {
+    const PencilTraits values = survey();
+    PencilTraits traits = m_ ? WorkingPencil(m_, Teuchos::null, std::nullopt).survey() : values;
+    traits.massEntries = values.entries;
+    traits.usable = traits.usable && values.usable;
+    traits.scale = values.scale;
+    traits.lowerBound = -std::numeric_limits<double>::max();
+    traits.diagonal = values.diagonal;
+    traits.massIsDiagonal = traits.takesPolynomial = false;
+    traits.massIsKnown = values.massIsKnown;
+    traits.massIsStiffness = true;
     return traits;
   }
 
@@ -84,13 +113,22 @@ class WorkingPencil {
     return a_;
   }
 
-  ShiftedMatrix<Scalar> shifted(double shift) {
-    ShiftedMatrix<Scalar> result{
-        shift == 0 ? a_ : edited(*widened(), [&](Scalar* values) { subtractMass(shift, values); })};
+  /// Only MueLu needs the scale.
+  ShiftedMatrix<Scalar> shifted(double shift, bool mayScale) {
+    if (needsFiller_ && filler_.empty()) findFiller();
+    const auto edit = [&](Scalar* values) {
+      subtractMass(shift, values);
+      const HostRows<Scalar> a(*a_);
+      for (int i = 0; i < static_cast<int>(filler_.size()); ++i) {
+        values[a.findDiagonal(i)] += static_cast<Real<Scalar>>(filler_[i]);
+      }
+    };
+    ShiftedMatrix<Scalar> result{shift == 0 && !needsFiller_ ? (mayScale ? a_ : widened())
+                                                             : edited(*widened(), edit)};
     const Real<Scalar> least = leastDiagonal(*result.matrix);
     result.hasPositiveDiagonal = least > 0;
     // MueLu takes a diagonal entry below 100ε for zero, whatever the units. A power of two rounds nothing.
-    if (least > 0 && least < 1e8 * epsilon<Scalar>) {
+    if (mayScale && least > 0 && least < std::sqrt(epsilon<Scalar>)) {
       result.scale = std::ldexp(Real<Scalar>(1), -std::ilogb(least));
       const std::size_t entries = localEntries(*result.matrix);
       result.matrix = edited(*result.matrix, [&](Scalar* values) {
@@ -127,6 +165,26 @@ class WorkingPencil {
   }
 
  private:
+  /// A multiplier's diagonal gets this share of its Schur complement, as a power of ε. Repeated ties then
+  /// leave the matrix regular, and each multiplier gives one negative pivot.
+  static constexpr double multiplierCompliance = 0.7;
+
+  void findFiller() {
+    const std::vector<double> stiffness = diagonalOfColumns(*a_, *a_);
+    const std::vector<double> mass = diagonalOfColumns(*m_, *a_);
+    const HostRows<Scalar> a(*a_);
+    filler_.assign(a.rows(), 0);
+    for (int i = 0; i < a.rows(); ++i) {
+      if (stiffness[i] != 0 || mass[i] > 0) continue;
+      double schur = 0;
+      for (std::size_t k = a.start[i]; k < a.start[i + 1]; ++k) {
+        const double size = std::abs(stiffness[a.column[k]]) + typicalValue_ * mass[a.column[k]];
+        if (size > 0) schur += std::norm(a.value[k]) / size;
+      }
+      filler_[i] = schur > 0 ? -std::pow(epsilon<Scalar>, multiplierCompliance) * schur : 1;
+    }
+  }
+
   long long firstRow() const {
     const auto rows = static_cast<long long>(localSize(*map_));
     long long end = 0;
@@ -257,6 +315,10 @@ class WorkingPencil {
   double massScale_;
   bool massIsKnown_;
   bool isWidened_ = false;
+  double typicalValue_ = 0;
+  /// What is added to the diagonal of void rows and of multipliers.
+  bool needsFiller_ = false;
+  std::vector<double> filler_;
 };
 
 }  // namespace epic::detail

@@ -7,6 +7,8 @@ set(algorithm
     EPIC_NesterovSequence.cpp
     EPIC_PaperMethod.cpp)
 set(control
+    EPIC_Certificate.cpp
+    EPIC_Completion.cpp
     EPIC_Engine.cpp
     EPIC_Guard.cpp
     EPIC_Iteration.cpp
@@ -14,7 +16,7 @@ set(control
     EPIC_StallWatch.cpp
     EPIC_Start.cpp
     EPIC_StoppingTest.cpp)
-set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Settings.cpp)
+set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp EPIC_Settings.cpp EPIC_Slices.cpp)
 epic_add_layer(
   solver
   USES precond kernels support

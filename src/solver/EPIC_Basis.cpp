@@ -67,6 +67,7 @@ void Basis<Scalar>::extend(int count) {
 template <class Scalar>
 void Basis<Scalar>::extendByChunk(int count) {
   const Columns added = tail(count);
+  operators_.project(Operand::Projector, added, first_.head(count));
   const Columns stiffness = stiffness_.exists() ? stiffness_.part(size(), count) : first_.head(count);
   operators_.apply(Operand::A, added, stiffness);
   Columns mass = added;

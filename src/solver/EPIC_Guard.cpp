@@ -5,13 +5,18 @@
 
 #include "EPIC_AdaptiveMethod.hpp"
 #include "EPIC_Failure.hpp"
-#include "EPIC_StoppingTest.hpp"
+#include "EPIC_PairHistory.hpp"
+#include "EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 namespace {
 
 /// The part along a missed vector that the probe may still have when it is let go.
 constexpr double overlooked = 0.01;
+/// In ε, of the values that the projected problem holds.
+constexpr int projectionRounding = 100;
+/// With no lower value found, the suspect lies this share below the last.
+constexpr double nearestSuspect = 0.01;
 
 }  // namespace
 
@@ -23,18 +28,19 @@ Guard<Scalar>::Guard(Operators<Scalar>& operators, SearchSpace<Scalar>& space, R
       residuals_(residuals),
       findings_(findings),
       proceed_(std::move(proceed)),
-      which_(space.which()),
+      which_(space.wanted()),
       found_(space.ritz()) {}
 
 template <class Scalar>
 GuardResult Guard<Scalar>::run(long long mostSteps) {
   // The largest magnitudes lie at both ends, and a probe keeps to the end that it first turns to.
-  const auto directions = which_ == Which::LM ? std::vector{Which::LR, Which::SR} : std::vector{which_};
+  const auto directions =
+      which_.order == Which::LM ? std::vector<Wanted>{Which::LR, Which::SR} : std::vector{which_};
   const auto restore = [&] {
     space_.aim(which_, findings_.count);
     space_.restore(findings_.count, found_);
   };
-  for (const Which direction : directions) {
+  for (const Wanted& direction : directions) {
     space_.freeze(findings_.count);
     GuardResult result = GuardResult::Inconclusive;
     try {
@@ -55,7 +61,7 @@ GuardResult Guard<Scalar>::run(long long mostSteps) {
 }
 
 template <class Scalar>
-GuardResult Guard<Scalar>::probe(Which direction, long long mostSteps) {
+GuardResult Guard<Scalar>::probe(const Wanted& direction, long long mostSteps) {
   Shape shape = automaticShape(1, 1);
   shape.capacity = std::min(shape.capacity, space_.room());
   shape.kept = std::clamp(shape.capacity - columnsPerExpansion - 1, 1, shape.kept);
@@ -69,15 +75,16 @@ GuardResult Guard<Scalar>::probe(Which direction, long long mostSteps) {
   for (long long step = 0; step <= mostSteps; ++step) {
     const Measurement<Number> now =
         residuals_.measure({0}, 0, {Products::Stored, false, settled / 10}).front();
-    if (step == 0) firstDistance = now.distance();
+    if (step == 0) firstDistance = now.distance;
     settled = settledDistance(now.value, firstDistance);
-    history.record(now, direction, 0);
+    history.record(now.value, now.distance, direction, 0);
     if (showsMissedValue(now)) return GuardResult::Missed;
-    if (space_.room() == 0 || (step > 0 && now.distance() <= settled)) return GuardResult::Passed;
+    if (space_.room() == 0 || (step > 0 && now.distance <= settled)) return GuardResult::Passed;
 
     const auto isAtFloor = [&] {
-      const Number blur = std::max(residuals_.noise(0), epsilon<Scalar> * firstDistance);
-      return now.distance() <= StoppingTest<Scalar>::floorReach * blur;
+      const Rounding<Number> rounding = residuals_.rounding(0);
+      const Number blur = operators_.rows().hasEntries ? 0 : epsilon<Scalar> * firstDistance;
+      return rules::isAtFloor(now.distance, std::max(rounding.distance, blur), rounding, rules::floorReach);
     };
     if (history.stalled() > 0 && history.stalled() % history.patience == 0 && isAtFloor()) {
       return GuardResult::Passed;
@@ -100,14 +107,15 @@ bool Guard<Scalar>::startProbe() {
 template <class Scalar>
 bool Guard<Scalar>::showsMissedValue(const Measurement<Number>& measurement) const {
   const Number last = found_.values[findings_.count - 1];
-  const Number rounding = 100 * epsilon<Scalar> * (std::abs(last) + space_.ritz().shift.distance);
+  const Number rounding =
+      projectionRounding * epsilon<Scalar> * (std::abs(last) + space_.ritz().shift.distance);
   // A Ritz value bounds an eigenvalue at the ends of the spectrum; inside it, only within its distance.
   const auto [least, greatest] =
       std::minmax_element(space_.ritz().values.begin(), space_.ritz().values.end());
   const auto [leastFound, greatestFound] = std::minmax_element(found_.values.begin(), found_.values.end());
-  const bool isInterior =
-      which_ == Which::SM && std::min(*least, *leastFound) < 0 && std::max(*greatest, *greatestFound) > 0;
-  const Number uncertainty = findings_.distance + rounding + (isInterior ? measurement.distance() : 0);
+  const bool isInterior = which_.order == Which::SM && std::min(*least, *leastFound) < which_.centre() &&
+                          std::max(*greatest, *greatestFound) > which_.centre();
+  const Number uncertainty = findings_.doubt + rounding + (isInterior ? measurement.distance : 0);
   return rank(which_, measurement.value) + uncertainty < rank(which_, last);
 }
 
@@ -115,17 +123,21 @@ template <class Scalar>
 Real<Scalar> Guard<Scalar>::settledDistance(Number value, Number firstDistance) const {
   // What gets missed is most often a copy of a value found. A copy of the last one would change nothing.
   const Number last = rank(which_, found_.values[findings_.count - 1]);
-  const Number resolution = std::max(findings_.goal, findings_.distance);
-  Number suspect = last - std::abs(last) / 100;
+  const Number resolution = std::max(findings_.goal, findings_.doubt);
+  Number suspect = last - Number(nearestSuspect) * std::abs(last);
   for (int j = 0; j < findings_.count; ++j) {
     if (rank(which_, found_.values[j]) < last - resolution) suspect = rank(which_, found_.values[j]);
   }
   const Number gap = std::abs(rank(which_, value) - suspect);
-  // A random vector starts with 1/√n of each eigenvector, so its residual must fall by that much too.
-  const auto rows = static_cast<Number>(operators_.algebra().globalRows());
-  const Number sought = Number(overlooked) * std::min(gap, firstDistance / std::sqrt(rows));
+  // A random vector starts with 1/√n of each eigenvector, or less on stiff rows, so its residual must fall by
+  // that much too.
+  const auto share = static_cast<Number>(operators_.rows().leastShare /
+                                         std::sqrt(static_cast<double>(operators_.algebra().globalRows())));
+  const Number sought =
+      findings_.oneIsMissing ? 0 : Number(overlooked) * std::min(gap, share * firstDistance);
   // No more is asked of the probe than of the pairs found, unless little was asked of them.
-  const Number enough = std::min(resolution, std::sqrt(epsilon<Scalar>) * 100 * std::abs(value));
+  const Number enough =
+      std::min(resolution, std::sqrt(epsilon<Scalar>) / Number(overlooked) * std::abs(value));
   return std::max({sought, enough, Number(overlooked) * resolution});
 }
 

@@ -20,9 +20,11 @@ class Guard {
 
   struct Findings {
     int count = 0;
-    /// The `distance` of the last pair, and the one at which it passed.
-    Number distance = 0;
+    /// How far off the last value may be, and the `distance` at which it passed.
+    Number doubt = 0;
     Number goal = 0;
+    /// A count has shown that a value is missing, so the probe is not let go before it can get no better.
+    bool oneIsMissing = false;
   };
 
   /// The space has just been compressed. `proceed` is asked after each step.
@@ -33,7 +35,7 @@ class Guard {
   GuardResult run(long long mostSteps);
 
  private:
-  GuardResult probe(Which direction, long long mostSteps);
+  GuardResult probe(const Wanted& direction, long long mostSteps);
   bool startProbe();
   bool showsMissedValue(const Measurement<Number>& measurement) const;
   Number settledDistance(Number value, Number firstDistance) const;
@@ -43,7 +45,7 @@ class Guard {
   Residuals<Scalar>& residuals_;
   Findings findings_;
   std::function<bool()> proceed_;
-  Which which_;
+  Wanted which_;
   RitzPairs<Scalar> found_;
 };
 

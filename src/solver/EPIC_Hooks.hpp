@@ -7,6 +7,8 @@
 
 #include "../AnasaziEPICTypes.hpp"
 #include "../kernels/EPIC_BlockAlgebra.hpp"
+#include "../precond/EPIC_PreconditionerControl.hpp"
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -27,6 +29,10 @@ struct Verdict {
 struct SolveHooks {
   std::function<Verdict()> statusTests;
   Anasazi::EPICProgressCallback progress;
+  /// Null if there is none, or if it is dear and was not asked for.
+  std::function<EigenvalueCounter*(bool isAskedFor)> counter = {};
+  /// Counts have shown that this interval holds exactly nev values.
+  std::optional<Interval> holdsExactly = {};
 };
 
 }  // namespace epic::detail

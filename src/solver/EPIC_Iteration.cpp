@@ -41,7 +41,7 @@ Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerContro
       space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
              std::max(shape_.width, std::min(nev, 4))),
       residuals_(operators_, space_),
-      test_(settings_, nev, space_, residuals_, operators_.has(Operand::T)),
+      test_(settings_, nev, space_, residuals_),
       watch_(operators_, space_, test_, probe_),
       method_(makeMethod()) {}
 
@@ -58,8 +58,11 @@ std::unique_ptr<Method> Iteration<Scalar>::makeMethod() {
 template <class Scalar>
 void Iteration<Scalar>::initialize(const VectorSource& source) {
   Start<Scalar> start(operators_, space_, residuals_);
+  RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
+  for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
+  operators_.weighRows(request);
   probe_ = start.probe();
-  test_.setNorm(probe_.norm);
+  test_.describeProblem(operators_.rows(), probe_.norm);
   start.imposeConstraints(constraints_);
   space_.aim(settings_.which, nev_);
   startIsRandom_ = start.load(source, shape_.kept) == 0 ||
@@ -73,11 +76,12 @@ void Iteration<Scalar>::initialize(const VectorSource& source) {
 template <class Scalar>
 void Iteration<Scalar>::requireWantedPairs() const {
   if (space_.ritz().finite() >= nev_) return;
-  throw NumericalFailure(StopReason::TooFewEigenvalues,
-                         sentence(nev_, " eigenpairs were asked for, but ",
-                                  operators_.has(Operand::M) ? "the rank of M" : "the order of A",
-                                  space_.frozen() > 0 ? ", less the constraints," : "", " leaves only ",
-                                  space_.ritz().finite(), " finite eigenvalues."));
+  throw NumericalFailure(
+      StopReason::TooFewEigenvalues,
+      sentence(nev_, " eigenpairs were asked for, but ",
+               operators_.has(Operand::M) ? "the rank of M" : "the order of A",
+               space_.frozen() > 0 || operators_.has(Operand::Projector) ? ", less the constraints," : "",
+               " leaves only ", space_.ritz().finite(), " finite eigenvalues."));
 }
 
 template <class Scalar>
@@ -172,8 +176,8 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   std::sort(progress.ritzValues.begin(), progress.ritzValues.end());
   progress.wanted = nev_;
   progress.settled = leader;
-  progress.residual = test_.pair(leader).last.distance();
-  progress.residualGoal = std::max(test_.goal(leader), 3 * test_.pair(leader).noise);
+  progress.residual = test_.pair(leader).last.distance;
+  progress.residualGoal = std::max(test_.goal(leader), 3 * test_.pair(leader).floor());
   progress.columns = usage(Operand::T).columns;
   progress.stepWidth = static_cast<int>(active_.size());
   progress.basisSize = space_.frozen() + (shape_.kept + shape_.capacity) / 2;
@@ -190,8 +194,14 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
 }
 
 template <class Scalar>
-void Iteration<Scalar>::requireProgress() {
-  watch_.requireProgress(active_.front(), *method_, fruitlessSteps_);
+bool Iteration<Scalar>::requireProgress() {
+  try {
+    if (watch_.requireProgress(active_.front(), *method_, fruitlessSteps_)) return true;
+  } catch (const NumericalFailure& failure) {
+    if (failure.reason() == StopReason::NotHermitian || !adaptPreconditioner(true)) throw;
+  }
+  fruitlessSteps_ = 0;
+  return false;
 }
 
 template <class Scalar>
@@ -208,6 +218,7 @@ void Iteration<Scalar>::verify() {
     space_.refresh();
     makeExplicit();
   }
+  residuals_.relaxPinnedRows(numPairs());
   method_->restart();
   spaceHasChanged();
   verified_ = true;
@@ -215,6 +226,22 @@ void Iteration<Scalar>::verify() {
   for (int pair = 0; pair < std::min(nev_, numPairs()); ++pair) {
     test_.judge(pair, measured[pair], Products::Fresh);
   }
+  estimateErrors(measured);
+}
+
+template <class Scalar>
+void Iteration<Scalar>::estimateErrors(std::vector<Measurement<Number>> measured) {
+  const int count = std::min(nev_, numPairs());
+  errorEstimates_.clear();
+  if (count == 0) return;
+  measured.resize(count);
+  std::vector<Number> rounding =
+      residuals_.valueRounding(space_.leadingColumns(count), space_.leadingValues(count));
+  for (int pair = 0; pair < count && !rows().hasEntries; ++pair) {
+    if (test_.pair(pair).reference)
+      rounding[pair] = std::max(rounding[pair], test_.pair(pair).rounding.value);
+  }
+  errorEstimates_ = rules::errorEstimates(measured, rounding);
 }
 
 template <class Scalar>
@@ -234,15 +261,18 @@ const std::vector<Measurement<Real<Scalar>>>& Iteration<Scalar>::measurements(bo
 template <class Scalar>
 bool Iteration<Scalar>::needsGuard() const {
   const std::vector<Number>& values = space_.ritz().values;
-  const bool isOneEnd = settings_.which == Which::SR || settings_.which == Which::LR ||
-                        (settings_.which == Which::SM && *std::min_element(values.begin(), values.end()) > 0);
-  return nev_ > 1 || !startIsRandom_ || !isOneEnd;
+  const Which order = settings_.which.order;
+  const bool isOneEnd =
+      order == Which::SR || order == Which::LR ||
+      (order == Which::SM && !settings_.which.target && *std::min_element(values.begin(), values.end()) > 0);
+  return nev_ > 1 || !startIsRandom_ || !isOneEnd || rows().leastShare < 1;
 }
 
 template <class Scalar>
-GuardResult Iteration<Scalar>::guard(const std::function<bool()>& proceed) {
-  const typename Guard<Scalar>::Findings findings{nev_, test_.pair(nev_ - 1).last.distance(),
-                                                  test_.goal(nev_ - 1)};
+GuardResult Iteration<Scalar>::guard(bool oneIsMissing, const std::function<bool()>& proceed) {
+  const auto& last = test_.pair(nev_ - 1);
+  const typename Guard<Scalar>::Findings findings{nev_, last.last.distance + last.rounding.value,
+                                                  test_.goal(nev_ - 1), oneIsMissing};
   const GuardResult result = Guard<Scalar>(operators_, space_, residuals_, findings, proceed)
                                  .run(std::max(leastGuardSteps, columns_));
   if (result == GuardResult::Missed) {

@@ -30,17 +30,19 @@ class Iteration {
   void assess(const Verdict& verdict, long long mostColumns);
   bool isSettled() const { return active_.empty(); }
   void step();
-  /// Throws if the pairs being worked on have stopped improving.
-  void requireProgress();
+  /// False, or a NumericalFailure, if the pairs being worked on have stopped improving.
+  bool requireProgress();
 
   /// Makes the Ritz vectors explicit, and judges each on a residual computed afresh from A and M.
   void verify();
   bool isVerified() const { return verified_; }
+  /// Of the wanted values, when last verified.
+  const std::vector<double>& errorEstimates() const { return errorEstimates_; }
 
   /// False where the solve itself was a search from one random vector.
   bool needsGuard() const;
   /// Only when verified.
-  GuardResult guard(const std::function<bool()>& proceed);
+  GuardResult guard(bool oneIsMissing, const std::function<bool()>& proceed);
 
   const Settings& settings() const { return settings_; }
   int nev() const { return nev_; }
@@ -56,6 +58,8 @@ class Iteration {
 
   const StoppingTest<Scalar>& test() const { return test_; }
   const Usage& usage(Operand operand) const { return operators_.usage(operand); }
+  const RowFacts& rows() const { return operators_.rows(); }
+  bool isConstrained() const { return space_.frozen() > 0; }
   int dimension() const { return space_.dimension(); }
   int steps() const { return steps_; }
   /// The columns expanded, which is what the iteration limit counts.
@@ -67,6 +71,7 @@ class Iteration {
   std::unique_ptr<Method> makeMethod();
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);
+  void estimateErrors(std::vector<Measurement<Number>> measured);
   void requireWantedPairs() const;
   void spaceHasChanged();
 
@@ -88,6 +93,7 @@ class Iteration {
   bool verified_ = false;
   std::vector<int> active_;
   std::vector<Measurement<Number>> measurements_;
+  std::vector<double> errorEstimates_;
   int steps_ = 0;
   int fruitlessSteps_ = 0;
   long long columns_ = 0;

@@ -85,7 +85,7 @@ void NesterovSequence<Scalar>::advance(const SearchSpace<Scalar>& space, const D
     if (!(gradientSquared > 0 && decrease[j] > 0)) continue;
     const Number mu = strongConvexity(j, gradientSquared, decrease[j]);
     const Number tau = std::min(Number(1), std::sqrt(2 * mu * decrease[j] / gradientSquared));
-    const Number length = std::copysign(2 * betaSquared, slope) * sense(space.which(), departure.values[j]);
+    const Number length = std::copysign(2 * betaSquared, slope) * sense(space.wanted(), departure.values[j]);
     // s₊ = (1 − τ)s + τy − (τ/μ)w
     s.setBlock(0, j,
                Scalar(1 - tau) * s.columns(j, 1) + Scalar(tau) * x.columns(j, 1) -

@@ -20,6 +20,8 @@ void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {
   if (has(operand) || operand == Operand::T) usage.columns += source.count;
   if (!has(operand)) {
     algebra_.copy(source, target);
+    // In the place of T, the weights squared take a residual to the scale of a vector.
+    for (int pass = 0; pass < 2 && operand == Operand::T; ++pass) scaleRows(RowWeight::Residual, target);
     return;
   }
   const Teuchos::TimeMonitor monitor(*timers_[index(operand)]);
@@ -30,6 +32,13 @@ void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {
     algebra_.apply(operand, source, target);
   }
   usage.seconds += Teuchos::Time::wallTime() - start;
+}
+
+template <class Scalar>
+void Operators<Scalar>::project(Operand projector, Columns target, Columns scratch) {
+  if (!has(projector)) return;
+  algebra_.apply(projector, target, scratch);
+  algebra_.copy(scratch, target);
 }
 
 // MueLu's Chebyshev smoother throws when the block width changes, and it may hide inside any operator.

@@ -29,8 +29,21 @@ class Operators {
   /// An absent operand is the identity.
   void apply(Operand operand, Columns source, Columns target);
 
+  /// Until this is called, no row has a weight.
+  void weighRows(const RowRequest& request) { rows_ = algebra_.weighRows(request); }
+  const RowFacts& rows() const { return rows_; }
+  void scaleRows(RowWeight weight, Columns target) {
+    if (!rows_.isEven) algebra_.scaleRows(weight, target);
+  }
+
   /// Other entries at each call, and the same ones in each solve.
-  void randomize(Columns target) { algebra_.randomize(target, nextSeed_++); }
+  void randomize(Columns target, RowWeight weight = RowWeight::Start) {
+    algebra_.randomize(target, nextSeed_++);
+    scaleRows(weight, target);
+  }
+
+  /// Applies a projector in place, if there is one.
+  void project(Operand projector, Columns target, Columns scratch);
 
  private:
   static std::size_t index(Operand operand) { return static_cast<std::size_t>(operand); }
@@ -40,6 +53,7 @@ class Operators {
   std::array<Usage, 3> usage_;
   std::array<Teuchos::RCP<Teuchos::Time>, 3> timers_;
   std::uint64_t nextSeed_;
+  RowFacts rows_;
   bool preconditionsBlocks_ = true;
 };
 

@@ -3,7 +3,8 @@
 
 #include <algorithm>
 
-#include "EPIC_Residuals.hpp"
+#include "../support/EPIC_Scalar.hpp"
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -14,24 +15,23 @@ class PairHistory {
   static constexpr int patience = 10;
 
   /// The value counts as improved once it has moved by `leastGain`.
-  void record(const Measurement<Number>& measurement, Which which, Number leastGain) {
+  void record(Number value, Number distance, const Wanted& which, Number leastGain) {
     ++visits_;
     ++stalled_;
     ++barren_;
-    const Number distance = measurement.distance();
-    const bool isAnotherPair = std::abs(measurement.value - valueAtBest_) > bestDistance_ + distance;
-    const bool gained = distance < Number(0.8) * bestDistance_;
+    const bool isAnotherPair = std::abs(value - valueAtBest_) > bestDistance_ + distance;
+    const bool gained = distance < gain * bestDistance_;
     if (gained || isAnotherPair) {
       bestDistance_ = distance;
-      valueAtBest_ = measurement.value;
+      valueAtBest_ = value;
       stalled_ = 0;
     }
-    if (distance < Number(0.8) * leastDistance_) {
+    if (distance < gain * leastDistance_) {
       leastDistance_ = distance;
       barren_ = 0;
     }
-    const Number level = rank(which, measurement.value);
-    if (level < leastRank_ - 100 * epsilon<Number> * std::abs(level) - leastGain) {
+    const Number level = rank(which, value);
+    if (level < leastRank_ - valueNoise * std::abs(value) - leastGain) {
       if (isAnotherPair) leastDistance_ = distance;
       leastRank_ = level;
       barren_ = 0;
@@ -43,12 +43,20 @@ class PairHistory {
   int visits() const { return visits_; }
   /// Visits since the residual last fell.
   int stalled() const { return stalled_; }
-  bool hasStalled() const { return stalled_ >= std::max(patience, visits_ / 20); }
+  bool hasStalled() const { return stalled_ >= std::max(patience, visits_ / visitsPerPatience); }
   /// Neither residual nor value has improved for as long as it took to get here.
-  bool isStagnant() const { return barren_ > std::max(30 * patience, visits_ - barren_); }
+  bool isStagnant() const { return barren_ > std::max(leastStagnation, visits_ - barren_); }
 
  private:
   static constexpr Number infinity = std::numeric_limits<Number>::infinity();
+  /// A residual has fallen once it is below this share of its best, and a value once it has moved by this
+  /// much.
+  static constexpr Number gain = Number(0.8);
+  static constexpr Number valueNoise = 100 * epsilon<Number>;
+  /// A pair that has been slow all along gets more time.
+  static constexpr int visitsPerPatience = 20;
+  /// With no T, a residual can lie level for a few hundred steps and then fall again.
+  static constexpr int leastStagnation = 300;
 
   int visits_ = 0;
   int stalled_ = 0;

@@ -43,7 +43,7 @@ Matrix<Scalar> PaperMethod<Scalar>::appendProjectedResidual(const Matrix<Scalar>
     const Matrix<Scalar> weight = algebra.innerProducts(massQ_.all(), {space_.tail(1)});
     algebra.subtract(qTilde_.all(), (Scalar(1) / pivot_) * weight, space_.tail(1));
   }
-  return Scalar(2 * scale * sense(space_.which(), rho)) * space_.append(1);
+  return Scalar(2 * scale * sense(space_.wanted(), rho)) * space_.append(1);
 }
 
 template <class Scalar>

@@ -48,6 +48,25 @@ ParameterTable keysSharedWithLobpcg() {
   };
 }
 
+ParameterTable wantedKeys() {
+  const std::string none = "none, for which 1e300 stands";
+  return {
+      P::real("Target", notGiven, "Find the nev values nearest this one, in ascending order.")
+          .defaultingTo(none),
+      P::real("Interval Lower Bound", notGiven,
+              "With the upper bound: find every value in this closed interval, whatever nev is.")
+          .defaultingTo(none),
+      P::real("Interval Upper Bound", notGiven, "At least the lower bound.").defaultingTo(none),
+      P::boolean("Buckling", false,
+                 "The problem's M is the geometric stiffness K_G. Find the smallest positive λ of "
+                 "(A + λ K_G) x = 0."),
+      P::object("Sparse Constraints", "RCP<const Tpetra::CrsMatrix<Scalar>>",
+                "Keep the vectors M-orthogonal to its columns, which may be many. It has the rows of A."),
+      P::boolean("Certify", false,
+                 "Confirm by an inertia count that no value is missing, and find any that is."),
+  };
+}
+
 ParameterTable ownKeys() {
   return {
       P::choice("Variant", {"Adaptive", "Paper"},
@@ -81,8 +100,8 @@ ParameterTable ownKeys() {
 const ParameterTable& solverParameters() {
   static const ParameterTable table = [] {
     ParameterTable all = keysSharedWithLobpcg();
-    const ParameterTable own = ownKeys();
-    all.insert(all.end(), own.begin(), own.end());
+    for (const ParameterTable& more : {wantedKeys(), ownKeys()})
+      all.insert(all.end(), more.begin(), more.end());
     return all;
   }();
   return table;

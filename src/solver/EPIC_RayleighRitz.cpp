@@ -105,7 +105,7 @@ class ShiftedPencil {
 };
 
 template <class Scalar>
-void sortPairs(RitzPairs<Scalar>& pairs, Which which) {
+void sortPairs(RitzPairs<Scalar>& pairs, const Wanted& which) {
   std::vector<int> order(pairs.vectors.cols());
   std::iota(order.begin(), order.end(), 0);
   const auto values = pairs.values;

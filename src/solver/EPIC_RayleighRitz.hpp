@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "../support/EPIC_Dense.hpp"
-#include "EPIC_Which.hpp"
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -52,7 +52,7 @@ struct RitzPairs {
 
 template <class Number>
 struct RitzRequest {
-  Which which = Which::SR;
+  Wanted which;
   /// The leading pairs that must come out accurately.
   int wanted = 1;
   /// The columns from this one on have not been checked for dependence.

@@ -6,6 +6,18 @@
 #include "EPIC_Failure.hpp"
 
 namespace epic::detail {
+namespace {
+
+/// Each gains four digits at least, and nearly sixteen on the penalties that need them all.
+constexpr int pinnedSweeps = 3;
+
+template <class Scalar>
+Real<Scalar> plainNorm(const ResidualNorms<Scalar>& norms, int j, Products products) {
+  return products == Products::Stored && !norms.freeResidual.empty() ? norms.freeResidual[j]
+                                                                     : norms.residual[j];
+}
+
+}  // namespace
 
 template <class Scalar>
 Residuals<Scalar>::Residuals(Operators<Scalar>& operators, SearchSpace<Scalar>& space)
@@ -30,6 +42,19 @@ Columns Residuals<Scalar>::multiply(const Matrix<Scalar>& coordinates, const std
 }
 
 template <class Scalar>
+ResidualNorms<Scalar> Residuals<Scalar>::formResiduals(Columns ax, Columns mx,
+                                                       const std::vector<Number>& values) {
+  if (!operators_.has(Operand::ResidualProjector)) return algebra_.formResiduals(ax, mx, values);
+  algebra_.subtract(mx, scaledColumns(Matrix<Scalar>::identity(ax.count), values), ax);
+  const Columns scratch = block_.part(slots() + 1, 1);
+  for (int j = 0; j < ax.count; ++j) {
+    algebra_.copy(ax.part(j, 1), scratch);
+    algebra_.apply(Operand::ResidualProjector, scratch, ax.part(j, 1));
+  }
+  return algebra_.formResiduals(ax, mx, std::vector<Number>(ax.count, 0));
+}
+
+template <class Scalar>
 std::vector<Measurement<Real<Scalar>>> Residuals<Scalar>::measure(const std::vector<int>& pairs,
                                                                   int firstSlot, const Options& options) {
   const int count = static_cast<int>(pairs.size());
@@ -37,7 +62,7 @@ std::vector<Measurement<Real<Scalar>>> Residuals<Scalar>::measure(const std::vec
   for (int j = 0; j < count; ++j) values[j] = space_.ritz().values[pairs[j]];
   const Columns residuals = block_.part(firstSlot, count);
   const Columns mx = multiply(space_.ritz().vectors.columns(pairs), values, options, residuals);
-  const ResidualNorms<Scalar> norms = algebra_.formResiduals(residuals, mx, values);
+  const ResidualNorms<Scalar> norms = formResiduals(residuals, mx, values);
 
   std::vector<Measurement<Number>> measurements(count);
   for (int j = 0; j < count; ++j) {
@@ -46,11 +71,18 @@ std::vector<Measurement<Real<Scalar>>> Residuals<Scalar>::measure(const std::vec
                                                              " gave a NaN or an infinity."));
     }
     measurements[j].value = values[j];
-    measurements[j].norm = norms_[firstSlot + j] = norms.residual[j];
+    norms_[firstSlot + j] = norms.residual[j];
+    measurements[j].norm = plainNorm(norms, j, options.products);
+    measurements[j].distance = norms.weighed(j) / norms.weighedMassOf(j);
     measurements[j].mass = norms.mass[j];
-    if (!operators_.has(Operand::M)) measurements[j].massNorm = norms.residual[j];
+    if (!operators_.has(Operand::M)) measurements[j].massNorm = measurements[j].norm;
   }
-  if (options.massNorm && operators_.has(Operand::M)) addMassNorms(residuals, measurements);
+  if (options.massNorm && operators_.has(Operand::M)) {
+    addMassNorms(residuals, measurements);
+    for (int j = 0; j < count && norms.freeResidual.size() > 0; ++j) {
+      if (norms.residual[j] > 0) measurements[j].massNorm *= measurements[j].norm / norms.residual[j];
+    }
+  }
   return measurements;
 }
 
@@ -83,17 +115,58 @@ void Residuals<Scalar>::move(int from, int to) {
 
 // r(αx) = α r(x) but for rounding, so the difference measures it, entry by entry and with no sight of A.
 template <class Scalar>
-Real<Scalar> Residuals<Scalar>::noise(int pair) {
+Rounding<Real<Scalar>> Residuals<Scalar>::rounding(int pair) {
   const Number alpha = std::sqrt(Number(0.9));
   const Number value = space_.ritz().values[pair];
   const Matrix<Scalar> x = space_.ritz().vectors.columns(pair, 1);
   const Columns plain = block_.part(slots(), 1);
   const Columns scaled = block_.part(slots() + 1, 1);
   const Columns mx = multiply(x, {value}, {Products::Fresh, false, 0}, plain);
-  const Number mass = algebra_.formResiduals(plain, mx, {value}).mass[0];
+  const ResidualNorms<Scalar> own = algebra_.formResiduals(plain, mx, {value});
+  const Number ofValue = valueRounding(space_.basis().scratch(1), {value}).front();
   formWithoutNorm(Scalar(alpha) * x, value, Products::Fresh, scaled);
-  const Number difference = algebra_.formResiduals(scaled, plain, {alpha}).residual[0];
-  return std::max(difference / mass, epsilon<Scalar> * std::abs(value));
+  const ResidualNorms<Scalar> difference = algebra_.formResiduals(scaled, plain, {alpha});
+  const Number least = std::max(epsilon<Scalar> * std::abs(value), std::numeric_limits<Number>::min());
+  const Number distance = std::max(difference.weighed(0) / own.weighedMassOf(0), least);
+  return {distance, std::max(plainNorm(difference, 0, Products::Stored) / own.mass[0], least),
+          operators_.rows().hasEntries ? ofValue : distance};
+}
+
+template <class Scalar>
+std::vector<Real<Scalar>> Residuals<Scalar>::valueRounding(Columns vectors,
+                                                           const std::vector<Number>& values) {
+  std::vector<double> sizes(values.size(), 0);
+  std::vector<double> masses(values.size(), 1);
+  if (operators_.rows().hasEntries) {
+    sizes = algebra_.weighedNorms(RowWeight::Size, vectors);
+    if (operators_.has(Operand::M)) masses = algebra_.weighedNorms(RowWeight::Mass, vectors);
+  }
+  std::vector<Number> result(values.size());
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    const double own = sizes[j] * sizes[j] + std::abs(values[j]) * masses[j] * masses[j];
+    result[j] = static_cast<Number>(epsilon<Scalar> / 2 * own);
+  }
+  return result;
+}
+
+// xᵢ −= rᵢ / aᵢᵢ
+template <class Scalar>
+void Residuals<Scalar>::relaxPinnedRows(int count) {
+  if (!operators_.rows().hasPinnedRows) return;
+  for (int first = 0; first < count; first += slots()) {
+    const int width = std::min(slots(), count - first);
+    const Columns residuals = block_.head(width);
+    const auto values = space_.ritz().values.begin() + first;
+    const std::vector<Number> own(values, values + width);
+    for (int sweep = 0; sweep < pinnedSweeps; ++sweep) {
+      const Matrix<Scalar> x = space_.ritz().vectors.columns(first, width);
+      formResiduals(residuals, multiply(x, own, {Products::Fresh, false, 0}, residuals), own);
+      algebra_.scaleRows(RowWeight::Pinned, residuals);
+      algebra_.subtract(residuals, Matrix<Scalar>::identity(width),
+                        space_.leadingColumns(count).part(first, width));
+    }
+  }
+  space_.recomputePencil();
 }
 
 template <class Scalar>
@@ -110,6 +183,9 @@ std::vector<Real<Scalar>> Residuals<Scalar>::precondition(int count) {
   if (factors != std::vector<Number>(count, 1)) algebra_.combine(residuals, scaling, residuals);
   if (skipsPreconditioner_) {
     algebra_.copy(residuals, space_.tail(count));
+    for (int pass = 0; pass < 2 && !operators_.rows().massIsEven; ++pass) {
+      operators_.scaleRows(RowWeight::Residual, space_.tail(count));
+    }
   } else {
     operators_.apply(Operand::T, residuals, space_.tail(count));
   }

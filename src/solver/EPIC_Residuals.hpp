@@ -1,21 +1,10 @@
 // Residuals Ax − θMx, held in a few slots from which the next step takes them.
 #pragma once
 
+#include "EPIC_Measurement.hpp"
 #include "EPIC_SearchSpace.hpp"
 
 namespace epic::detail {
-
-template <class Number>
-struct Measurement {
-  Number value = 0;
-  /// ‖r‖₂, √(rᴴMr) where it was asked for, and ‖Mx‖₂, with xᴴMx = 1.
-  Number norm = std::numeric_limits<Number>::quiet_NaN();
-  Number massNorm = std::numeric_limits<Number>::quiet_NaN();
-  Number mass = 1;
-
-  /// In the units of the eigenvalue, whatever those of A and M.
-  Number distance() const { return norm / mass; }
-};
 
 template <class Scalar>
 class Residuals {
@@ -41,8 +30,13 @@ class Residuals {
   void replaceFirst(const Matrix<Scalar>& coordinates, Number value);
   void move(int from, int to);
 
-  /// The rounding in the residual of a Ritz pair, as a `distance`: no iteration gets much below it.
-  Number noise(int pair);
+  Rounding<Number> rounding(int pair);
+  /// Rounding::value of these vectors, or only that of the value itself where the entries cannot be read.
+  std::vector<Number> valueRounding(Columns vectors, const std::vector<Number>& values);
+
+  /// Solves the rows that a penalty pins, in the leading Ritz vectors of a space that has just been
+  /// compressed. An error there has no energy, so no step sees it, but it can be most of the residual.
+  void relaxPinnedRows(int count);
 
   /// Puts T times each of the first slots, scaled to keep clear of overflow, in the tail of the space.
   /// Returns the factors that undo the scaling.
@@ -57,12 +51,13 @@ class Residuals {
   Columns multiply(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
                    const Options& options, Columns ax);
   void formWithoutNorm(const Matrix<Scalar>& coordinates, Number value, Products products, Columns target);
+  ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx, const std::vector<Number>& values);
   void addMassNorms(Columns residuals, std::vector<Measurement<Number>>& measurements);
 
   Operators<Scalar>& operators_;
   BlockAlgebra<Scalar>& algebra_;
   SearchSpace<Scalar>& space_;
-  /// The slots, and two columns for `noise`.
+  /// The slots, and two columns for `rounding`.
   OwnedBlock<Scalar> block_;
   std::vector<Number> norms_;
   bool skipsPreconditioner_ = false;

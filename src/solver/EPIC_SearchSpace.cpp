@@ -34,9 +34,9 @@ SearchSpace<Scalar>::SearchSpace(Operators<Scalar>& operators, int capacity, int
     : algebra_(operators.algebra()), basis_(operators, capacity, chunk) {}
 
 template <class Scalar>
-void SearchSpace<Scalar>::aim(Which which, int wanted) {
+void SearchSpace<Scalar>::aim(const Wanted& which, int count) {
   which_ = which;
-  wanted_ = wanted;
+  wanted_ = count;
 }
 
 template <class Scalar>
@@ -151,8 +151,7 @@ RitzResult<Scalar> SearchSpace<Scalar>::solve(const RitzRequest<Real<Scalar>>& r
   if (result.outcome != Extraction::Indefinite) return result;
 
   // Rounding gathered over many compressions can look the same, so M is blamed only on fresh products.
-  basis_.recompute(frozen_);
-  deflate();
+  recomputePencil();
   result = attempt();
   if (result.outcome == Extraction::Indefinite) rejectIndefinitePencil();
   return result;
@@ -236,6 +235,12 @@ template <class Scalar>
 void SearchSpace<Scalar>::refresh() {
   basis_.recompute(frozen_);
   updatePairs();
+}
+
+template <class Scalar>
+void SearchSpace<Scalar>::recomputePencil() {
+  basis_.recompute(frozen_);
+  deflate();
 }
 
 template <class Scalar>

@@ -19,13 +19,16 @@ class SearchSpace {
   int room() const { return basis_.capacity() - basis_.size(); }
   const Pencil<Scalar>& pencil() const { return pencil_; }
   const RitzPairs<Scalar>& ritz() const { return ritz_; }
-  Which which() const { return which_; }
+  const Wanted& wanted() const { return which_; }
 
   /// What the next Ritz pairs are ordered by, and how many of them matter.
-  void aim(Which which, int wanted);
+  void aim(const Wanted& which, int count);
 
   /// Just after a compression, these are the leading Ritz vectors.
   Columns leadingColumns(int count) const { return basis_.columns(frozen_, count); }
+  std::vector<Real<Scalar>> leadingValues(int count) const {
+    return {ritz_.values.begin(), ritz_.values.begin() + count};
+  }
   Columns tail(int count) const { return basis_.tail(count); }
   /// Takes in columns of the tail, less any that add nothing, and updates the Ritz pairs. Coordinates stay
   /// valid when padded with zeros. Returns the coordinates of the columns as they were given.
@@ -37,6 +40,8 @@ class SearchSpace {
 
   /// Computes the products and the pencil anew, which clears the rounding that they have gathered.
   void refresh();
+  /// The same, but the Ritz pairs stay as they are.
+  void recomputePencil();
   /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns.
   Real<Scalar> drift(int columns);
 
@@ -74,7 +79,7 @@ class SearchSpace {
   Matrix<Scalar> deflation_;
   Pencil<Scalar> pencil_;
   RitzPairs<Scalar> ritz_;
-  Which which_ = Which::SR;
+  Wanted which_;
   int wanted_ = 1;
   bool compressed_ = false;
 };

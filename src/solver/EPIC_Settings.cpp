@@ -18,6 +18,45 @@ Which readWhich(ParameterReader& reader) {
   return Which::SR;
 }
 
+Wanted readWanted(ParameterReader& reader) {
+  const Which order = readWhich(reader);
+  std::vector<std::string> given;
+  Wanted wanted(order);
+  const auto isGiven = [&](const std::string& key) {
+    return reader.isSet(key) && reader.real(key) != notGiven;
+  };
+  if (isGiven("Target")) {
+    given.emplace_back("Target");
+    wanted = Wanted::nearest(reader.real("Target"));
+  }
+  const std::string low = "Interval Lower Bound";
+  const std::string high = "Interval Upper Bound";
+  if (isGiven(low) != isGiven(high)) {
+    throw std::invalid_argument("EPIC: an interval needs both \"" + low + "\" and \"" + high + "\".");
+  }
+  if (isGiven(low)) {
+    given.push_back(low);
+    const Interval interval{reader.real(low), reader.real(high)};
+    if (interval.high < interval.low) {
+      reader.rejectValue(high,
+                         sentence("at least the lower bound, ", interval.low, ": the interval is reversed"));
+    }
+    wanted = Wanted::nearest(interval.middle());
+    wanted.interval = interval;
+  }
+  if (reader.boolean("Buckling")) {
+    given.emplace_back("Buckling");
+    wanted = Wanted(Which::SR);
+    wanted.buckling = true;
+  }
+  if (!given.empty() && Wanted(order).isLargest()) given.emplace_back("Which");
+  if (given.size() > 1) {
+    throw std::invalid_argument("EPIC: \"" + given[0] + "\" and \"" + given[1] +
+                                "\" ask for different eigenvalues; give only one of them.");
+  }
+  return wanted;
+}
+
 // The default goes back in the solve's own precision, since other solvers may read the same list.
 Criterion readCriterion(ParameterReader& reader, Teuchos::ParameterList& list, const std::string& purpose,
                         double defaultTolerance, bool singlePrecision) {
@@ -85,7 +124,7 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
       2 * (singlePrecision ? std::numeric_limits<float>::epsilon() : std::numeric_limits<double>::epsilon());
   Settings settings;
   settings.warnings = reader.nearMisses();
-  settings.which = readWhich(reader);
+  settings.which = readWanted(reader);
   settings.maximumIterations = reader.integer("Maximum Iterations");
   settings.convergence = readCriterion(reader, list, "Convergence", precision, singlePrecision);
   settings.locking =
@@ -93,29 +132,18 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
   settings.scaleFree = reader.choice("Convergence Measure") == "Scale Free";
   settings.acceptFloor = reader.boolean("Accept Rounding Floor");
   settings.guard = reader.boolean("Guard");
+  settings.certify = reader.boolean("Certify");
   settings.seed = reader.integer("Random Seed");
   settings.tunedKernels = reader.boolean("Tuned Kernels");
   settings.verbosity = readVerbosity(reader, list);
   settings.outputProcessor = reader.integer("Output Processor");
-  readBlockAndLocking(reader, nev, settings);
+  readBlockAndLocking(reader, settings.which.interval ? 1 : nev, settings);
   readKeysWithoutEffect(reader, settings.warnings);
   readMethod(reader, settings);
   readPreconditioner(reader, settings);
+  if (reader.isSet("Sparse Constraints"))
+    settings.sparseConstraints = list.getEntry("Sparse Constraints").getAny();
   return settings;
-}
-
-std::string toString(Which which) {
-  switch (which) {
-    case Which::LR:
-      return "LR";
-    case Which::SM:
-      return "SM";
-    case Which::LM:
-      return "LM";
-    case Which::SR:
-      break;
-  }
-  return "SR";
 }
 
 }  // namespace epic::detail

@@ -9,7 +9,7 @@
 
 #include "../precond/EPIC_PreconditionerSettings.hpp"
 #include "../support/EPIC_ParameterTable.hpp"
-#include "EPIC_Which.hpp"
+#include "../support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -23,7 +23,7 @@ struct Criterion {
 };
 
 struct Settings {
-  Which which = Which::SR;
+  Wanted which;
   Variant variant = Variant::Adaptive;
   int blockSize = 1;
   /// 0 or less for no limit.
@@ -33,6 +33,7 @@ struct Settings {
   bool scaleFree = false;
   bool acceptFloor = false;
   bool guard = true;
+  bool certify = false;
 
   Criterion locking;
   /// 0 without locking.
@@ -53,12 +54,17 @@ struct Settings {
   int verbosity = 0;
   int outputProcessor = 0;
   PreconditionerSettings preconditioner;
+  /// Empty, or an RCP of a Tpetra::CrsMatrix; the type is checked where Tpetra is known.
+  Teuchos::any sparseConstraints;
 
   std::vector<std::string> warnings;
 };
 
 /// The paper's choice of both μ and L for its real matrices.
 inline constexpr double paperConstant = 6;
+
+/// As a target or a bound. A caller may start from the valid parameters, so they must ask for neither.
+inline constexpr double notGiven = 1e300;
 
 const ParameterTable& solverParameters();
 
@@ -67,7 +73,5 @@ Teuchos::ParameterList validSolverParameters(bool singlePrecision);
 
 /// Writes the defaults that it uses back into the list, tolerances in the precision of the solve.
 Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision);
-
-std::string toString(Which which);
 
 }  // namespace epic::detail

@@ -51,7 +51,11 @@ inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows) {
     return {nev, 1, nev, nev + automaticShape(1, 1).capacity};
   }
   const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev) : automaticWidth(nev, rows);
-  const Shape shape = automaticShape(std::max(nev, settings.blockSize), width);
+  // No space is wider than the problem, and sums of larger sizes would overflow.
+  const auto atMostRows = [&](int size) { return static_cast<int>(std::min<std::int64_t>(size, rows)); };
+  const Shape shape = automaticShape(std::max(nev, atMostRows(settings.blockSize)), width);
+  const bool holdsAll = settings.basisSize > std::max<std::int64_t>(rows, shape.capacity);
+  if (holdsAll) return withCapacity(shape, std::max(atMostRows(settings.basisSize), shape.capacity));
   return settings.basisSize > 0 ? withCapacity(shape, settings.basisSize) : shape;
 }
 

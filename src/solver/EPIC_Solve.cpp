@@ -11,12 +11,19 @@ namespace epic::detail {
 
 using Anasazi::EPICGuardOutcome;
 
+/// A value that may be off by this share deserves a warning, even if the rounding floor was accepted.
+constexpr double fewDigits = 1e-3;
+
 template <class Scalar>
 Solve<Scalar>::Solve(Iteration<Scalar>& iteration, SolveHooks hooks, double startTime)
     : iteration_(iteration),
       settings_(iteration.settings()),
       hooks_(std::move(hooks)),
-      startTime_(startTime) {}
+      startTime_(startTime),
+      completion_(iteration, hooks_, report_, [this] {
+        ++guardSteps_;
+        return announce();
+      }) {}
 
 template <class Scalar>
 Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
@@ -29,12 +36,14 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   } catch (const NumericalFailure& failure) {
     report_.stopReason = failure.reason();
     report_.message = failure.what();
+    report_.certificate = Anasazi::EPICCertificate::None;
     recordPairs(failure.reason() != StopReason::NotHermitian &&
                 failure.reason() != StopReason::IndefiniteMass);
   }
   const double seconds = Teuchos::Time::wallTime() - startTime_;
   if (!iteration_.isInitialized()) report_.setupSeconds = seconds;
   report_.solveSeconds = seconds - report_.setupSeconds;
+  addWarnings();
   report_.iterations = iterations();
   report_.steps = iteration_.steps() + guardSteps_;
   report_.preconditionerApplications = iteration_.usage(Operand::T).columns;
@@ -57,36 +66,24 @@ StopReason Solve<Scalar>::iterate() {
 
     if (!iteration_.isSettled() && !interrupted_ && columnsLeft() > 0) {
       // A user's own test may be waiting for an iteration count, so only the limit may overrule it.
-      if (!verdict.passed || settings_.maximumIterations <= 0) iteration_.requireProgress();
+      if ((!verdict.passed || settings_.maximumIterations <= 0) && !iteration_.requireProgress()) continue;
       iteration_.step();
       hasStepped = true;
     } else if (!iteration_.isVerified()) {
       iteration_.verify();
-    } else if (!iteration_.isSettled() || !guardFindsMissedValue()) {
+    } else if (!iteration_.isSettled() || !findsMissedValue()) {
       return conclude();
     }
   }
 }
 
 template <class Scalar>
-bool Solve<Scalar>::guardFindsMissedValue() {
-  if (!settings_.guard) return false;
-  if (!iteration_.needsGuard()) {
-    report_.guard = EPICGuardOutcome::NotNeeded;
-    return false;
+bool Solve<Scalar>::findsMissedValue() {
+  if (!interrupted_) return completion_.findsMissedValue();
+  if (settings_.certify || (settings_.guard && iteration_.needsGuard())) {
+    report_.guard = EPICGuardOutcome::Inconclusive;
   }
-  // Each find displaces a pair, so more finds than this mean that the pairs pass without being accurate.
-  report_.guard = EPICGuardOutcome::Inconclusive;
-  if (interrupted_ || missedValues_ > 4 * iteration_.nev() + 4) return false;
-  const GuardResult result = iteration_.guard([&] {
-    ++guardSteps_;
-    return announce();
-  });
-  if (result == GuardResult::Passed) report_.guard = EPICGuardOutcome::Passed;
-  if (result != GuardResult::Missed) return false;
-  report_.guard = EPICGuardOutcome::NotRun;
-  ++missedValues_;
-  return true;
+  return false;
 }
 
 template <class Scalar>
@@ -146,7 +143,40 @@ void Solve<Scalar>::recordPairs(bool trusted) {
     report_.eigenvalues.push_back(iteration_.value(pair));
     report_.residuals.push_back(measured ? test.residual(pair) : unknown);
     report_.residualNorms.push_back(measured ? test.pair(pair).last.norm : unknown);
+    report_.errorEstimates.push_back(measured ? iteration_.errorEstimates()[pair] : unknown);
     report_.converged.push_back(trusted && measured && test.isConverged(pair));
+  }
+}
+
+template <class Scalar>
+void Solve<Scalar>::addWarnings() {
+  std::vector<std::string>& warnings = report_.warnings;
+  if (const long long rows = iteration_.rows().voidRows; rows > 0) {
+    warnings.push_back(sentence("A and M are both zero on ", rows, rows == 1 ? " row" : " rows",
+                                ", which can have any value. The vectors are zero there."));
+  }
+  if (report_.guard == EPICGuardOutcome::Inconclusive) {
+    warnings.emplace_back("The search for a missed eigenvalue ended without an answer.");
+  }
+  const int nev = iteration_.nev();
+  const auto& last = iteration_.test().pair(nev - 1);
+  if (report_.stopReason == StopReason::Converged && nev > 1 && last.reference && !hooks_.holdsExactly &&
+      !settings_.which.isLargest() && !settings_.which.buckling) {
+    warnings.push_back(sentence("All ", nev,
+                                " values are null modes. For those above them, ask for more pairs, a ",
+                                "target or an interval, or give the null space as constraints."));
+  }
+  double worst = 0;
+  for (int pair = 0; pair < static_cast<int>(report_.converged.size()); ++pair) {
+    const auto& judged = iteration_.test().pair(pair);
+    if (report_.converged[pair] && judged.standing == StoppingTest<Scalar>::Standing::AtFloor &&
+        !judged.reference) {
+      worst = std::max(worst, report_.errorEstimates[pair] / std::abs(report_.eigenvalues[pair]));
+    }
+  }
+  if (worst > std::max(fewDigits, settings_.convergence.tolerance)) {
+    warnings.push_back(sentence("Rounding may have changed a value by up to ", worst,
+                                " of itself. The report has an error estimate for each."));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "../AnasaziEPICTypes.hpp"
+#include "EPIC_Completion.hpp"
 #include "EPIC_Iteration.hpp"
 
 namespace epic::detail {
@@ -22,7 +23,8 @@ class Solve {
  private:
   Anasazi::EPICStopReason iterate();
   Anasazi::EPICStopReason conclude();
-  bool guardFindsMissedValue();
+  bool findsMissedValue();
+  void addWarnings();
   long long columnsLeft() const;
   int iterations() const;
   bool announce();
@@ -37,7 +39,7 @@ class Solve {
   bool interrupted_ = false;
   bool stoppedByTest_ = false;
   int guardSteps_ = 0;
-  int missedValues_ = 0;
+  Completion<Scalar> completion_;
 };
 
 }  // namespace epic::detail

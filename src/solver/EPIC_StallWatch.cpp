@@ -12,6 +12,8 @@ constexpr int stepsBetweenRefreshes = 400;
 constexpr int smoothingSteps = 60;
 constexpr int mostFruitlessSteps = 5;
 constexpr int mostRelapses = 30;
+/// A pair that rounding has stopped above its floor is kept if its residual is below this share of its value.
+constexpr double twoDigits = 0.01;
 
 }  // namespace
 
@@ -24,19 +26,19 @@ bool StallWatch<Scalar>::needsRefresh(int leader, int steps) const {
   const bool isPowerOfTwo = (stalled & (stalled - 1)) == 0;
   const bool isSmoothing = leader == smoothed_ && sinceSmoothingBegan_ < smoothingSteps;
   if (stalled < PairHistory<Number>::patience / 2 || !isPowerOfTwo || isSmoothing) return false;
-  const Number inProducts = pair.noise > 0 ? test_.greatestNoise() : epsilon<Scalar> * probe_.norm;
+  const Number inProducts = pair.floor() > 0 ? test_.highestFloor() : epsilon<Scalar> * probe_.norm;
   const Number inPencil = epsilon<Scalar> * space_.ritz().shift.distance;
-  return pair.last.distance() < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
+  return test_.openDistance(leader) < std::max(inProducts, inPencil) / std::cbrt(epsilon<Scalar>);
 }
 
 // Rounding of size η in H gives each direction a false weight of energy η²/θ. Where that direction is partly
 // rough, its residual is up to η√(‖A‖/θ).
 template <class Scalar>
 bool StallWatch<Scalar>::mayBeRoughNoise(int leader) const {
-  const auto& pair = test_.pair(leader);
-  const Number stiffness = std::max(Number(1), probe_.norm / space_.ritz().shift.distance);
-  return pair.last.distance() <=
-         StoppingTest<Scalar>::floorReach * test_.greatestNoise() * std::sqrt(stiffness);
+  const Number ownScale = test_.pair(leader).rounding.value / epsilon<Scalar>;
+  const Number stiffness =
+      std::max(Number(1), std::max(probe_.norm, ownScale) / space_.ritz().shift.distance);
+  return test_.openDistance(leader) <= rules::floorReach * test_.highestFloor() * std::sqrt(stiffness);
 }
 
 // The residual itself is a purely rough direction, and so its row of H is accurate.
@@ -48,7 +50,7 @@ bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
   smoothed_ = -1;
   const auto& pair = test_.pair(leader);
   if (!operators_.has(Operand::T) || !pair.history.hasStalled() || !mayBeRoughNoise(leader)) return false;
-  const Number reach = StoppingTest<Scalar>::floorReach * test_.greatestNoise();
+  const Number reach = rules::floorReach * test_.highestFloor();
   bool gainsOnlyNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
   agree(operators_.algebra(), 0, gainsOnlyNoise);
   if (gainsOnlyNoise) {
@@ -62,12 +64,13 @@ bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
 template <class Scalar>
 void StallWatch<Scalar>::requireDefinitePreconditioner(int leader, const Method& method) {
   const int stalled = test_.pair(leader).history.stalled();
-  if (stalled == 0 || stalled % (5 * PairHistory<Number>::patience) != 0 || space_.which() == Which::SM)
+  if (stalled == 0 || stalled % (5 * PairHistory<Number>::patience) != 0 ||
+      space_.wanted().order == Which::SM)
     return;
   bool indefinite = operators_.has(Operand::T) && method.findsPreconditionerIndefinite();
   agree(operators_.algebra(), 0, indefinite);
   if (!indefinite) return;
-  test_.measureNoise(leader);
+  test_.measureRounding(leader);
   if (mayBeRoughNoise(leader)) return;
   throw NumericalFailure(StopReason::UselessPreconditioner,
                          sentence("The preconditioner T is not definite, and pair ", leader + 1,
@@ -75,22 +78,27 @@ void StallWatch<Scalar>::requireDefinitePreconditioner(int leader, const Method&
 }
 
 template <class Scalar>
-void StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps) {
+bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps) {
   requireDefinitePreconditioner(leader, method);
   const auto& pair = test_.pair(leader);
   if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps < mostFruitlessSteps)
-    return;
+    return true;
 
-  test_.measureNoise(leader);
+  test_.measureRounding(leader);
   const std::string where =
       sentence("Pair ", leader + 1, " stopped improving at a residual of ", test_.residual(leader));
   if (probe_.asymmetry > 1000 * epsilon<Scalar> &&
-      pair.last.distance() < 100 * probe_.asymmetry * probe_.norm) {
+      pair.last.distance < 100 * probe_.asymmetry * probe_.norm) {
     throw NumericalFailure(StopReason::NotHermitian,
                            sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
                                     probe_.asymmetry, " of its norm."));
   }
-  if (mayBeRoughNoise(leader) && pair.last.distance() < std::abs(pair.last.value)) {
+  if (mayBeRoughNoise(leader) && pair.givenUpAt == 0 &&
+      pair.last.distance < twoDigits * pair.reference.value_or(std::abs(pair.last.value))) {
+    test_.giveUp(leader);
+    return false;
+  }
+  if (mayBeRoughNoise(leader)) {
     throw NumericalFailure(StopReason::RoundingFloor,
                            where + ", which rounding can explain in so stiff a problem.");
   }

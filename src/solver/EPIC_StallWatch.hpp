@@ -20,8 +20,9 @@ class StallWatch {
   bool needsRefresh(int leader, int steps) const;
   /// Whether to take the next step without T. Asked once a step.
   bool needsSmoothing(int leader, const Method& method);
-  /// Throws a NumericalFailure if the pair has stopped improving.
-  void requireProgress(int leader, const Method& method, int fruitlessSteps);
+  /// False if the pair has stopped improving, and rounding explains it. Throws a NumericalFailure if it has
+  /// stopped for another cause.
+  bool requireProgress(int leader, const Method& method, int fruitlessSteps);
 
  private:
   bool mayBeRoughNoise(int leader) const;

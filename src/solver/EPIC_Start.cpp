@@ -29,27 +29,37 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe() {
   const OwnedBlock<Scalar> products(algebra, 4, "EPIC::probe products");
   const Columns aw = products.head(2);
   const Columns mw = products.part(2, 2);
-  operators_.randomize(w.all());
-  operators_.apply(Operand::A, w.all(), aw);
-  operators_.apply(Operand::M, w.all(), mw);
-  const Matrix<Scalar> projected = algebra.innerProducts(w.all(), {aw, mw});
-  const Pencil<Scalar> pencil{projected.columns(0, 2), projected.columns(2, 2)};
-  if (!isFinite(projected)) {
-    throw NumericalFailure(StopReason::NotFinite,
-                           sentence(isFinite(pencil.a) ? "M" : "A", " gave a NaN or an infinity."));
-  }
+  const auto project = [&](RowWeight weight) {
+    operators_.randomize(w.all(), weight);
+    operators_.apply(Operand::A, w.all(), aw);
+    operators_.apply(Operand::M, w.all(), mw);
+    const Matrix<Scalar> projected = algebra.innerProducts(w.all(), {aw, mw});
+    if (!isFinite(projected)) {
+      throw NumericalFailure(StopReason::NotFinite, sentence(isFinite(projected.columns(0, 2)) ? "M" : "A",
+                                                             " gave a NaN or an infinity."));
+    }
+    return Pencil<Scalar>{projected.columns(0, 2), projected.columns(2, 2)};
+  };
 
-  const ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
-  const Number stiffnessNorm = std::max(norms.residual[0], norms.residual[1]);
-  const Number massNorm = std::max(norms.mass[0], norms.mass[1]);
   OperatorProbe<Number> probe;
+  Pencil<Scalar> pencil = project(RowWeight::Start);
+  ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
   if (const Number mass = std::real(pencil.m(0, 0)); mass > 0) {
     const Number value = std::real(pencil.a(0, 0)) / mass;
-    probe.norm = stiffnessNorm / massNorm;
-    probe.distance = algebra.formResiduals(aw.head(1), mw.head(1), {value}).residual[0] / norms.mass[0];
+    probe.norm = std::max(norms.weighed(0), norms.weighed(1)) /
+                 std::max(norms.weighedMassOf(0), norms.weighedMassOf(1));
+    probe.distance =
+        algebra.formResiduals(aw.head(1), mw.head(1), {value}).weighed(0) / norms.weighedMassOf(0);
   }
-  const Number ofStiffness = asymmetryOf(pencil.a, stiffnessNorm);
-  const Number ofMass = asymmetryOf(pencil.m, massNorm);
+
+  // With the weight Energy on both sides, each row counts alike.
+  if (!operators_.rows().isEven) {
+    pencil = project(RowWeight::Energy);
+    operators_.scaleRows(RowWeight::Energy, products.all());
+    norms = algebra.formResiduals(aw, mw, {0, 0});
+  }
+  const Number ofStiffness = asymmetryOf(pencil.a, std::max(norms.residual[0], norms.residual[1]));
+  const Number ofMass = asymmetryOf(pencil.m, std::max(norms.mass[0], norms.mass[1]));
   probe.asymmetry = std::max(ofStiffness, ofMass);
   probe.asymmetric = ofMass > ofStiffness ? "M" : "A";
 
@@ -66,7 +76,7 @@ template <class Scalar>
 void Start<Scalar>::imposeConstraints(const std::vector<VectorSource>& constraints) {
   for (const VectorSource& source : constraints) {
     space_.aim(Which::SR, source.columns);
-    if (load(source, source.columns) == 0) continue;
+    if (load(source, source.columns, false) == 0) continue;
     const int independent = space_.ritz().finite();
     space_.compress(independent, {});
     space_.freeze(independent);
@@ -74,11 +84,12 @@ void Start<Scalar>::imposeConstraints(const std::vector<VectorSource>& constrain
 }
 
 template <class Scalar>
-int Start<Scalar>::load(const VectorSource& source, int most) {
+int Start<Scalar>::load(const VectorSource& source, int most, bool freeRowsOnly) {
   const int wanted = std::min(source.columns, most);
   for (int done = 0; done < wanted && space_.room() > 0;) {
     const int count = std::min(wanted - done, space_.room());
     source.load(done, space_.tail(count));
+    if (freeRowsOnly) operators_.scaleRows(RowWeight::Free, space_.tail(count));
     space_.append(count);
     done += count;
   }
@@ -87,7 +98,8 @@ int Start<Scalar>::load(const VectorSource& source, int most) {
 
 template <class Scalar>
 void Start<Scalar>::fillWithRandomVectors(int pairs) {
-  // More than one round is needed only where M is singular or the space nearly full.
+  // More than one round is needed only where M is singular or the space nearly full. The last ones
+  // take in the pinned rows too.
   constexpr int rounds = 4;
   for (int round = 0; round < rounds; ++round) {
     if (round > 0 && space_.ritz().finite() < pairs && space_.room() < pairs - space_.ritz().finite()) {
@@ -95,7 +107,7 @@ void Start<Scalar>::fillWithRandomVectors(int pairs) {
     }
     const int count = std::min(pairs - space_.ritz().finite(), space_.room());
     if (count <= 0) return;
-    operators_.randomize(space_.tail(count));
+    operators_.randomize(space_.tail(count), round < rounds / 2 ? RowWeight::Start : RowWeight::Energy);
     space_.append(count);
   }
 }
@@ -103,7 +115,7 @@ void Start<Scalar>::fillWithRandomVectors(int pairs) {
 template <class Scalar>
 bool Start<Scalar>::mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe) {
   if (space_.room() == 0 || space_.ritz().finite() == 0) return false;
-  if (!(residuals_.measure({0}, 0, {}).front().distance() > probe.distance / 2)) return false;
+  if (!(residuals_.measure({0}, 0, {}).front().distance > probe.distance / 2)) return false;
   const Matrix<Scalar> given = space_.ritz().vectors.columns(0, 1);
   operators_.randomize(space_.tail(1));
   const Matrix<Scalar> random = space_.append(1);

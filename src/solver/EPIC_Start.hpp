@@ -28,8 +28,9 @@ class Start {
   /// Throws a NumericalFailure if A or M is plainly unfit.
   OperatorProbe<Real<Scalar>> probe();
   void imposeConstraints(const std::vector<VectorSource>& constraints);
-  /// Returns how many independent vectors the source gave.
-  int load(const VectorSource& source, int most);
+  /// Returns how many independent vectors the source gave. A start is cleared on pinned rows, where a random
+  /// one has nearly all its energy.
+  int load(const VectorSource& source, int most, bool freeRowsOnly = true);
   void fillWithRandomVectors(int pairs);
   /// If the one Ritz vector is no better than a random one, mixes one in, and returns true.
   bool mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe);

@@ -5,26 +5,35 @@
 namespace epic::detail {
 namespace {
 
+/// After each relapse a pair aims at half the residual, and after this many it has tried enough.
+constexpr int mostAims = 3;
+/// Measuring the rounding costs two products with A. It waits until the residual or the value is within this
+/// many ε of the norm, and is then good for so many visits.
+constexpr int worthMeasuring = 1000;
+constexpr int roundingLifetime = 25;
+
 bool contains(const std::vector<int>& indices, int index) {
   return std::find(indices.begin(), indices.end(), index) != indices.end();
-}
-
-/// A floor as high as the value leaves no digit to vouch for.
-template <class Number>
-Number highestAcceptableFloor(Number value) {
-  return std::abs(value) / 100;
 }
 
 }  // namespace
 
 template <class Scalar>
 StoppingTest<Scalar>::StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
-                                   Residuals<Scalar>& residuals, bool preconditioned)
-    : settings_(settings),
-      space_(space),
-      residuals_(residuals),
-      pairs_(nev),
-      preconditioned_(preconditioned) {}
+                                   Residuals<Scalar>& residuals)
+    : settings_(settings), space_(space), residuals_(residuals), pairs_(nev) {}
+
+template <class Scalar>
+void StoppingTest<Scalar>::describeProblem(const RowFacts& rows, Number norm) {
+  rows_ = rows;
+  norm_ = norm;
+}
+
+template <class Scalar>
+rules::Surroundings<Real<Scalar>> StoppingTest<Scalar>::surroundings() const {
+  return {space_.ritz().values, std::min(static_cast<int>(pairs_.size()), space_.ritz().finite()),
+          rows_.hasEntries ? static_cast<Number>(rows_.typicalValue) : norm_, rows_};
+}
 
 template <class Scalar>
 bool StoppingTest<Scalar>::needsMassNorm() const {
@@ -40,10 +49,11 @@ void StoppingTest<Scalar>::review(const Verdict& verdict) {
     Pair& pair = pairs_[index];
     // An eigenvalue lies within `distance` of a Ritz value, so a longer move is to another eigenvalue.
     const Number value = space_.ritz().values[index];
-    const Number slack = std::max(pair.noise, 1000 * epsilon<Scalar> * std::abs(value));
-    if (std::abs(value - pair.last.value) > pair.last.distance() + slack) {
+    const Number slack = std::max(pair.rounding.value, worthMeasuring * epsilon<Scalar> * std::abs(value));
+    if (std::abs(value - pair.last.value) > pair.last.distance + slack) {
       pair.standing = Standing::Open;
       pair.locked = false;
+      pair.givenUpAt = 0;
     }
     if (!pair.locked && locks < settings_.maxLocked && contains(verdict.locked, index)) {
       pair.locked = true;
@@ -60,47 +70,91 @@ void StoppingTest<Scalar>::judge(int index, const Measurement<Number>& measureme
   Pair& pair = pairs_[index];
   pair.last = measurement;
   // One step of steepest descent, with no T at all, gains about this much.
-  const Number plainGain = norm_ > 0 ? measurement.distance() * (measurement.distance() / norm_) : 0;
-  pair.history.record(measurement, space_.which(), std::max(pair.noise, plainGain));
+  const Number plainGain = norm_ > 0 ? measurement.distance * (measurement.distance / norm_) : 0;
+  pair.history.record(measurement.value, openDistance(index), space_.wanted(),
+                      std::max(pair.floor(), plainGain));
   if (userDecides_ || pair.locked) return;
 
-  // After a relapse the pair aims lower, so that rounding does not take it back over the line.
   const Standing before = pair.standing;
-  const Number margin = products == Products::Fresh ? 1 : std::pow(Number(0.5), std::min(pair.relapses, 3));
-  const auto passesAsItIs = [&] {
-    findReference(pair, before);
-    return passes(index, margin);
-  };
-  if (passesAsItIs()) {
-    pair.standing = Standing::Passed;
-  } else if (before == Standing::Open && !needsNoise(pair)) {
-    pair.standing = Standing::Open;
-  } else {
-    measureNoise(index);
-    pair.standing = passesAsItIs() ? Standing::Passed : Standing::Open;
-    if (pair.standing == Standing::Open && isAtFloor(index, before)) {
-      pair.standing = passes(index, 1) ? Standing::Passed : Standing::AtFloor;
-    }
+  const Number margin =
+      products == Products::Fresh ? 1 : std::pow(Number(0.5), std::min(pair.relapses, mostAims));
+  pair.standing = decide(index, before, margin);
+  // Rounding that was measured on an earlier vector settles nothing.
+  const bool passedOutright =
+      pair.standing == Standing::Passed && !pair.reference && passes(index, margin, false);
+  if (!passedOutright &&
+      (before != Standing::Open || pair.standing != Standing::Open || needsRounding(pair))) {
+    measureRounding(index);
+    pair.standing = decide(index, before, margin);
   }
   if (before != Standing::Open && pair.standing == Standing::Open) ++pair.relapses;
 }
 
 template <class Scalar>
-Real<Scalar> StoppingTest<Scalar>::residual(const Pair& pair, const Criterion& criterion) const {
+typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, Standing before,
+                                                                     Number margin) {
+  Pair& pair = pairs_[index];
   const Measurement<Number>& last = pair.last;
-  const Number magnitude = std::abs(last.value);
-  if (settings_.scaleFree) {
-    if (!criterion.relative || last.norm == 0) return last.distance();
-    return last.distance() / pair.reference.value_or(magnitude);
-  }
-  const Number norm = criterion.massNorm ? last.massNorm : last.norm;
-  return criterion.relative && magnitude > 0 ? norm / magnitude : norm;
+  const Rounding<Number>& rounding = pair.rounding;
+  const rules::Surroundings<Number> around = surroundings();
+  const auto vanishing = rules::vanishingReference(last.value, around);
+  pair.reference = vanishing ? vanishing : rules::nullReference(last.value, rounding, around);
+
+  const int reach = reachOfFloor(index, before);
+  const bool hasEnded = vanishing || last.distance <= rules::nearFloor * pair.givenUpAt;
+  const bool weighedIsAtFloor =
+      hasEnded || rules::isAtFloor(last.distance, rounding.distance, rounding, reach);
+  const bool meetsWeighedGoal = last.distance <= weighedGoal(pair, settings_.convergence);
+  pair.weighed = !rows_.massIsEven && (last.plainDistance() > rules::plainExcess * last.distance ||
+                                       (weighedIsAtFloor && meetsWeighedGoal));
+  if (passes(index, margin, weighedIsAtFloor)) return Standing::Passed;
+
+  // Once the weighed residual has stalled at its floor, no step can see what is left of the plain one.
+  const bool plainIsAtFloor = rules::isAtFloor(last.plainDistance(), rounding.plainDistance, rounding, reach);
+  const bool plainIsDone = plainIsAtFloor || hasEnded || (pair.weighed && settings_.scaleFree) ||
+                           residual(index) < settings_.convergence.tolerance ||
+                           (weighedIsAtFloor && !rows_.massIsEven && reach == rules::floorReach);
+  const bool weighedIsDone = weighedIsAtFloor || meetsWeighedGoal;
+  if (!plainIsDone || !weighedIsDone || !(weighedIsAtFloor || plainIsAtFloor)) return Standing::Open;
+  if (!pair.reference) pair.reference = rules::jumpReference(last.value, around);
+  return passes(index, 1, weighedIsAtFloor) ? Standing::Passed : Standing::AtFloor;
+}
+
+// Steps at the floor feed on rounding, so a pair goes on there only while what it needs is within reach.
+template <class Scalar>
+int StoppingTest<Scalar>::reachOfFloor(int index, Standing before) const {
+  const Pair& pair = pairs_[index];
+  if (pair.history.hasStalled() || pair.relapses >= mostAims) return rules::floorReach;
+  const Number best = pair.rounding.distance / 2;
+  const bool isWorthATry = settings_.acceptFloor
+                               ? !leavesADigit(pair) && rules::leavesADigit(best, surroundings())
+                               : !pair.reference && goal(index) >= best;
+  if (isWorthATry) return before == Standing::AtFloor && !settings_.acceptFloor ? rules::floorReach : 0;
+  return before == Standing::Open ? rules::nearFloor : rules::floorReach;
 }
 
 template <class Scalar>
-bool StoppingTest<Scalar>::passes(int index, Number margin) const {
+Real<Scalar> StoppingTest<Scalar>::residual(const Pair& pair, const Criterion& criterion) const {
+  return rules::userResidual(pair.last, pair.reference, criterion, settings_.scaleFree, pair.weighed);
+}
+
+template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::weighedGoal(const Pair& pair, const Criterion& criterion) const {
+  return rules::weighedGoal(pair.last.value, pair.reference, criterion, settings_.scaleFree);
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::leavesADigit(const Pair& pair) const {
+  return rules::leavesADigit(std::max(pair.last.distance, pair.rounding.value), surroundings());
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::passes(int index, Number margin, bool weighedIsAtFloor) const {
+  const Pair& pair = pairs_[index];
   const auto meets = [&](const Criterion& criterion) {
-    return residual(pairs_[index], criterion) < margin * criterion.tolerance;
+    return residual(pair, criterion) < margin * criterion.tolerance &&
+           (pair.last.distance <= margin * weighedGoal(pair, criterion) ||
+            (weighedIsAtFloor && leavesADigit(pair)));
   };
   const bool mayLock = index < settings_.maxLocked && !settings_.lockingByTest;
   return meets(settings_.convergence) || (mayLock && meets(settings_.locking));
@@ -108,98 +162,67 @@ bool StoppingTest<Scalar>::passes(int index, Number margin) const {
 
 template <class Scalar>
 Real<Scalar> StoppingTest<Scalar>::goal(int index) const {
-  const Number distance = pairs_[index].last.distance();
+  const Pair& pair = pairs_[index];
+  if (userDecides_ && isSettled(index)) return pair.last.distance;
   const Number now = residual(index);
-  if (userDecides_ && isSettled(index)) return distance;
-  return now > 0 ? static_cast<Number>(settings_.convergence.tolerance) * (distance / now) : 0;
+  if (!(now > 0)) return 0;
+  return std::min(static_cast<Number>(settings_.convergence.tolerance) * (pair.last.distance / now),
+                  weighedGoal(pair, settings_.convergence));
+}
+
+template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::openDistance(int index) const {
+  const Pair& pair = pairs_[index];
+  const Number plain = pair.last.plainDistance();
+  const bool plainIsOpen = rows_.massIsEven && !rules::isAtFloor(plain, pair.rounding.plainDistance,
+                                                                 pair.rounding, rules::floorReach);
+  return plainIsOpen ? std::max(plain, pair.last.distance) : pair.last.distance;
 }
 
 template <class Scalar>
 bool StoppingTest<Scalar>::isConverged(int index) const {
   const Pair& pair = pairs_[index];
   if (pair.standing != Standing::AtFloor) return pair.standing == Standing::Passed;
-  if (pair.reference) return true;
-  const NullModes<Number> nullModes = nullModesAround(pair);
-  return settings_.acceptFloor &&
-         (pair.last.distance() <= highestAcceptableFloor(pair.last.value) || nullModes.referenceIfZero() ||
-          nullModes.referenceIfFarBelow(trustsSpares()));
-}
-
-// A measurement costs two products with A, so it waits until the floor could be near.
-template <class Scalar>
-bool StoppingTest<Scalar>::needsNoise(const Pair& pair) const {
-  constexpr int lifetime = 25;
-  const Number distance = pair.last.distance();
-  if (distance <= floorReach * pair.noise) return true;
-  if (pair.noise > 0 && pair.history.visits() - pair.noiseVisit < lifetime) return false;
-  const Number suspicious = 1000 * epsilon<Scalar> * norm_;
-  return distance <= suspicious || pair.history.hasStalled() ||
-         (settings_.scaleFree && std::abs(pair.last.value) <= suspicious);
+  const bool isNullMode = pair.reference && settings_.scaleFree && settings_.convergence.relative;
+  return (isNullMode || settings_.acceptFloor) && leavesADigit(pair);
 }
 
 template <class Scalar>
-void StoppingTest<Scalar>::measureNoise(int index) {
+bool StoppingTest<Scalar>::needsRounding(const Pair& pair) const {
+  const Measurement<Number>& last = pair.last;
+  if (last.distance <= rules::floorReach * pair.floor()) return true;
+  if (pair.floor() > 0 && pair.history.visits() - pair.roundingVisit < roundingLifetime) return false;
+  const Number suspicious = worthMeasuring * epsilon<Scalar> * norm_;
+  return std::min(last.distance, std::abs(last.value)) <= suspicious || pair.history.hasStalled();
+}
+
+template <class Scalar>
+void StoppingTest<Scalar>::measureRounding(int index) {
   Pair& pair = pairs_[index];
-  pair.noise = std::max(residuals_.noise(index), std::numeric_limits<Number>::min());
-  const NullModes<Number> nullModes = nullModesAround(pair);
-  if (nullModes.referenceIfZero()) pair.noise = nullModes.resolution();
-  pair.noiseVisit = pair.history.visits();
+  pair.rounding = residuals_.rounding(index);
+  pair.roundingVisit = pair.history.visits();
 }
 
 template <class Scalar>
-Real<Scalar> StoppingTest<Scalar>::greatestNoise() const {
-  Number greatest = 0;
-  for (const Pair& pair : pairs_) greatest = std::max(greatest, pair.noise);
-  return greatest;
+void StoppingTest<Scalar>::giveUp(int index) {
+  pairs_[index].givenUpAt = pairs_[index].last.distance;
+}
+
+template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::highestFloor() const {
+  Number highest = 0;
+  for (const Pair& pair : pairs_) {
+    highest = std::max({highest, pair.floor(), rows_.massIsEven ? pair.rounding.plainDistance : 0});
+  }
+  return highest;
 }
 
 template <class Scalar>
 void StoppingTest<Scalar>::forgetHistory() {
   for (Pair& pair : pairs_) {
     pair.history = {};
-    pair.noiseVisit = 0;
+    pair.roundingVisit = 0;
   }
-}
-
-template <class Scalar>
-NullModes<Real<Scalar>> StoppingTest<Scalar>::nullModesAround(const Pair& pair) const {
-  return {space_.ritz().values, static_cast<int>(pairs_.size()), pair.last.value, pair.noise, norm_};
-}
-
-template <class Scalar>
-void StoppingTest<Scalar>::findReference(Pair& pair, Standing before) const {
-  const bool wasNull = before != Standing::Open && pair.reference;
-  // Spare Ritz values come and go, so a reference that came from one is kept.
-  if (!wasNull || !trustsSpares()) pair.reference.reset();
-  if (!settings_.scaleFree || !settings_.convergence.relative || pair.noise == 0) return;
-  const NullModes<Number> nullModes = nullModesAround(pair);
-  std::optional<Number> reference = nullModes.referenceIfZero();
-  const bool cannotImprove = pair.history.hasStalled() || pair.last.distance() <= floorReach * pair.noise;
-  if (!reference && (wasNull || cannotImprove)) reference = nullModes.referenceIfFarBelow(trustsSpares());
-  if (reference) pair.reference = reference;
-}
-
-// Rounding scatters null modes to both sides of zero, which the small values of a stiff definite A are not.
-// And with a T, the spare Ritz values soon stand for the next eigenvalues.
-template <class Scalar>
-bool StoppingTest<Scalar>::trustsSpares() const {
-  return preconditioned_ && settings_.variant == Variant::Adaptive && space_.ritz().values.front() < 0;
-}
-
-template <class Scalar>
-bool StoppingTest<Scalar>::isAtFloor(int index, Standing before) const {
-  const Pair& pair = pairs_[index];
-  const Number distance = pair.last.distance();
-  const Number acceptable = highestAcceptableFloor(pair.last.value);
-  const bool mayBecomeAcceptable =
-      settings_.acceptFloor && !pair.reference && distance > acceptable && acceptable >= pair.noise / 2;
-  const bool goalIsWorthATry = settings_.acceptFloor ? mayBecomeAcceptable : goal(index) >= pair.noise / 2;
-  // Steps at the floor feed on rounding, and can make a pair worse.
-  const Number nearEnough = before == Standing::Open ? floorReach / 5 : floorReach;
-  if (!goalIsWorthATry && distance <= nearEnough * pair.noise) return true;
-  const bool hasTried = pair.history.hasStalled() || pair.relapses >= 3 ||
-                        (before == Standing::AtFloor && !mayBecomeAcceptable);
-  return hasTried && distance <= floorReach * pair.noise;
 }
 
 EPIC_INSTANTIATE_CLASS(StoppingTest);

@@ -1,13 +1,13 @@
-// Decides, pair by pair, whether more work is needed and whether more work would help.
+// Applies the stopping rules, pair by pair, and remembers how each pair stands.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "EPIC_Hooks.hpp"
-#include "EPIC_NullModes.hpp"
 #include "EPIC_PairHistory.hpp"
-#include "EPIC_Settings.hpp"
+#include "EPIC_Residuals.hpp"
+#include "EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 
@@ -15,9 +15,6 @@ template <class Scalar>
 class StoppingTest {
  public:
   using Number = Real<Scalar>;
-
-  /// The iteration gets within this factor of the measured rounding, and seldom nearer than a tenth of it.
-  static constexpr Number floorReach = 30;
 
   enum class Standing { Open, Passed, AtFloor };
 
@@ -28,18 +25,23 @@ class StoppingTest {
     PairHistory<Number> history;
     /// Set for a null mode: the value that its residual is relative to.
     std::optional<Number> reference;
-    /// 0 until measured.
-    Number noise = 0;
-    int noiseVisit = 0;
+    /// Its Scale Free residual is the weighed one.
+    bool weighed = false;
+    Rounding<Number> rounding;
+    int roundingVisit = 0;
     /// How often it seemed to pass and then failed on a fresh residual.
     int relapses = 0;
+    /// The distance at which nothing helped any more, although that was above the floor.
+    Number givenUpAt = 0;
+
+    Number floor() const { return rules::floorOf(rounding.distance, rounding); }
   };
 
   StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
-               Residuals<Scalar>& residuals, bool preconditioned);
+               Residuals<Scalar>& residuals);
 
-  /// The size of M⁻¹A, roughly.
-  void setNorm(Number norm) { norm_ = norm; }
+  /// `norm` is the size of M⁻¹A, roughly. It says when rounding is worth measuring, and passes no pair.
+  void describeProblem(const RowFacts& rows, Number norm);
   bool needsMassNorm() const;
 
   /// Reopens pairs whose place another has taken, and applies the user's verdict.
@@ -47,11 +49,13 @@ class StoppingTest {
   void judge(int index, const Measurement<Number>& measurement, Products products);
   /// The pair's residual gave no new direction.
   void stall(int index) { pairs_[index].history.stall(); }
+  /// Rounding explains why the pair has stopped, so it counts as at the floor from now on.
+  void giveUp(int index);
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
-  void measureNoise(int index);
+  void measureRounding(int index);
   /// The pairs share one projected problem, so the rounding of the noisiest disturbs them all.
-  Number greatestNoise() const;
+  Number highestFloor() const;
 
   const Pair& pair(int index) const { return pairs_[index]; }
   bool isSettled(int index) const { return pairs_[index].standing != Standing::Open; }
@@ -60,21 +64,24 @@ class StoppingTest {
   Number residual(int index) const { return residual(pairs_[index], settings_.convergence); }
   /// The `distance` at which the pair passes.
   Number goal(int index) const;
+  /// The greater of the plain and the weighed distance, of those that still have to fall.
+  Number openDistance(int index) const;
 
  private:
+  rules::Surroundings<Number> surroundings() const;
   Number residual(const Pair& pair, const Criterion& criterion) const;
-  bool passes(int index, Number margin) const;
-  bool needsNoise(const Pair& pair) const;
-  NullModes<Number> nullModesAround(const Pair& pair) const;
-  void findReference(Pair& pair, Standing before) const;
-  bool trustsSpares() const;
-  bool isAtFloor(int index, Standing before) const;
+  Number weighedGoal(const Pair& pair, const Criterion& criterion) const;
+  bool passes(int index, Number margin, bool weighedIsAtFloor) const;
+  bool leavesADigit(const Pair& pair) const;
+  bool needsRounding(const Pair& pair) const;
+  int reachOfFloor(int index, Standing before) const;
+  Standing decide(int index, Standing before, Number margin);
 
   const Settings& settings_;
   const SearchSpace<Scalar>& space_;
   Residuals<Scalar>& residuals_;
   std::vector<Pair> pairs_;
-  bool preconditioned_;
+  RowFacts rows_;
   Number norm_ = 0;
   bool userDecides_ = false;
 };

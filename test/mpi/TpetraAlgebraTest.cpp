@@ -17,7 +17,7 @@ class TpetraAlgebraTest : public testing::TestWithParam<Layout> {
 
   void setOperators(const Teuchos::RCP<const OP>& a, const Teuchos::RCP<const OP>& m = Teuchos::null,
                     const Teuchos::RCP<const OP>& t = Teuchos::null) {
-    algebra = detail::makeTpetraAlgebra<double>(map, a, m, t);
+    algebra = detail::makeTpetraAlgebra<double>(map, {a, m, t});
   }
 
   Columns loaded(const MV& vectors) const {
@@ -110,7 +110,7 @@ TEST_P(TpetraAlgebraTest, NormsSumOverTheRanksAtAnyScale) {
 
 TEST_P(TpetraAlgebraTest, RandomVectorsAreThoseOfOneRank) {
   const auto randomDotWavy = [&](const MapPtr& on) {
-    const auto local = detail::makeTpetraAlgebra<double>(on, tridiagonal(on, 2, -1), {}, {});
+    const auto local = detail::makeTpetraAlgebra<double>(on, {tridiagonal(on, 2, -1)});
     const Columns block = local->allocate(2, "test");
     local->randomize(block.head(1), 5);
     local->load(wavyVectors(on, 1), 0, block.part(1, 1));

@@ -65,7 +65,7 @@ class Lyapunov : public testing::Test {
         hasPreconditioner_ ? Teuchos::rcp(new Operator{apply}) : Teuchos::null;
     const auto start = Teuchos::rcp(new Vectors(order, 1));
     std::copy_n(q_.data(), order, (*start)[0].begin());
-    algebra_.emplace(start, std::array<Teuchos::RCP<const Operator>, 3>{
+    algebra_.emplace(start, std::array<Teuchos::RCP<const Operator>, detail::operandCount>{
                                 serialOperator<double>(diagonal(eigenvalues_)), Teuchos::null, t});
     operators_.emplace(*algebra_, 1);
     space_.emplace(*operators_, 8, 1);

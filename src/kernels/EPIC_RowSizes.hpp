@@ -1,0 +1,43 @@
+// The size of each row of a pencil, in terms that A → DAD, M → DMD leaves as they are, and the weights that
+// follow from it. docs/method.md has the formulas.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "EPIC_BlockAlgebra.hpp"
+#include "EPIC_Halo.hpp"
+#include "EPIC_SlicedMatrix.hpp"
+
+namespace epic::detail {
+
+/// A weight for each of this rank's rows, or one for all.
+struct HostWeights {
+  std::vector<double> ofRows;
+  double constant = 1;
+};
+
+struct RowSizes {
+  RowFacts facts;
+  /// In the order of RowWeight.
+  std::array<HostWeights, rowWeightCount> weights;
+};
+
+/// `mass` is the diagonal of M. Collective. The facts have no entries if one of those is not finite.
+template <class Scalar>
+RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
+                     const RowRequest& request);
+
+/// The real parts, on the host.
+template <class Scalar>
+std::vector<double> realDiagonal(const SparseRows<Scalar>& rows) {
+  std::vector<double> diagonal(rows.rows());
+  for (int row = 0; row < rows.rows(); ++row) {
+    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+      if (rows.place(k) == row) diagonal[row] += realPart(rows.values[k]);
+    }
+  }
+  return diagonal;
+}
+
+}  // namespace epic::detail

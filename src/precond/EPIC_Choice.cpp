@@ -1,0 +1,341 @@
+#include "EPIC_Choice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "EPIC_ConvergenceMeter.hpp"
+
+namespace epic::detail {
+namespace {
+
+using Action = Decision::Action;
+constexpr double never = std::numeric_limits<double>::infinity();
+
+/// The steps that one pair takes.
+namespace steps {
+constexpr double exact = 7;
+/// With a cycle on a Laplacian, on a solid with its rigid-body modes, and on anything else.
+constexpr double healthy = 18;
+constexpr double solid = 30;
+constexpr double unaided = 60;
+constexpr double polynomial = 25;
+/// Above these, a factor or any other T is worth improving.
+constexpr double slowForExact = 12;
+constexpr double slow = 30;
+/// Single precision has too few digits for a factor that is this slow.
+constexpr double inexact = 20;
+}  // namespace steps
+
+/// The steps of conjugate gradients for four digits: below the first T is sound, and the eigenvalues are
+/// close instead; below the second more smoothing will do.
+constexpr double soundCycle = 12;
+constexpr double weakCycle = 50;
+/// An inner solve gains one digit, in so many steps at least and at most.
+constexpr double innerShare = 0.25;
+constexpr int fewestInnerSteps = 5;
+constexpr int mostInnerSteps = 400;
+
+/// The estimates are rough, so a change must promise this factor; a shift, which rests on Ritz values, more.
+constexpr double clearGain = 1.3;
+constexpr double clearShiftGain = 1.8;
+/// No change may cost more than this multiple of the work done so far, which bounds the price of a wrong one.
+constexpr double boldness = 8;
+/// Conjugate gradients are tried once the cycle has cost this many set-ups, with twice as many still to come.
+constexpr double setUpsBeforeTuning = 2;
+/// A guess at the factor's entries may be too high by this factor. That is hoped for while the ordering,
+/// which tells, costs less than the given share of what is at stake.
+constexpr double guessError = 2.5;
+constexpr double cheapOrdering = 0.05;
+/// Below this cost nothing is worth saving: a factor is exact, and a count is made.
+constexpr double unnoticed = 2e7;
+/// A count is also made if it adds no more than this share to the work.
+constexpr double cheapCount = 0.1;
+/// Above this, D⁻¹A has eigenvalues that no Laplacian has.
+constexpr double laplacianJacobiBound = 3;
+
+/// The solve as the cost model sees it.
+struct Workload {
+  double columns = 0;
+  int basisSize = 0;
+  int width = 1;
+};
+
+// The search for a missed eigenvalue costs about as much as one more pair.
+Workload wholeSolve(int nev, double stepsPerPair) {
+  constexpr int leastBasis = 10;
+  constexpr int usualWidth = 8;
+  return {(nev + 1) * stepsPerPair, leastBasis + 2 * nev, std::min(nev, usualWidth)};
+}
+
+Workload restOfSolve(const IterationProgress& progress, double stepsPerPair) {
+  return {ConvergenceMeter::columnsLeft(progress, stepsPerPair), progress.basisSize, progress.stepWidth};
+}
+
+class Chooser {
+ public:
+  explicit Chooser(const Situation& situation)
+      : known_(situation), traits_(situation.traits), cost_(situation.traits) {}
+
+  Decision first() const {
+    if (!traits_.usable) return without(Why::Unusable);
+    if (isSurelyInterior()) return interior();
+    if (traits_.multiplierRows > 0) return factorOr(without(Why::InteriorHasNoFactor), Why::Multipliers);
+    if (!isAutomatic()) return named();
+    if (traits_.diagonal && !known_.wantsMultigrid)
+      return adopt(planFor(Rung::Diagonal), Why::PencilIsDiagonal);
+    if (!known_.mayCycle) return factorOr(without(Why::NothingWorks), Why::CycleFailed);
+    if (known_.wantsMultigrid) return adopt(planFor(Rung::Multigrid), Why::MueLuWasGiven);
+
+    const bool hasNoMesh = traits_.isExpander() && traits_.takesPolynomial && known_.mayUseBlockCycle;
+    const Decision other = hasNoMesh ? adopt(planFor(Rung::Polynomial), Why::NoMesh)
+                                     : adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
+    const double limit =
+        cost_.setUp(other.plan, {}) + costOf(other.plan, {}, wholeSolve(nev(), expectedSteps(other.plan)));
+    return factorWithin(limit, wholeSolve(nev(), steps::exact), Why::FactorIsCheaper).value_or(other);
+  }
+
+  Decision interior() const {
+    const bool mayFactor = isAutomatic() || named().plan.isFactored();
+    Decision decision = without(Why::InteriorHasNoFactor);
+    if (mayFactor) decision = factorOr(decision, Why::Interior, true);
+    return decision;
+  }
+
+  Decision next(const Plan& present, const Outlook& outlook) const {
+    if (present.rung == Rung::None || present.rung == Rung::MueLu) return {};
+    if (!present.interior && known_.target.which == "SM" && outlook.spectrum.reachesBelow(centre())) {
+      return interior();
+    }
+    if (outlook.progress.failed) return recover(present, outlook.spectrum);
+    if (!outlook.stepsPerPair || outlook.progress.settled >= outlook.progress.wanted) return {};
+    return improve(present, outlook);
+  }
+
+  bool countIsCheap(const Plan& present) const {
+    if (!present.isFactored() || !known_.factorSize) return false;
+    const Plan counting{Rung::Cholesky, 0, false, true};
+    return cost_.setUp(counting, *known_.factorSize) < std::max(unnoticed, cheapCount * known_.spent);
+  }
+
+ private:
+  int nev() const { return known_.target.nev; }
+  double centre() const { return known_.target.centre.value_or(0); }
+  bool isAutomatic() const { return known_.type == PreconditionerType::Automatic; }
+  /// Ritz values say where to shift only if it is M itself that is subtracted, and if they are the
+  /// least.
+  bool mayShift() const {
+    return !known_.givenShift && traits_.massIsKnown && !known_.target.hasLargeNullSpace;
+  }
+  FactorSize factorSize() const { return known_.factorSize.value_or(cost_.guessFactor()); }
+
+  // A positive target is taken to be inside, unless Gershgorin rules that out.
+  bool isSurelyInterior() const {
+    if (known_.target.which != "SM" || known_.type == PreconditionerType::MueLu) return false;
+    return centre() > 0 ? centre() > dominantShift(traits_) : centre() == 0 && isSurelyIndefinite(traits_);
+  }
+
+  Decision adopt(const Plan& plan, Why why, double stepsSeen = 0) const {
+    return {Action::Adopt, plan, why, stepsSeen, smallShift(traits_, plan.single && plan.isFactored())};
+  }
+  Decision without(Why why) const { return adopt({}, why); }
+
+  Plan planFor(Rung rung) const {
+    Plan plan{rung};
+    if (rung == Rung::Multigrid) plan.single = known_.mayUseBlockCycle && known_.mayUseSingle;
+    if (rung == Rung::Cholesky) plan.single = suitsSingleFactor();
+    const bool isPlain = known_.type == PreconditionerType::MueLu;
+    plan.shift =
+        known_.givenShift.value_or(isPlain ? 0 : firstShift(traits_, plan.single && plan.isFactored()));
+    if (known_.type == PreconditionerType::Belos) plan.innerSteps = fewestInnerSteps;
+    return plan;
+  }
+
+  // Plates and shells bend, which squares the condition number.
+  bool suitsSingleFactor() const {
+    const bool bends = traits_.isSurfaceLike() && traits_.unknownsPerNode > 2;
+    return isAutomatic() && known_.mayUseSingle && !bends && traits_.multiplierRows == 0 &&
+           cost_.setUp({Rung::Cholesky}, factorSize()) > unnoticed;
+  }
+
+  Decision named() const {
+    switch (known_.type) {
+      case PreconditionerType::MueLu:
+        return adopt(planFor(Rung::MueLu), Why::Named);
+      case PreconditionerType::Ifpack2:
+        return adopt(planFor(Rung::Ifpack2), Why::Named);
+      case PreconditionerType::Cholesky:
+        return adopt(planFor(Rung::Cholesky), Why::Named);
+      case PreconditionerType::Amesos2:
+        return adopt(planFor(Rung::Amesos2), Why::Named);
+      default:
+        return adopt(planFor(Rung::Multigrid), Why::Named);
+    }
+  }
+
+  double expectedSteps(const Plan& plan) const {
+    if (known_.target.hasLargeNullSpace) return steps::unaided * steps::unaided;
+    if (plan.rung == Rung::Polynomial) return steps::polynomial;
+    if (known_.hasNearNullSpace) return steps::solid;
+    const bool likeLaplacian =
+        traits_.unknownsPerNode == 1 && traits_.jacobiBound < laplacianJacobiBound && traits_.isMeshLike();
+    return likeLaplacian ? steps::healthy : steps::unaided;
+  }
+
+  double costOf(const Plan& plan, const FactorSize& size, const Workload& work) const {
+    return work.columns * (cost_.apply(plan, size, work.width) + cost_.algebra(work.basisSize));
+  }
+
+  /// A factorisation, or the ordering that will tell, if that fits and does the work for less than the limit.
+  std::optional<Decision> factorWithin(double limit, const Workload& work, Why why,
+                                       bool inside = false) const {
+    if (!known_.mayFactor) return std::nullopt;
+    Plan plan = planFor(known_.type == PreconditionerType::Amesos2 ? Rung::Amesos2 : known_.directRung);
+    if (inside) plan = {plan.rung, known_.givenShift.value_or(interiorShift(traits_, centre())), false, true};
+    const auto suits = [&](const FactorSize& size, double further) {
+      return cost_.memory(plan, size) <= known_.memoryBudget &&
+             further + cost_.setUp(plan, size) + costOf(plan, size, work) <= limit;
+    };
+    if (known_.factorSize)
+      return suits(*known_.factorSize, 0) ? std::optional(adopt(plan, why)) : std::nullopt;
+    const FactorSize guess = cost_.guessFactor();
+    const double hope =
+        cost_.ordering() < cheapOrdering * limit && !traits_.isExpander() ? 1 / guessError : 1;
+    const FactorSize hoped{hope * guess.entries, hope * hope * guess.multiplyAdds,
+                           hope * guess.longestColumn};
+    return suits(hoped, cost_.ordering()) ? std::optional(Decision{Action::Analyse}) : std::nullopt;
+  }
+
+  Decision factorOr(const Decision& otherwise, Why why, bool inside = false) const {
+    return factorWithin(never, {}, why, inside).value_or(otherwise);
+  }
+
+  static Decision shifted(Decision decision, double shift, double backOff) {
+    decision.plan.shift = shift;
+    decision.backOff = std::max(decision.backOff, backOff);
+    return decision;
+  }
+
+  Decision inDouble(Plan plan, double stepsSeen = 0) const {
+    plan.single = false;
+    plan.smoothing = 1;
+    if (plan.isFactored() && plan.shift == firstShift(traits_, true) && !known_.givenShift) {
+      plan.shift = firstShift(traits_, false);
+    }
+    return adopt(plan, Why::TooInexact, stepsSeen);
+  }
+
+  Decision recover(const Plan& present, const LowSpectrum& spectrum) const {
+    if (present.single) return inDouble(present);
+    if (present.interior) return {};
+    if (mayShift() && spectrum.isCrowdedBy(present.shift)) {
+      return shifted(adopt(present, Why::NoNewDirection), spectrum.bestShift(), spectrum.margin());
+    }
+    if (!isAutomatic() || traits_.multiplierRows > 0) return {};
+    if (present.rung == Rung::Diagonal) return without(Why::NoNewDirection);
+    if (present.isFactored()) return {};
+    const Decision decision = factorWithin(boldness * boldness * known_.spent, {}, Why::NoNewDirection)
+                                  .value_or(adopt({Rung::Diagonal}, Why::NoNewDirection));
+    return present.rung == Rung::Polynomial ? decision : shifted(decision, present.shift, 0);
+  }
+
+  Decision improve(const Plan& present, const Outlook& outlook) const {
+    const double seen = *outlook.stepsPerPair;
+    if (seen < (present.isFactored() ? steps::slowForExact : steps::slow)) return {};
+    const double staying = costOf(present, factorSize(), restOfSolve(outlook.progress, seen));
+    const double rebuilding = cost_.setUp(present, factorSize());
+    const bool mayClimb = isAutomatic() && !present.isFactored() && !traits_.diagonal;
+    if (mayClimb) {
+      if (const auto decision = factorInstead(present, outlook, staying)) return *decision;
+    }
+    if (present.rung == Rung::Polynomial) return {};
+    if (const auto decision = betterShift(present, outlook.spectrum, staying, rebuilding)) return *decision;
+
+    if (present.isFactored() && present.single && seen > steps::inexact) {
+      Plan exact = present;
+      exact.single = false;
+      const double switching =
+          cost_.setUp(exact, factorSize()) +
+          costOf(exact, factorSize(), restOfSolve(outlook.progress, steps::slowForExact));
+      const bool fits = cost_.memory(exact, factorSize()) <= known_.memoryBudget;
+      if (fits && clearGain * switching < staying) return inDouble(present, seen);
+    }
+    const bool isWorthTuning = seen > 2 * steps::slow && known_.spent > setUpsBeforeTuning * rebuilding &&
+                               staying > 2 * setUpsBeforeTuning * rebuilding;
+    const bool isPlainCycle =
+        present.rung == Rung::Multigrid && present.smoothing == 1 && present.innerSteps == 0;
+    return mayClimb && isPlainCycle && isWorthTuning ? strongerCycle(present) : Decision{};
+  }
+
+  std::optional<Decision> factorInstead(const Plan& present, const Outlook& outlook, double staying) const {
+    const double limit = std::min(staying / clearGain, boldness * known_.spent);
+    auto decision =
+        factorWithin(limit, restOfSolve(outlook.progress, steps::slowForExact), Why::SlowSoFactor);
+    if (!decision || decision->action != Action::Adopt) return decision;
+    decision->steps = *outlook.stepsPerPair;
+    const LowSpectrum& spectrum = outlook.spectrum;
+    const double shift = present.rung == Rung::Polynomial ? decision->plan.shift
+                                                          : std::min(present.shift, decision->plan.shift);
+    const bool reshifts = mayShift() && (spectrum.isTooHigh(shift) || spectrum.slowdown(shift) > clearGain);
+    return reshifts ? shifted(*decision, spectrum.bestShift(), spectrum.margin())
+                    : shifted(*decision, shift, 0);
+  }
+
+  // An interior shift moves only if the target lies above all values; the spectrum is then seen from above.
+  std::optional<Decision> betterShift(const Plan& present, const LowSpectrum& spectrum, double staying,
+                                      double rebuilding) const {
+    if (!mayShift() || (present.interior && !spectrum.isMirrored())) return std::nullopt;
+    if (spectrum.isTooHigh(present.shift) && !present.interior) {
+      const double margin = std::max(spectrum.margin(), (present.shift - spectrum.lowest()) / 2);
+      return shifted(adopt(present, Why::ShiftTooHigh), spectrum.lowest() - margin, margin);
+    }
+    const double slowdown = spectrum.slowdown(present.shift);
+    if (slowdown <= clearShiftGain || rebuilding + staying / slowdown >= staying) return std::nullopt;
+    return shifted(adopt(present, Why::DistantCluster), spectrum.bestShift(), spectrum.margin());
+  }
+
+  // Conjugate gradients tell a weak T from close eigenvalues, which no stronger T would part.
+  Decision strongerCycle(Plan plan) const {
+    if (!known_.cycleSteps) return {Action::MeasureCycle};
+    double seen = *known_.cycleSteps;
+    if (seen < soundCycle) return {};
+    if (seen < weakCycle) {
+      plan.smoothing = 2;
+      return plan.single ? adopt(plan, Why::WeakSoSmooth, seen) : Decision{};
+    }
+    if (traits_.isMeshLike() && !known_.incompleteSteps) return {Action::MeasureIncomplete};
+    const Plan incomplete{Rung::Ifpack2, plan.shift};
+    const auto perStep = [&](const Plan& inner) { return cost_.apply(inner, {}, 1) + cost_.innerStep(); };
+    if (known_.incompleteSteps.value_or(never) * perStep(incomplete) < seen * perStep(plan)) {
+      plan = incomplete;
+      seen = *known_.incompleteSteps;
+    }
+    plan.innerSteps =
+        static_cast<int>(std::clamp<double>(innerShare * seen, fewestInnerSteps, mostInnerSteps));
+    return adopt(plan, Why::WeakSoIterate, *known_.cycleSteps);
+  }
+
+  const Situation& known_;
+  const PencilTraits& traits_;
+  CostModel cost_;
+};
+
+}  // namespace
+
+Decision chooseFirst(const Situation& situation) {
+  return Chooser(situation).first();
+}
+
+Decision chooseNext(const Situation& situation, const Plan& present, const Outlook& outlook) {
+  return Chooser(situation).next(present, outlook);
+}
+
+Decision chooseInterior(const Situation& situation) {
+  return Chooser(situation).interior();
+}
+
+bool isCountCheap(const Situation& situation, const Plan& present) {
+  return Chooser(situation).countIsCheap(present);
+}
+
+}  // namespace epic::detail

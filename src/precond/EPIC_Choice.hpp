@@ -1,0 +1,68 @@
+// The choice of T: pure functions from what is known to what should be done. They touch no matrix.
+#pragma once
+
+#include <optional>
+
+#include "EPIC_CostModel.hpp"
+#include "EPIC_PreconditionerSettings.hpp"
+#include "EPIC_Shift.hpp"
+
+namespace epic::detail {
+
+/// All that the choice rests on, apart from the present T and its progress.
+struct Situation {
+  PencilTraits traits;
+
+  // What the user asked for.
+  PreconditionerType type = PreconditionerType::Automatic;
+  PreconditionerTarget target;
+  std::optional<double> givenShift;
+  /// In MiB.
+  double memoryBudget = 0;
+  bool wantsMultigrid = false;
+  bool hasNearNullSpace = false;
+  bool mayUseBlockCycle = true;
+  Rung directRung = Rung::Cholesky;
+
+  // What has been learnt since.
+  std::optional<FactorSize> factorSize;
+  bool mayFactor = true;
+  bool mayCycle = true;
+  bool mayUseSingle = true;
+  /// The steps of conjugate gradients for four digits, with the present cycle and with an incomplete factor.
+  std::optional<double> cycleSteps;
+  std::optional<double> incompleteSteps;
+  /// In the units of CostModel.
+  double spent = 0;
+};
+
+/// How the iteration is getting on with the present T.
+struct Outlook {
+  IterationProgress progress;
+  LowSpectrum spectrum;
+  /// Unknown until a few steps have been seen.
+  std::optional<double> stepsPerPair;
+};
+
+struct Decision {
+  /// The last three find out something, and the question is then put again.
+  enum class Action { Stay, Adopt, Analyse, MeasureCycle, MeasureIncomplete };
+
+  Action action = Action::Stay;
+  Plan plan = {};
+  Why why = Why::Named;
+  /// The steps that the reason speaks of.
+  double steps = 0;
+  /// How far to lower the shift first, should it prove too high.
+  double backOff = 0;
+};
+
+Decision chooseFirst(const Situation& situation);
+Decision chooseNext(const Situation& situation, const Plan& present, const Outlook& outlook);
+
+/// An exact inverse at the target, if it fits.
+Decision chooseInterior(const Situation& situation);
+
+bool isCountCheap(const Situation& situation, const Plan& present);
+
+}  // namespace epic::detail

@@ -1,0 +1,292 @@
+#include "EPIC_Projector.hpp"
+
+#include <TpetraExt_MatrixMatrix.hpp>
+
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "EPIC_DirectSolver.hpp"
+#include "EPIC_WorkingPencil.hpp"
+
+namespace epic::detail {
+namespace {
+
+template <class Scalar>
+using Block = Tpetra::MultiVector<Scalar>;
+template <class Scalar>
+using Matrix = Tpetra::CrsMatrix<Scalar>;
+template <class Scalar>
+using OperatorPointer = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+
+/// As a power of ε. A smaller pivot of ZᴴY shows constraints that repeat others, and its diagonal is then
+/// raised by as much.
+constexpr double repeatedPivot = 0.625;
+/// In ε: A vanishes on a vector if the product is this small beside that with the signs changed.
+constexpr double vanishing = 1000;
+
+[[noreturn]] void reject(const std::string& complaint) {
+  throw std::invalid_argument("EPIC: \"Sparse Constraints\" " + complaint + ".");
+}
+
+template <class Scalar>
+MatrixPointer<Scalar> product(const Matrix<Scalar>& left, bool adjoint, const Matrix<Scalar>& right) {
+  const auto result = Teuchos::rcp(new Matrix<Scalar>(adjoint ? left.getDomainMap() : left.getRowMap(), 0));
+  Tpetra::MatrixMatrix::Multiply(left, adjoint, right, false, *result);
+  return result;
+}
+
+template <class Scalar>
+class Constraints {
+ public:
+  /// `cleared` are local rows that a projection sets to zero.
+  Constraints(MatrixPointer<Scalar> y, MatrixPointer<Scalar> z, std::vector<int> cleared)
+      : y_(std::move(y)),
+        z_(std::move(z)),
+        cleared_(std::move(cleared)),
+        gram_(product(*z_, true, *y_), Teuchos::null, std::nullopt) {
+    FactorRequest request;
+    const double share = std::pow(epsilon<Scalar>, repeatedPivot);
+    request.leastPivot = share;
+    const Matrix<Scalar>& gram = *gram_.stiffness();
+    if (!solver_.analyse(gram)) reject("are too many to factor");
+    if (solver_.factor(gram, request).status == FactorOutcome::Status::Done) return;
+    areIndependent_ = false;
+    const FactorOutcome outcome = solver_.factorRaised(gram, {}, share);
+    if (outcome.status != FactorOutcome::Status::Done) reject("cannot be imposed: " + outcome.cause);
+  }
+
+  bool areIndependent() const { return areIndependent_; }
+
+  void project(const Block<Scalar>& in, Block<Scalar>& out, bool isResidual) {
+    out.assign(in);
+    remove(out, isResidual);
+    const auto entries = out.getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (std::size_t j = 0; j < entries.extent(1); ++j) {
+      for (const int row : cleared_) entries(row, j) = 0;
+    }
+  }
+
+  /// Takes Y w or Z w from the block, and returns w. A raised diagonal leaves a little for a second pass.
+  Block<Scalar> remove(Block<Scalar>& block, bool isResidual) {
+    Block<Scalar> violation(z_->getDomainMap(), block.getNumVectors());
+    Block<Scalar> weights(z_->getDomainMap(), block.getNumVectors());
+    Block<Scalar> total(z_->getDomainMap(), block.getNumVectors());
+    for (int pass = 0; pass < (areIndependent_ ? 1 : 2); ++pass) {
+      (isResidual ? y_ : z_)->apply(block, violation, Teuchos::CONJ_TRANS);
+      gram_.solveOnUserRows([&](const auto& b, auto& x) { solver_.solve(b, x); }, violation, weights);
+      (isResidual ? z_ : y_)->apply(weights, block, Teuchos::NO_TRANS, Scalar(-1), Scalar(1));
+      total.update(Scalar(1), weights, Scalar(1));
+    }
+    return total;
+  }
+
+  const std::vector<int>& cleared() const { return cleared_; }
+
+ private:
+  MatrixPointer<Scalar> y_;
+  MatrixPointer<Scalar> z_;
+  std::vector<int> cleared_;
+  WorkingPencil<Scalar> gram_;
+  DirectSolver<Scalar> solver_;
+  bool areIndependent_ = true;
+};
+
+template <class Scalar>
+Projector<Scalar> projectorFor(const std::shared_ptr<Constraints<Scalar>>& constraints,
+                               const MapPointer& rows) {
+  const auto as = [&](bool isResidual) {
+    return asOperator<Scalar>(rows, [constraints, isResidual](const auto& in, auto& out) {
+      constraints->project(in, out, isResidual);
+    });
+  };
+  Projector<Scalar> projector;
+  projector.ofVectors = as(false);
+  projector.ofResiduals = as(true);
+  return projector;
+}
+
+/// Null unless it is a CrsMatrix with these rows.
+template <class Scalar>
+MatrixPointer<Scalar> wholeRowsOf(const OperatorPointer<Scalar>& op, const Tpetra::Map<>& rows) {
+  const auto matrix = Teuchos::rcp_dynamic_cast<const Matrix<Scalar>>(op);
+  const bool fits = matrix && matrix->isFillComplete() && matrix->getRowMap()->isSameAs(rows) &&
+                    matrix->getRangeMap()->isSameAs(rows);
+  return fits ? matrix : Teuchos::null;
+}
+
+template <class Scalar>
+bool vanishesOn(const Tpetra::Operator<Scalar>& a, const Matrix<Scalar>& g) {
+  Tpetra::Vector<Scalar> x(g.getRangeMap());
+  Tpetra::Vector<Scalar> image(g.getRangeMap());
+  g.apply(randomSigns<Scalar>(g.getDomainMap()), x);
+  a.apply(x, image);
+  const double left = image.norm2();
+  image.elementWiseMultiply(Scalar(1), randomSigns<Scalar>(g.getRangeMap()), x, Scalar(0));
+  a.apply(image, x);
+  return left <= vanishing * epsilon<Scalar> * x.norm2();
+}
+
+template <class Scalar>
+Projector<Scalar> forGivenConstraints(const OperatorPointer<Scalar>& a, const OperatorPointer<Scalar>& m,
+                                      const Teuchos::any& given) {
+  MatrixPointer<Scalar> g;
+  if (given.type() == typeid(MatrixPointer<Scalar>)) g = Teuchos::any_cast<MatrixPointer<Scalar>>(given);
+  if (given.type() == typeid(Teuchos::RCP<Matrix<Scalar>>))
+    g = Teuchos::any_cast<Teuchos::RCP<Matrix<Scalar>>>(given);
+  if (!g) reject("is a " + given.typeName() + ", but must be an RCP of a Tpetra::CrsMatrix of A's scalar");
+  const MapPointer rows = a->getDomainMap();
+  if (!wholeRowsOf<Scalar>(g, *rows)) {
+    reject("has " + std::to_string(g->getGlobalNumRows()) + " rows, but must be fill-complete and have the " +
+           std::to_string(rows->getGlobalNumElements()) + " of A, spread over the ranks as they are");
+  }
+  const MatrixPointer<Scalar> mass = wholeRowsOf(m, *rows);
+  if (m && !mass) reject("need M as a Tpetra::CrsMatrix");
+
+  const auto constraints =
+      std::make_shared<Constraints<Scalar>>(g, mass ? product(*mass, false, *g) : g, std::vector<int>());
+  Projector<Scalar> projector = projectorFor(constraints, rows);
+  projector.removesNullSpace = vanishesOn(*a, *g);
+  projector.removedNullModes.reset();
+  if (!projector.removesNullSpace) return projector;
+  projector.ofResiduals = Teuchos::null;
+  if (constraints->areIndependent()) projector.removedNullModes = g->getDomainMap()->getGlobalNumElements();
+  return projector;
+}
+
+/// A multiplier has no mass and no diagonal entry, and meets only unknowns that are no multipliers.
+template <class Scalar>
+class MultiplierFinder {
+ public:
+  using Global = Tpetra::Map<>::global_ordinal_type;
+
+  MultiplierFinder(const Matrix<Scalar>& a, const Matrix<Scalar>& m)
+      : a_(a), rows_(a), stiffness_(diagonalOfColumns(a, a)), mass_(diagonalOfColumns(m, a)) {
+    const Tpetra::Map<>& map = *a.getRowMap();
+    bool meetEachOther = false;
+    for (int row = 0; row < rows_.rows(); ++row) {
+      const int own = a.getColMap()->getLocalElement(map.getGlobalElement(row));
+      bool isEmpty = true;
+      bool meetsOne = false;
+      forEachEntry(row, [&](int column, Scalar /*entry*/) {
+        isEmpty = false;
+        meetsOne = meetsOne || isHollow(column);
+      });
+      if (isEmpty || (own >= 0 && !isHollow(own))) continue;
+      meetEachOther = meetEachOther || meetsOne;
+      multipliers_.push_back(row);
+      numbers_.push_back(map.getGlobalElement(row));
+    }
+    exist_ = !holdsOnAllRanks(map, multipliers_.empty()) && holdsOnAllRanks(map, !meetEachOther);
+  }
+
+  bool exist() const { return exist_; }
+
+  std::shared_ptr<Constraints<Scalar>> constraints() const {
+    const MapPointer map = a_.getRowMap();
+    const MapPointer ties =
+        Teuchos::rcp(new Tpetra::Map<>(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
+                                       map->getIndexBase(), map->getComm()));
+    std::vector<std::size_t> lengths(rows_.rows());
+    for (int row = 0; row < rows_.rows(); ++row) {
+      forEachEntry(row, [&](int column, Scalar /*entry*/) { lengths[row] += isHollow(column) ? 1 : 0; });
+    }
+    const auto columnsOfTies = [&](bool overStiffness) {
+      const auto result =
+          Teuchos::rcp(new Matrix<Scalar>(map, Teuchos::ArrayView<const std::size_t>(lengths)));
+      for (int row = 0; row < rows_.rows(); ++row) {
+        if (lengths[row] == 0) continue;
+        const Global number = map->getGlobalElement(row);
+        const int own = a_.getColMap()->getLocalElement(number);
+        const double size = stiffness_[own] != 0 ? std::abs(stiffness_[own]) : mass_[own];
+        forEachEntry(row, [&](int column, Scalar entry) {
+          if (!isHollow(column)) return;
+          const Global tie = a_.getColMap()->getGlobalElement(column);
+          if (overStiffness) entry /= static_cast<Real<Scalar>>(size);
+          result->insertGlobalValues(number, 1, &entry, &tie);
+        });
+      }
+      result->fillComplete(ties, map);
+      return MatrixPointer<Scalar>(result);
+    };
+    const MatrixPointer<Scalar> y = columnsOfTies(true);
+    return std::make_shared<Constraints<Scalar>>(y, columnsOfTies(false), multipliers_);
+  }
+
+ private:
+  bool isHollow(int column) const { return stiffness_[column] == 0 && mass_[column] == 0; }
+
+  template <class Visit>
+  void forEachEntry(int row, const Visit& visit) const {
+    for (std::size_t k = rows_.start[row]; k < rows_.start[row + 1]; ++k) {
+      if (rows_.value[k] != Scalar(0)) visit(rows_.column[k], rows_.value[k]);
+    }
+  }
+
+  const Matrix<Scalar>& a_;
+  HostRows<Scalar> rows_;
+  /// Of each local column.
+  std::vector<double> stiffness_;
+  std::vector<double> mass_;
+  std::vector<int> multipliers_;
+  std::vector<Global> numbers_;
+  bool exist_ = false;
+};
+
+template <class Scalar>
+bool hasMasslessRows(const Matrix<Scalar>& m) {
+  Tpetra::Vector<Scalar> diagonal(m.getRowMap());
+  m.getLocalDiagCopy(diagonal);
+  const auto entries = diagonal.getData();
+  return !holdsOnAllRanks(*m.getRowMap(),
+                          std::find(entries.begin(), entries.end(), Scalar(0)) == entries.end());
+}
+
+template <class Scalar>
+Projector<Scalar> forMultipliers(const OperatorPointer<Scalar>& a, const OperatorPointer<Scalar>& m) {
+  const MapPointer rows = a->getDomainMap();
+  if (!m || !rows) return {};
+  const MatrixPointer<Scalar> stiffness = wholeRowsOf(a, *rows);
+  const MatrixPointer<Scalar> mass = wholeRowsOf(m, *rows);
+  if (!stiffness || !mass || !hasMasslessRows(*mass)) return {};
+  const MultiplierFinder<Scalar> finder(*stiffness, *mass);
+  if (!finder.exist()) return {};
+
+  const auto constraints = finder.constraints();
+  Projector<Scalar> projector = projectorFor(constraints, rows);
+  // The multipliers are the forces that balance the rest of the residual.
+  projector.addMultipliers = [a, m, constraints](Block<Scalar>& vectors, const std::vector<double>& values) {
+    Block<Scalar> residual(vectors.getMap(), 1);
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      const auto x = vectors.getVectorNonConst(j);
+      a->apply(*x, residual);
+      m->apply(*x, residual, Teuchos::NO_TRANS, Scalar(static_cast<Real<Scalar>>(-values[j])), Scalar(1));
+      const Block<Scalar> forces = constraints->remove(residual, true);
+      const auto force = forces.getData(0);
+      const auto entries = x->getDataNonConst();
+      for (int k = 0; k < force.size(); ++k) entries[constraints->cleared()[k]] = -force[k];
+    }
+  };
+  return projector;
+}
+
+}  // namespace
+
+template <class Scalar>
+Projector<Scalar> makeProjector(const OperatorPointer<Scalar>& a, const OperatorPointer<Scalar>& m,
+                                const Teuchos::any& constraints) {
+  Projector<Scalar> projector = forMultipliers(a, m);
+  if (!hasValue(constraints)) return projector;
+  if (projector.ofVectors)
+    reject("cannot go with Lagrange multipliers in A; give them as further multipliers");
+  return forGivenConstraints(a, m, constraints);
+}
+
+#define EPIC_INSTANTIATE(Scalar)                                                                           \
+  template Projector<Scalar> makeProjector(const OperatorPointer<Scalar>&, const OperatorPointer<Scalar>&, \
+                                           const Teuchos::any&);
+EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
+#undef EPIC_INSTANTIATE
+
+}  // namespace epic::detail

@@ -1,0 +1,103 @@
+#include "EPIC_Completion.hpp"
+
+#include <utility>
+
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+namespace {
+
+/// The cut of a count keeps this many errors from each value. The wide one is for a second opinion.
+constexpr double usualClearance = 2;
+constexpr double wideClearance = 128;
+/// The probes that look for a value which a count has shown to be there.
+constexpr int mostProbes = 3;
+/// Each find displaces a pair, so more finds than this for each mean that pairs pass without being accurate.
+constexpr int mostFindsPerPair = 4;
+
+}  // namespace
+
+using Anasazi::EPICGuardOutcome;
+
+template <class Scalar>
+Completion<Scalar>::Completion(Iteration<Scalar>& iteration, const SolveHooks& hooks,
+                               Anasazi::EPICReport& report, std::function<bool()> proceed)
+    : iteration_(iteration),
+      settings_(iteration.settings()),
+      hooks_(hooks),
+      report_(report),
+      proceed_(std::move(proceed)) {}
+
+template <class Scalar>
+bool Completion<Scalar>::findsMissedValue() {
+  // Misses come in groups, and a probe costs less than a count.
+  const bool mustCount = settings_.certify || hooks_.holdsExactly;
+  const bool guardsFirst = mustCount ? finds_ > 0 && !hooks_.holdsExactly : settings_.guard;
+  if (guardsFirst && guardFinds(false)) return true;
+  if (interrupted_ || !(mustCount || settings_.guard)) return false;
+
+  Certificate certificate = count(usualClearance);
+  if (certificate.outcome == Certificate::Outcome::Incomplete) {
+    for (int probe = 0; probe < mostProbes && !interrupted_; ++probe) {
+      if (guardFinds(true)) return true;
+    }
+    if (interrupted_) return false;
+    certificate = count(wideClearance);
+  }
+  if (certificate.outcome == Certificate::Outcome::Incomplete) {
+    throw NumericalFailure(StopReason::Stagnation,
+                           sentence("A count shows that the list lacks ", certificate.missing,
+                                    " of the wanted eigenvalues, and no search found them."));
+  }
+  if (certificate.outcome == Certificate::Outcome::Confirmed) {
+    report_.certificate = Anasazi::EPICCertificate::Inertia;
+    if (report_.guard != EPICGuardOutcome::Passed && settings_.guard)
+      report_.guard = EPICGuardOutcome::NotNeeded;
+    return false;
+  }
+  if (!guardsFirst && settings_.guard && guardFinds(false)) return true;
+  if (settings_.certify)
+    report_.warnings.push_back("No count confirms the list: " + certificate.whyNot + ".");
+  return false;
+}
+
+template <class Scalar>
+Certificate Completion<Scalar>::count(double clearance) {
+  using Outcome = Certificate::Outcome;
+  std::vector<double> values(iteration_.nev());
+  for (int pair = 0; pair < iteration_.nev(); ++pair) values[pair] = iteration_.value(pair);
+  const std::vector<double>& errors = iteration_.errorEstimates();
+  if (const auto& slice = hooks_.holdsExactly) {
+    long long outside = 0;
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      const double margin = clearance * errors[j];
+      if (values[j] + margin < slice->low || values[j] - margin > slice->high) ++outside;
+    }
+    return {outside == 0 ? Outcome::Confirmed : Outcome::Incomplete, outside};
+  }
+  if (iteration_.isConstrained()) return {Outcome::NoCount, 0, "a count knows nothing of auxiliary vectors"};
+  EigenvalueCounter* counter = hooks_.counter ? hooks_.counter(settings_.certify) : nullptr;
+  if (counter == nullptr) return {Outcome::NoCount, 0, noEntries};
+  return certify(*counter, settings_.which, values, errors, clearance);
+}
+
+template <class Scalar>
+bool Completion<Scalar>::guardFinds(bool insists) {
+  if (!insists && !iteration_.needsGuard()) {
+    report_.guard = EPICGuardOutcome::NotNeeded;
+    return false;
+  }
+  report_.guard = EPICGuardOutcome::Inconclusive;
+  if (finds_ > mostFindsPerPair * (iteration_.nev() + 1)) return false;
+  const GuardResult result = iteration_.guard(insists, proceed_);
+  interrupted_ = result == GuardResult::Interrupted;
+  if (result == GuardResult::Passed && !insists) report_.guard = EPICGuardOutcome::Passed;
+  if (result != GuardResult::Missed) return false;
+  report_.guard = EPICGuardOutcome::NotRun;
+  ++finds_;
+  return true;
+}
+
+EPIC_INSTANTIATE_CLASS(Completion);
+
+}  // namespace epic::detail

@@ -1,0 +1,105 @@
+#include "EPIC_Slices.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <stdexcept>
+
+#include "EPIC_Failure.hpp"
+
+namespace epic::detail {
+namespace {
+
+/// A slice costs two factorisations, and its algebra goes with the square of its values. It is meant to hold
+/// the first number, and is cut again above the second.
+constexpr int usualSlice = 48;
+constexpr int largestSlice = 72;
+/// An end moves outwards by this share of itself, and by the factor more each time that its count is
+/// doubtful.
+constexpr double endClearance = 1e-7;
+constexpr double widening = 16;
+constexpr int mostWidenings = 4;
+/// Cuts keep off the simple fractions of an interval, where a regular grid has its multiple values.
+constexpr double offCentre = 0.98137;
+/// No narrower share of its values is cut: it holds copies of one value.
+constexpr double narrowest = 1e-5;
+
+struct Cut {
+  double at;
+  long long below;
+};
+
+class Slicer {
+ public:
+  explicit Slicer(EigenvalueCounter& counter) : counter_(counter) {}
+
+  /// Counts at from + step, and farther on while that is doubtful.
+  std::optional<Cut> countNear(double from, double step) {
+    for (int attempt = 0; attempt <= mostWidenings; ++attempt, step *= widening) {
+      const Count count = counter_.countBelow(from + step);
+      if (count.eigenvalues) return Cut{from + step, *count.eigenvalues};
+      whyNot = count.isDoubtful ? "rounding leaves the signs of the pivots in doubt" : count.whyNot;
+      if (!count.isDoubtful) break;
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Cut> countBeyond(double end, double direction) {
+    return countNear(end, direction * (end == 0 ? counter_.nullWidth() : endClearance * std::abs(end)));
+  }
+
+  void split(const Cut& low, const Cut& high) {
+    const long long values = high.below - low.below;
+    if (values <= 0) return;
+    const double width = high.at - low.at;
+    const double size = std::max(std::abs(low.at), std::abs(high.at));
+    if (values > largestSlice && width > std::max(narrowest * size, counter_.nullWidth())) {
+      const long long parts = (values + usualSlice - 1) / usualSlice;
+      const long long lowerParts = parts / 2;
+      const double share = offCentre * static_cast<double>(lowerParts) / static_cast<double>(parts);
+      const auto middle = countNear(low.at + share * width, endClearance * width);
+      if (middle && low.below <= middle->below && middle->below <= high.below) {
+        split(low, *middle);
+        split(*middle, high);
+        return;
+      }
+    }
+    slices.push_back({{low.at, high.at}, static_cast<int>(values)});
+  }
+
+  std::vector<Slice> slices;
+  std::string whyNot;
+
+ private:
+  EigenvalueCounter& counter_;
+};
+
+}  // namespace
+
+Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long mostValues) {
+  const Interval spectrum = counter.spectrumBounds();
+  Slicer slicer(counter);
+  const bool startsBelowAll = interval.low < spectrum.low;
+  const auto low = startsBelowAll ? Cut{spectrum.low, 0} : slicer.countBeyond(interval.low, -1);
+  if (!low) return {{}, 0, slicer.whyNot};
+  const auto high =
+      interval.high < spectrum.low ? low : slicer.countBeyond(std::min(interval.high, spectrum.high), 1);
+  if (!high) return {{}, 0, slicer.whyNot};
+  const long long values = std::max(0LL, high->below - low->below);
+  if (values > mostValues) {
+    throw std::invalid_argument(sentence("EPIC: the interval holds ", values,
+                                         " eigenvalues, but there is memory for only ", mostValues,
+                                         " vectors. Ask for a part of it, or use more nodes."));
+  }
+  slicer.split(*low, *high);
+  return {slicer.slices, static_cast<int>(values), {}};
+}
+
+bool belongsTo(Interval interval, double value, double error) {
+  if (std::abs(value) <= error) return interval.low <= 0 && 0 <= interval.high;
+  // Rigid modes from a file with few digits lie a little below zero, and the count has taken in no others.
+  const bool isLowEnough = value - error <= interval.high;
+  return isLowEnough && (interval.low == 0 || value + error >= interval.low);
+}
+
+}  // namespace epic::detail

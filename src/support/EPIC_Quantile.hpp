@@ -1,0 +1,42 @@
+// An order statistic of numbers that are spread over the ranks and over many decades.
+#pragma once
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+namespace epic::detail {
+
+/// Counts positive numbers by their binary exponent, so that one all-reduce serves.
+class ExponentCounts {
+ public:
+  /// Ignores zero, and what is not finite.
+  void add(double number) {
+    if (std::isnormal(number)) ++counts_[std::ilogb(number) - leastExponent];
+  }
+
+  /// The least power of two with a tenth of the numbers below it, and at least `fewest`; 0 if there are none.
+  /// Penalties and stiff parts cannot move it, unless they make up nine tenths. Collective.
+  double lowestTenth(const Teuchos::Comm<int>& comm, long long fewest) const {
+    std::vector<long long> all(counts_.size());
+    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<int>(all.size()), counts_.data(), all.data());
+    long long total = 0;
+    for (const long long count : all) total += count;
+    if (total == 0) return 0;
+    long long missing = std::clamp(std::max(fewest, total / 10), 1LL, total);
+    int bin = 0;
+    while ((missing -= all[bin]) > 0) ++bin;
+    return std::min(std::ldexp(2.0, bin + leastExponent), Limits::max());
+  }
+
+ private:
+  using Limits = std::numeric_limits<double>;
+  static constexpr int leastExponent = Limits::min_exponent - 1;
+
+  std::vector<long long> counts_ = std::vector<long long>(Limits::max_exponent - leastExponent);
+};
+
+}  // namespace epic::detail
