@@ -51,6 +51,8 @@ struct RowFacts {
   bool hasEntries = false;
   /// The aᵢᵢ/mᵢᵢ of a soft row.
   double typicalValue = 0;
+  /// The mean sᵢ/mᵢ of the free rows, which the rounding in a vector that is spread out goes with.
+  double meanSize = 0;
   /// Weights change no norm by much; the same of the masses alone.
   bool isEven = true;
   bool massIsEven = true;

@@ -93,12 +93,17 @@ class RowSurvey {
     facts.hasPinnedRows = count([&](int row) { return isPinned(row); }) > 0;
     facts.isEven = result.weights[static_cast<int>(RowWeight::Start)].constant > 0;
     double discount = 1;
+    double sizes = 0;
     std::vector<double> masses;
     for (int row = 0; row < rows_; ++row) {
       if (mass_[row] == 0) continue;
       masses.push_back(std::sqrt(mass_[row]));
-      if (isFree(row)) discount = std::max(discount, weighingMass(row) / mass_[row]);
+      if (!isFree(row)) continue;
+      discount = std::max(discount, weighingMass(row) / mass_[row]);
+      sizes += size_[row] / mass_[row];
     }
+    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, 1, &sizes, &facts.meanSize);
+    facts.meanSize /= static_cast<double>(std::max(1LL, count(isFree)));
     facts.leastShare = inverseRoot(greatestOverRanks(comm, discount));
     facts.massIsEven = constantIfEven(std::move(masses), comm).constant > 0;
     return result;

@@ -22,6 +22,7 @@ class FactorRung {
   std::optional<FactorSize> analyse() { return solver_.analyse(*pencil_.widened()); }
   void solve(const Block& b, Block& x) { solver_.solve(b, x); }
   void release() { solver_.release(); }
+  double blur() const { return isJoint_ ? std::pow(traits_.epsilon, jointRaise) : 0; }
 
   /// `shifted` is the pencil's at the plan's shift.
   BuildOutcome build(const Plan& plan, const Matrix& shifted) {
@@ -70,7 +71,7 @@ class FactorRung {
 
   FactorOutcome factor(const Matrix& shifted, const FactorRequest& request) {
     if (!isJoint_) return solver_.factor(shifted, request);
-    return solver_.factorRaised(shifted, request, std::pow(traits_.epsilon, jointRaise));
+    return solver_.factorRaised(shifted, request, blur());
   }
 
   BuildOutcome judge(const FactorOutcome& outcome, const Plan& plan) const {
@@ -121,8 +122,7 @@ class FactorRung {
     pencil_.mass()->apply(z, product);
     const double weight = std::abs(z.dot(product));
     product.elementWiseMultiply(Scalar(1), mass, z, Scalar(0));
-    const double blur = isJoint_ ? std::pow(traits_.epsilon, jointRaise) : reach * traits_.epsilon;
-    return weight < reach * blur * std::abs(z.dot(product));
+    return weight < reach * std::max(blur(), reach * traits_.epsilon) * std::abs(z.dot(product));
   }
 
   WorkingPencil<Scalar>& pencil_;

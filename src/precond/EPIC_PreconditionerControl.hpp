@@ -78,6 +78,9 @@ class PreconditionerControl : public EigenvalueCounter {
   virtual bool countsCheaply() const = 0;
   /// T is a factorisation, which takes wide blocks nearly as fast as narrow ones.
   virtual bool isFactored() const = 0;
+  /// Where A and M are singular together: the share of their diagonal below which T tells no direction from
+  /// nothing. Otherwise 0.
+  virtual double blur() const = 0;
 
   virtual PreconditionerSummary summary() const = 0;
 };

@@ -52,6 +52,7 @@ class TpetraRungs : public RungBuilder {
   }
 
   const PencilTraits& traits() const { return traits_; }
+  double blur() const { return factor_.blur(); }
 
   void solve(const Block& b, Block& x) const {
     if (!solve_) return x.assign(b);

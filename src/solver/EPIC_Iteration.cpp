@@ -131,9 +131,11 @@ void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
 
 template <class Scalar>
 void Iteration<Scalar>::step() {
+  const bool hasExactT = control_ != nullptr && control_->isFactored();
+  if (hasExactT && watch_.needsPolish(active_.front(), *method_, steps_, verified_)) return polish();
   if (watch_.needsRefresh(active_.front(), steps_) || verified_) space_.refresh();
   requireWantedPairs();
-  const bool smooths = watch_.needsSmoothing(active_.front(), *method_);
+  const bool smooths = !hasExactT && watch_.needsSmoothing(active_.front(), *method_);
   residuals_.skipPreconditioner(smooths);
   spaceHasChanged();
   ++steps_;
@@ -152,6 +154,21 @@ void Iteration<Scalar>::step() {
   requireWantedPairs();
   fruitlessSteps_ = grew ? 0 : fruitlessSteps_ + 1;
   if (hasRoom && !smooths && adaptPreconditioner(fruitlessSteps_ > 1)) fruitlessSteps_ = 0;
+}
+
+// X −= T R, a step of inverse iteration. Unlike a Rayleigh–Ritz step, it needs no energy to remove an error.
+template <class Scalar>
+void Iteration<Scalar>::polish() {
+  const int count = std::min(shape_.kept, space_.ritz().finite());
+  space_.compress(count, {});
+  residuals_.subtractCorrections(count);
+  space_.freeze(0);  // The columns stay where they are, which is now the tail.
+  space_.append(count);
+  requireWantedPairs();
+  method_->restart();
+  spaceHasChanged();
+  ++steps_;
+  ++columns_;
 }
 
 // In a basis of Ritz vectors the pencil is graded, and gives small values to their own precision.
@@ -196,7 +213,9 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
 template <class Scalar>
 bool Iteration<Scalar>::requireProgress() {
   try {
-    if (watch_.requireProgress(active_.front(), *method_, fruitlessSteps_)) return true;
+    if (watch_.requireProgress(active_.front(), *method_, fruitlessSteps_,
+                               control_ != nullptr ? control_->blur() : 0))
+      return true;
   } catch (const NumericalFailure& failure) {
     if (failure.reason() == StopReason::NotHermitian || !adaptPreconditioner(true)) throw;
   }

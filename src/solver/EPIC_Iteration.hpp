@@ -69,6 +69,7 @@ class Iteration {
  private:
   typename Residuals<Scalar>::Options options(const std::vector<int>& pairs, bool massNorm) const;
   std::unique_ptr<Method> makeMethod();
+  void polish();
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);
   void estimateErrors(std::vector<Measurement<Number>> measured);

@@ -149,24 +149,42 @@ std::vector<Real<Scalar>> Residuals<Scalar>::valueRounding(Columns vectors,
   return result;
 }
 
-// xᵢ −= rᵢ / aᵢᵢ
+// `correct` turns residuals into corrections, and says where they are.
 template <class Scalar>
-void Residuals<Scalar>::relaxPinnedRows(int count) {
-  if (!operators_.rows().hasPinnedRows) return;
+template <class Correct>
+void Residuals<Scalar>::correctLeadingVectors(int count, const Correct& correct) {
   for (int first = 0; first < count; first += slots()) {
     const int width = std::min(slots(), count - first);
     const Columns residuals = block_.head(width);
     const auto values = space_.ritz().values.begin() + first;
     const std::vector<Number> own(values, values + width);
-    for (int sweep = 0; sweep < pinnedSweeps; ++sweep) {
-      const Matrix<Scalar> x = space_.ritz().vectors.columns(first, width);
-      formResiduals(residuals, multiply(x, own, {Products::Fresh, false, 0}, residuals), own);
+    const Matrix<Scalar> x = space_.ritz().vectors.columns(first, width);
+    formResiduals(residuals, multiply(x, own, {Products::Fresh, false, 0}, residuals), own);
+    algebra_.subtract(correct(residuals), Matrix<Scalar>::identity(width),
+                      space_.leadingColumns(count).part(first, width));
+  }
+}
+
+// xᵢ −= rᵢ / aᵢᵢ
+template <class Scalar>
+void Residuals<Scalar>::relaxPinnedRows(int count) {
+  if (!operators_.rows().hasPinnedRows) return;
+  for (int sweep = 0; sweep < pinnedSweeps; ++sweep) {
+    correctLeadingVectors(count, [&](Columns residuals) {
       algebra_.scaleRows(RowWeight::Pinned, residuals);
-      algebra_.subtract(residuals, Matrix<Scalar>::identity(width),
-                        space_.leadingColumns(count).part(first, width));
-    }
+      return residuals;
+    });
   }
   space_.recomputePencil();
+}
+
+template <class Scalar>
+void Residuals<Scalar>::subtractCorrections(int count) {
+  correctLeadingVectors(count, [&](Columns residuals) {
+    const Columns corrections = space_.basis().scratch(residuals.count);
+    operators_.apply(Operand::T, residuals, corrections);
+    return corrections;
+  });
 }
 
 template <class Scalar>

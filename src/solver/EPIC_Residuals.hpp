@@ -37,6 +37,8 @@ class Residuals {
   /// Solves the rows that a penalty pins, in the leading Ritz vectors of a space that has just been
   /// compressed. An error there has no energy, so no step sees it, but it can be most of the residual.
   void relaxPinnedRows(int count);
+  /// Takes T times its residual from each of those vectors, and leaves the pencil out of date.
+  void subtractCorrections(int count);
 
   /// Puts T times each of the first slots, scaled to keep clear of overflow, in the tail of the space.
   /// Returns the factors that undo the scaling.
@@ -52,6 +54,8 @@ class Residuals {
                    const Options& options, Columns ax);
   void formWithoutNorm(const Matrix<Scalar>& coordinates, Number value, Products products, Columns target);
   ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx, const std::vector<Number>& values);
+  template <class Correct>
+  void correctLeadingVectors(int count, const Correct& correct);
   void addMassNorms(Columns residuals, std::vector<Measurement<Number>>& measurements);
 
   Operators<Scalar>& operators_;

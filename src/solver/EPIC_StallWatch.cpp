@@ -10,8 +10,12 @@ namespace {
 
 constexpr int stepsBetweenRefreshes = 400;
 constexpr int smoothingSteps = 60;
+/// With an exact T, a residual that has not fallen in so many steps is stuck.
+constexpr int stepsBeforePolish = 3;
 constexpr int mostFruitlessSteps = 5;
 constexpr int mostRelapses = 30;
+/// Long enough for a better shift to have been tried.
+constexpr int blurredPatience = 30;
 /// A pair that rounding has stopped above its floor is kept if its residual is below this share of its value.
 constexpr double twoDigits = 0.01;
 
@@ -50,14 +54,29 @@ bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
   smoothed_ = -1;
   const auto& pair = test_.pair(leader);
   if (!operators_.has(Operand::T) || !pair.history.hasStalled() || !mayBeRoughNoise(leader)) return false;
+  if (!gainsOnlyNoise(method)) return false;
+  smoothed_ = leader;
+  sinceSmoothingBegan_ = 0;
+  return true;
+}
+
+template <class Scalar>
+bool StallWatch<Scalar>::gainsOnlyNoise(const Method& method) {
   const Number reach = rules::floorReach * test_.highestFloor();
-  bool gainsOnlyNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
-  agree(operators_.algebra(), 0, gainsOnlyNoise);
-  if (gainsOnlyNoise) {
-    smoothed_ = leader;
-    sinceSmoothingBegan_ = 0;
-  }
-  return gainsOnlyNoise;
+  bool isNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
+  agree(operators_.algebra(), 0, isNoise);
+  return isNoise;
+}
+
+// A polish costs the search space, so the wait for the next one grows.
+template <class Scalar>
+bool StallWatch<Scalar>::needsPolish(int leader, const Method& method, int steps, bool hasRelapsed) {
+  const bool hasStalled = test_.pair(leader).history.stalled() >= stepsBeforePolish;
+  if (!(hasStalled || hasRelapsed) || steps <= lastPolish_ + polishes_ || !mayBeRoughNoise(leader)) return false;
+  if (!hasRelapsed && !gainsOnlyNoise(method)) return false;
+  lastPolish_ = steps;
+  ++polishes_;
+  return true;
 }
 
 // An indefinite T may serve well, as a shifted inverse does. One that does not can crawl for ever.
@@ -78,9 +97,21 @@ void StallWatch<Scalar>::requireDefinitePreconditioner(int leader, const Method&
 }
 
 template <class Scalar>
-bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps) {
+bool StallWatch<Scalar>::giveUp(int leader) {
+  const auto& pair = test_.pair(leader);
+  const Number size = pair.reference.value_or(std::abs(pair.last.value));
+  if (pair.givenUpAt > 0 || !(pair.last.distance < twoDigits * size)) return false;
+  test_.giveUp(leader);
+  return true;
+}
+
+template <class Scalar>
+bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps, double blur) {
   requireDefinitePreconditioner(leader, method);
   const auto& pair = test_.pair(leader);
+  // A direction of mass β that is set aside leaves a residual of about √β.
+  const bool isBlurred = pair.last.distance <= std::sqrt(blur) * probe_.norm;
+  if (isBlurred && pair.history.stalled() >= blurredPatience && giveUp(leader)) return false;
   if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps < mostFruitlessSteps)
     return true;
 
@@ -93,11 +124,7 @@ bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int f
                            sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
                                     probe_.asymmetry, " of its norm."));
   }
-  if (mayBeRoughNoise(leader) && pair.givenUpAt == 0 &&
-      pair.last.distance < twoDigits * pair.reference.value_or(std::abs(pair.last.value))) {
-    test_.giveUp(leader);
-    return false;
-  }
+  if (mayBeRoughNoise(leader) && giveUp(leader)) return false;
   if (mayBeRoughNoise(leader)) {
     throw NumericalFailure(StopReason::RoundingFloor,
                            where + ", which rounding can explain in so stiff a problem.");

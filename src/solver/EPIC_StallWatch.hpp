@@ -20,12 +20,16 @@ class StallWatch {
   bool needsRefresh(int leader, int steps) const;
   /// Whether to take the next step without T. Asked once a step.
   bool needsSmoothing(int leader, const Method& method);
+  /// Whether to put a step of inverse iteration in its place, with an exact T. Asked once a step.
+  bool needsPolish(int leader, const Method& method, int steps, bool hasRelapsed);
   /// False if the pair has stopped improving, and rounding explains it. Throws a NumericalFailure if it has
-  /// stopped for another cause.
-  bool requireProgress(int leader, const Method& method, int fruitlessSteps);
+  /// stopped for another cause. `blur` is that of PreconditionerControl.
+  bool requireProgress(int leader, const Method& method, int fruitlessSteps, double blur);
 
  private:
   bool mayBeRoughNoise(int leader) const;
+  bool gainsOnlyNoise(const Method& method);
+  bool giveUp(int leader);
   void requireDefinitePreconditioner(int leader, const Method& method);
 
   Operators<Scalar>& operators_;
@@ -35,6 +39,8 @@ class StallWatch {
   /// The pair last smoothed, and the steps since that began.
   int smoothed_ = -1;
   int sinceSmoothingBegan_ = 0;
+  int lastPolish_ = 0;
+  int polishes_ = 0;
 };
 
 }  // namespace epic::detail

@@ -192,7 +192,7 @@ bool StoppingTest<Scalar>::needsRounding(const Pair& pair) const {
   const Measurement<Number>& last = pair.last;
   if (last.distance <= rules::floorReach * pair.floor()) return true;
   if (pair.floor() > 0 && pair.history.visits() - pair.roundingVisit < roundingLifetime) return false;
-  const Number suspicious = worthMeasuring * epsilon<Scalar> * norm_;
+  const Number suspicious = worthMeasuring * epsilon<Scalar> * std::max(norm_, static_cast<Number>(rows_.meanSize));
   return std::min(last.distance, std::abs(last.value)) <= suspicious || pair.history.hasStalled();
 }
 
