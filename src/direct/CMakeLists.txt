@@ -6,6 +6,7 @@ epic_add_layer(
           EPIC_Elimination.cpp
           EPIC_EliminationTree.cpp
           EPIC_FactorCheck.cpp
+          EPIC_FactorPart.cpp
           EPIC_Factorization.cpp
           EPIC_Front.cpp
           EPIC_Memory.cpp
@@ -15,10 +16,11 @@ epic_add_layer(
           EPIC_Ordering.cpp
           EPIC_Ranks.cpp
           EPIC_RealFactorization.cpp
-          EPIC_RootFactor.cpp
+          EPIC_RowRoutes.cpp
           EPIC_ScaledRows.cpp
           EPIC_Supernodes.cpp
-          EPIC_Sweeps.cpp)
+          EPIC_Sweeps.cpp
+          EPIC_TreeSplit.cpp)
 
 foreach(library IN ITEMS MUMPS METIS)
   if(EPIC_WITH_${library})

@@ -9,8 +9,10 @@
 namespace epic::detail {
 namespace {
 
-/// In MUMPS' solve a row costs as much as so many entries of the factor do in ours.
-constexpr double mumpsRowInEntries = 1000;
+/// A factorisation and a few hundred solves take MUMPS at least so many times as long as they take us.
+constexpr double mumpsSlowdown = 2.5;
+/// Below so many entries MUMPS' cost for each row, which more ranks do not lessen, exceeds our whole solve.
+constexpr double leastEntriesForMumps = 2e7;
 
 /// One term for each thing that memory grows with. `value` counts numbers of the factor's precision.
 struct Footprint {
@@ -28,14 +30,19 @@ constexpr Footprint mumpsFootprint{1.25, 3, 4 * widestSolve, 300, 1, 10};
 constexpr Footprint orderingFootprint{0, 0, 0, 200, 0, 36};
 /// BLAS' and MPI's buffers, and the rounding to large pages.
 constexpr double fixedBytes = 16 * bytesPerMiB;
-/// The fullest rank holds at most so many times its even share.
-constexpr double imbalance = 1.4;
+/// MUMPS gives the fullest rank so many times its even share.
+constexpr double mumpsImbalance = 1.25;
+
+double mumpsShare(int ranks) {
+  return std::min(1.0, mumpsImbalance / ranks);
+}
 
 }  // namespace
 
 BackEnd chooseBackEnd(const FactorSize& size, int ranks) {
-  (void)mumpsRowInEntries;
-  return ranks <= 2 || size.entries < 2e7 || !canRunMumps() ? BackEnd::Multifrontal : BackEnd::Mumps;
+  const bool sharesBetter = mumpsSlowdown * mumpsShare(ranks) < size.largestShare;
+  return sharesBetter && size.entries >= leastEntriesForMumps && canRunMumps() ? BackEnd::Mumps
+                                                                               : BackEnd::Multifrontal;
 }
 
 double peakBytes(const FactorSize& size, const FactorRequest& request, double rows, double entries,
@@ -43,17 +50,19 @@ double peakBytes(const FactorSize& size, const FactorRequest& request, double ro
   const bool definite = request.purpose == FactorRequest::Purpose::Definite;
   const double valueBytes = definite && request.single ? sizeof(float) : sizeof(double);
   const auto bytes = [&](const Footprint& footprint, double share) {
-    const double values = footprint.valuesPerFactorEntry * size.entries +
-                          footprint.valuesPerSquaredColumn * size.longestColumn * size.longestColumn +
-                          footprint.valuesPerRow * rows + footprint.valuesPerMatrixEntry * entries;
-    return share * (valueBytes * values + footprint.bytesPerMatrixEntry * entries) +
+    const double shared =
+        footprint.valuesPerFactorEntry * size.entries + footprint.valuesPerMatrixEntry * entries;
+    const double whole = footprint.valuesPerSquaredColumn * size.longestColumn * size.longestColumn +
+                         footprint.valuesPerRow * rows;
+    return valueBytes * (share * shared + whole) + footprint.bytesPerMatrixEntry * entries +
            footprint.bytesPerRow * rows;
   };
   const BackEnd backEnd = chooseBackEnd(size, ranks);
   double peak = bytes(orderingFootprint, 1);
-  if (backEnd == BackEnd::Multifrontal) peak = std::max(peak, bytes(multifrontalFootprint, 1));
+  if (backEnd == BackEnd::Multifrontal)
+    peak = std::max(peak, bytes(multifrontalFootprint, size.largestShare));
   if (backEnd == BackEnd::Mumps || !definite) {
-    peak = std::max(peak, bytes(mumpsFootprint, std::min(1.0, imbalance / ranks)));
+    peak = std::max(peak, bytes(mumpsFootprint, mumpsShare(ranks)));
   }
   return peak + fixedBytes;
 }

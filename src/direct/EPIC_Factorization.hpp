@@ -19,6 +19,8 @@ struct FactorSize {
   double entries = 0;
   double multiplyAdds = 0;
   double longestColumn = 0;
+  /// The part of the time and of the entries that falls to the fullest rank, unless MUMPS makes the factor.
+  double largestShare = 1;
 };
 
 /// The rows are numbered consecutively from zero across the ranks. Both triangles and the whole diagonal are

@@ -50,23 +50,10 @@ void update(const Front<T>& front, T sign, const T* v, int columns, int stride) 
                                T(1), front.column(front.width) + front.width, front.height);
 }
 
-template <class T>
-void scale(const T* from, int count, T factor, T* to) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) to[i] = from[i] * factor;
-}
-
-/// [u v] ← [u v][c −s; s c], for the parts of columns j and j + 1 in F₂₁.
+/// Rotates the parts of columns j and j + 1 in F₂₁.
 template <class T>
 void rotate(const Front<T>& front, int j, T cosine, T sine) {
-  T* u = front.column(j);
-  T* v = front.column(j + 1);
-#pragma omp simd
-  for (int i = front.width; i < front.height; ++i) {
-    const T first = u[i];
-    u[i] = cosine * first + sine * v[i];
-    v[i] = cosine * v[i] - sine * first;
-  }
+  rotatePair(front.column(j) + front.width, front.column(j + 1) + front.width, front.below(), cosine, sine);
 }
 
 }  // namespace
@@ -85,8 +72,8 @@ bool FrontEliminator<T>::eliminateDefinite(const Front<T>& front, const double* 
     T* column = front.column(j) + j;
     const T root = column[0];
     if (!(root * root > least[j])) return false;
-    pivots_.diagonal[front.rows[j]] = 1 / (root * root);
-    scale(column, front.height - j, 1 / root, column);
+    pivots_.diagonal.push_back(1 / (root * root));
+    scaleValues(column, front.height - j, 1 / root, column);
   }
   return true;
 }
@@ -104,7 +91,7 @@ bool FrontEliminator<T>::eliminateIndefinite(const Front<T>& front) {
   if (front.below() > 0) updateBySign(front);
   for (int j = 0; j < front.width; ++j) {
     T* column = front.column(j) + front.width;
-    scale(column, front.below(), pivots_.diagonal[front.rows[j]], column);
+    scaleValues(column, front.below(), inverses(front)[j], column);
   }
   int j = 0;
   for (std::size_t k = firstRotation; k < pivots_.rotations.size(); ++k) {
@@ -161,7 +148,7 @@ bool FrontEliminator<T>::diagonalisePivots(const Front<T>& front) {
   for (int j = 0; j < front.width; ++j) {
     const T inverse = 1 / front.column(j)[j];
     if (!std::isnormal(inverse)) return false;
-    pivots_.diagonal[front.rows[j]] = inverse;
+    pivots_.diagonal.push_back(inverse);
   }
   return true;
 }
@@ -174,9 +161,9 @@ void FrontEliminator<T>::updateBySign(const Front<T>& front) {
   for (const T sign : {T(1), T(-1)}) {
     int columns = 0;
     for (int j = 0; j < front.width; ++j) {
-      if (const T inverse = sign * pivots_.diagonal[front.rows[j]]; inverse > 0) {
-        scale(front.column(j) + front.width, front.below(), std::sqrt(inverse),
-              work_.data() + columns++ * below);
+      if (const T inverse = sign * inverses(front)[j]; inverse > 0) {
+        scaleValues(front.column(j) + front.width, front.below(), std::sqrt(inverse),
+                    work_.data() + columns++ * below);
       }
       if (columns == updateColumns || (columns > 0 && j + 1 == front.width)) {
         update(front, -sign, work_.data(), std::exchange(columns, 0), front.below());

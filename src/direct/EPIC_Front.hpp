@@ -19,11 +19,29 @@ struct Front {
   T* column(int j) const { return values + static_cast<std::size_t>(j) * height; }
 };
 
-/// D⁻¹, by the rows' numbers.
+template <class T>
+void scaleValues(const T* from, int count, T factor, T* to) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) to[i] = from[i] * factor;
+}
+
+/// [u v] ← [u v][c −s; s c]
+template <class T>
+void rotatePair(T* u, T* v, int count, T cosine, T sine) {
+#pragma omp simd
+  for (int i = 0; i < count; ++i) {
+    const T first = u[i];
+    u[i] = cosine * first + sine * v[i];
+    v[i] = cosine * v[i] - sine * first;
+  }
+}
+
+/// D⁻¹, with its diagonal in the order of the pivots.
 template <class T>
 struct InversePivots {
   /// A pivot of order 2 is Q diag(λ) Qᵀ with Q = [c −s; s c], and its two rows hold 1/λ in `diagonal`.
   struct Rotation {
+    /// The numbers of its rows.
     int first, second;
     T cosine, sine;
   };
@@ -48,6 +66,9 @@ class FrontEliminator {
   bool factorPivotBlock(const Front<T>& front);
   bool diagonalisePivots(const Front<T>& front);
   void updateBySign(const Front<T>& front);
+
+  /// Those of the front that was eliminated last.
+  const T* inverses(const Front<T>& front) const { return &*(pivots_.diagonal.end() - front.width); }
 
   InversePivots<T>& pivots_;
   std::vector<T> subdiagonal_, work_;

@@ -1,171 +1,198 @@
 #include "EPIC_Multifrontal.hpp"
 
 #include <algorithm>
+#include <array>
 #include <new>
+#include <optional>
+#include <utility>
 
+#include "EPIC_FactorPart.hpp"
+#include "EPIC_Factorization.hpp"
 #include "EPIC_Memory.hpp"
+#include "EPIC_RowRoutes.hpp"
 #include "EPIC_SingleRange.hpp"
 #include "EPIC_Sweeps.hpp"
 
 namespace epic::detail {
 namespace {
 
-/// Forms each front from the matrix and from the updates of its children, which wait on a stack.
+/// Rows are permuted at random, so each is asked for this many rows ahead.
+constexpr std::size_t rowsAhead = 16;
+
 template <class T>
-class Assembler {
+class Multifrontal final : public Factor {
  public:
-  Assembler(const Supernodes& shape, const ScaledRows& matrix)
-      : shape_(shape),
-        matrix_(matrix),
-        values_(static_cast<std::size_t>(shape.tallest) * shape.tallest),
-        stack_(shape.waitingEntries),
-        top_(stack_.data()),
-        slot_(shape.order.size()),
-        childSlots_(shape.tallest) {}
-
-  /// The front with the matrix's own entries alone.
-  Front<T> start(const Supernode& node, int* rows) {
-    const Front<T> front{values_.data(), node.width, node.height, rows};
-    for (int j = 0; j < front.height; ++j) {
-      slot_[rows[j]] = j;
-      std::fill(front.column(j) + j, front.column(j + 1), T(0));
+  /// It does not communicate.
+  Multifrontal(const Ranks& ranks, const Supernodes& shape)
+      : ranks_(ranks), shape_(shape), routes_(findRoutes(ranks, shape)), subtrees_(shape, ranks.rank()) {
+    if (ranks.isRoot()) top_.emplace(shape, topOfTree);
+    for (const int row : routes_.staying) staying_.push_back(shape.position[ranks.firstRow() + row]);
+    for (const Supernode& node : shape.nodes) {
+      const int* rows = shape.rows.data() + node.firstRow;
+      if (node.owner == topOfTree) topRows_.insert(topRows_.end(), rows, rows + node.width);
     }
-    for (int j = 0; j < front.width; ++j) {
-      T* column = front.column(j);
-      matrix_.forEach(shape_.order[rows[j]], [&, own = rows[j]](int unknown, double entry) {
-        if (const int row = shape_.position[unknown]; row >= own) column[slot_[row]] += static_cast<T>(entry);
-      });
-    }
-    return front;
+    block_ = LargeArray<T>(shape.order.size() * widestSolve);
+    leaving_.resize(routes_.leaving.size() * widestSolve);
+    packed_.resize(std::max(routes_.arriving.size(), 2 * topRows_.size()) * widestSolve);
   }
 
-  void addChild(const Front<T>& front) {
-    const Supernode& child = *waiting_.back();
-    waiting_.pop_back();
-    const int size = child.below();
-    const int* rows = shape_.rows.data() + child.firstRow + child.width;
-    int* slots = childSlots_.data();
-    for (int i = 0; i < size; ++i) slots[i] = slot_[rows[i]];
-    top_ -= triangle(size);
-    const T* source = top_;
-    for (int j = 0; j < size; ++j) {
-      T* column = front.column(slots[j]);
-      for (int i = j; i < size; ++i) column[slots[i]] += *source++;
-    }
+  /// False if a pivot is refused.
+  bool factor(const ScaledRows& matrix, const FactorKind& kind) {
+    const LowerColumns columns(ranks_, matrix, shape_, routes_);
+    requireMemory();
+    std::vector<T> updates;
+    bool done = true;
+    ranks_.together([&] { done = subtrees_.factor(columns, kind, updates); });
+    if (!ranks_.all(done)) return false;
+    if (topRows_.empty()) return true;
+    updates = ranks_.gather(updates.data(), updates.size());
+    ranks_.together([&] { done = !top_ || top_->factor(columns, kind, updates); });
+    return ranks_.all(done);
   }
 
-  void pushUpdate(const Supernode& node, const Front<T>& front) {
-    if (node.below() > 0) waiting_.push_back(&node);
-    for (int j = front.width; j < front.height; ++j)
-      top_ = std::copy(front.column(j) + j, front.column(j + 1), top_);
+  long long negativePivots() const {
+    const long long own = subtrees_.negativePivots() + (top_ ? top_->negativePivots() : 0);
+    return static_cast<long long>(ranks_.sum(static_cast<double>(own)));
+  }
+
+  void solve(const SolveBlocks& blocks) override {
+    constexpr int lanes = blockRowBytes / sizeof(T);
+    columns_ = blocks.columns;
+    width_ = (columns_ + lanes - 1) / lanes * lanes;
+    const std::vector<double> units = columnUnits<T>(ranks_, blocks);
+    const auto stayingRow = [&](std::size_t k) { return blockRow(staying_, k); };
+    const auto leavingRow = [&](std::size_t k) { return leaving_.data() + k * columns_; };
+
+    interleave(blocks, units, routes_.leaving, columns_, leavingRow);
+    ranks_.exchange(routes_.traffic, leaving_.data(), packed_.data(), columns_);
+    interleave(blocks, units, routes_.staying, width_, stayingRow);
+    unpack(packed_.data(), routes_.arriving);
+    solveInBlock();
+    pack(routes_.arriving);
+    ranks_.exchange(routes_.traffic.reversed(), packed_.data(), leaving_.data(), columns_);
+    separate(blocks, units, routes_.staying, stayingRow);
+    separate(blocks, units, routes_.leaving, leavingRow);
   }
 
  private:
+  /// The system may grant more than it has, and kill the process later.
+  void requireMemory() const {
+    const double bytes =
+        subtrees_.bytes() + (top_ ? top_->bytes() : 0) + static_cast<double>(block_.size() * sizeof(T));
+    const double own = bytes / bytesPerMiB;
+    bool fits = own <= memoryLeftToProcess();
+    if (ranks_.size() > 1) {
+      const double mean = ranks_.sum(own) / ranks_.size();
+      fits = mean <= availableMemory(ranks_.comm()) && fits;
+    }
+    if (!ranks_.all(fits)) throw std::bad_alloc();
+  }
+
+  void solveInBlock() {
+    if (!top_) {
+      for (std::size_t k = 0; k < topRows_.size(); ++k) std::fill_n(blockRow(topRows_, k), width_, T(0));
+    }
+    subtrees_.forward(block_.data(), width_);
+    if (!topRows_.empty()) {
+      const std::size_t count = topRows_.size() * columns_;
+      pack(topRows_);
+      ranks_.sumOfEach(packed_.data(), count, packed_.data() + count);
+      if (top_) {
+        unpack(packed_.data() + count, topRows_);
+        top_->forward(block_.data(), width_);
+        top_->backward(block_.data(), width_);
+        pack(topRows_);
+      }
+      ranks_.broadcast(packed_.data(), count);
+      unpack(packed_.data(), topRows_);
+    }
+    subtrees_.backward(block_.data(), width_);
+  }
+
+  T* blockRow(const std::vector<int>& positions, std::size_t k) const {
+    const auto at = [&](std::size_t i) {
+      return block_.data() + static_cast<std::size_t>(positions[i]) * width_;
+    };
+    const T* ahead = at(std::min(k + rowsAhead, positions.size() - 1));
+    __builtin_prefetch(ahead);
+    __builtin_prefetch(ahead + width_ - 1);
+    return at(k);
+  }
+
+  void pack(const std::vector<int>& positions) {
+    for (std::size_t k = 0; k < positions.size(); ++k) {
+      std::copy_n(blockRow(positions, k), columns_, packed_.data() + k * columns_);
+    }
+  }
+
+  void unpack(const T* packed, const std::vector<int>& positions) const {
+    for (std::size_t k = 0; k < positions.size(); ++k) {
+      std::fill_n(std::copy_n(packed + k * columns_, columns_, blockRow(positions, k)), width_ - columns_,
+                  T(0));
+    }
+  }
+
+  /// Writes the k-th of these rows of DB diag(units)⁻¹ to rowAt(k), with zeros up to the width.
+  template <class RowAt>
+  static void interleave(const SolveBlocks& blocks, const std::vector<double>& units,
+                         const std::vector<int>& rows, int width, const RowAt& rowAt) {
+    std::array<double, widestSolve> inverse{};
+    std::transform(units.begin(), units.end(), inverse.begin(), [](double unit) { return 1 / unit; });
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      T* row = rowAt(k);
+      const double* b = blocks.b + rows[k];
+      const double scale = blocks.scale[rows[k]];
+      for (int j = 0; j < width; ++j) {
+        row[j] = j < blocks.columns ? static_cast<T>(b[j * blocks.strideOfB] * scale * inverse[j]) : T(0);
+      }
+    }
+  }
+
+  template <class RowAt>
+  static void separate(const SolveBlocks& blocks, const std::vector<double>& units,
+                       const std::vector<int>& rows, const RowAt& rowAt) {
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const T* row = rowAt(k);
+      double* x = blocks.x + rows[k];
+      const double scale = blocks.scale[rows[k]];
+      for (int j = 0; j < blocks.columns; ++j) x[j * blocks.strideOfX] = row[j] * units[j] * scale;
+    }
+  }
+
+  const Ranks& ranks_;
   const Supernodes& shape_;
-  const ScaledRows& matrix_;
-  LargeArray<T> values_;
-  LargeArray<T> stack_;
-  T* top_;
-  std::vector<const Supernode*> waiting_;
-  /// Where each row lies in the present front.
-  std::vector<int> slot_;
-  std::vector<int> childSlots_;
+  RowRoutes routes_;
+  /// Positions in the elimination.
+  std::vector<int> staying_, topRows_;
+  FactorPart<T> subtrees_;
+  /// On the root.
+  std::optional<FactorPart<T>> top_;
+
+  /// The columns of the present solve, interleaved, in rows of `width_`. A rank uses only the rows that it
+  /// meets.
+  LargeArray<T> block_;
+  int columns_ = 0;
+  int width_ = 0;
+  /// Rows of `columns_` on their way between ranks.
+  std::vector<T> leaving_, packed_;
 };
 
-/// Returns the end of what it wrote.
 template <class T>
-T* storeStrips(const Front<T>& front, T* target) {
-  for (int first = 0; first < front.width; first += stripWidth) {
-    const int columns = std::min(stripWidth, front.width - first);
-    for (int i = first + 1; i < first + columns; ++i) {
-      for (int j = first; j < i; ++j) *target++ = front.column(j)[i];
-    }
-    const std::size_t rows = front.height - first - columns;
-    for (int c = 0; c < columns; ++c) {
-      const T* source = front.column(first + c) + first + columns;
-      for (std::size_t i = 0; i < rows; ++i) target[i * columns + c] = source[i];
-    }
-    target += rows * columns;
-  }
-  return target;
+MadeFactor factorIn(const Ranks& ranks, const ScaledRows& matrix, const Supernodes& shape,
+                    const FactorKind& kind) {
+  std::unique_ptr<Multifrontal<T>> factor;
+  ranks.together([&] { factor = std::make_unique<Multifrontal<T>>(ranks, shape); });
+  if (!factor->factor(matrix, kind)) return {};
+  const long long negative = factor->negativePivots();
+  return {std::move(factor), negative};
 }
 
 }  // namespace
 
-template <class T>
-Multifrontal<T>::Multifrontal(const Supernodes& shape) : shape_(shape), rows_(shape.rows) {
-  // The system may grant more than it has, and kill the process later.
-  const std::size_t blockSize = shape.order.size() * widestSolve;
-  const std::size_t values = shape.entries + shape.waitingEntries + blockSize +
-                             static_cast<std::size_t>(shape.tallest) * shape.tallest;
-  if (static_cast<double>(values * sizeof(T)) / bytesPerMiB > memoryLeftToProcess()) throw std::bad_alloc();
-  strips_ = LargeArray<T>(shape.entries);
-  block_ = LargeArray<T>(blockSize);
-  pivots_.diagonal.resize(shape.order.size());
+MadeFactor factorByFronts(const Ranks& ranks, const ScaledRows& matrix, const Supernodes& shape,
+                          const FactorKind& kind) {
+  return kind.single ? factorIn<float>(ranks, matrix, shape, kind)
+                     : factorIn<double>(ranks, matrix, shape, kind);
 }
-
-template <class T>
-bool Multifrontal<T>::factor(const ScaledRows& matrix, const FactorKind& kind) {
-  const FlushSubnormals flush;
-  Assembler<T> assembler(shape_, matrix);
-  FrontEliminator<T> eliminator(pivots_);
-  std::vector<double> least(shape_.tallest);
-  T* next = strips_.data();
-  for (const Supernode& node : shape_.nodes) {
-    const Front<T> front = assembler.start(node, rows_.data() + node.firstRow);
-    for (int j = 0; j < node.width; ++j) least[j] = kind.leastPivot * front.column(j)[j];
-    for (int child = 0; child < node.children; ++child) assembler.addChild(front);
-    const bool done = kind.definite ? eliminator.eliminateDefinite(front, least.data())
-                                    : eliminator.eliminateIndefinite(front);
-    if (!done) return false;
-    next = storeStrips(front, next);
-    assembler.pushUpdate(node, front);
-  }
-  return true;
-}
-
-template <class T>
-long long Multifrontal<T>::negativePivots() const {
-  return std::count_if(pivots_.diagonal.begin(), pivots_.diagonal.end(),
-                       [](T inverse) { return inverse < 0; });
-}
-
-template <class T>
-void Multifrontal<T>::solve(int width) const {
-  const FlushSubnormals flush;
-  const StripFactor<T> factor{&shape_.nodes, rows_.data(), strips_.data(), strips_.data() + strips_.size()};
-  sweepForward(factor, block(), width);
-  applyInversePivots(width);
-  sweepBackward(factor, block(), width);
-}
-
-// X ← Q diag(λ)⁻¹ Qᵀ X
-template <class T>
-void Multifrontal<T>::applyInversePivots(int width) const {
-  const auto row = [&](std::size_t i) { return block() + i * width; };
-  const auto rotate = [&](T direction) {
-    for (const auto& rotation : pivots_.rotations) {
-      T* u = row(rotation.first);
-      T* v = row(rotation.second);
-      const T sine = direction * rotation.sine;
-      for (int j = 0; j < width; ++j) {
-        const T first = u[j];
-        u[j] = rotation.cosine * first + sine * v[j];
-        v[j] = rotation.cosine * v[j] - sine * first;
-      }
-    }
-  };
-  rotate(1);
-  for (std::size_t i = 0; i < pivots_.diagonal.size(); ++i) {
-    T* x = row(i);
-    const T inverse = pivots_.diagonal[i];
-#pragma omp simd
-    for (int j = 0; j < width; ++j) x[j] *= inverse;
-  }
-  rotate(-1);
-}
-
-template class Multifrontal<float>;
-template class Multifrontal<double>;
 
 }  // namespace epic::detail

@@ -140,11 +140,6 @@ class MumpsFactor final : public Factor {
     std::vector<T> value;
   };
 
-  /// How many rows go to or come from each rank, and where they start.
-  struct Shares {
-    std::vector<int> count, start;
-  };
-
   static Input makeInput(const ScaledRows& matrix, const std::vector<int>& order) {
     Input input;
     std::size_t entries = 1;  // MUMPS takes a null array for a mistake, even an empty one.
@@ -211,40 +206,28 @@ class MumpsFactor final : public Factor {
     std::iota(leavingPlace_.begin(), leavingPlace_.end(), 0);
     std::sort(leavingPlace_.begin(), leavingPlace_.end(),
               [&](int a, int b) { return solvedRow_[a] < solvedRow_[b]; });
-    sent_.count.assign(ranks_.size(), 0);
+    traffic_.sent.assign(ranks_.size(), 0);
     int owner = 0;
     for (std::size_t k = 0; k < ownPivots(); ++k) {
       const std::size_t row = solvedRow_[leavingPlace_[k]] - 1;
       while (row >= ranks_.firstRow(owner + 1)) ++owner;
       leavingRow_[k] = static_cast<int>(row - ranks_.firstRow(owner));
-      ++sent_.count[owner];
+      ++traffic_.sent[owner];
     }
-    received_.count.resize(ranks_.size());
-    MPI_Alltoall(sent_.count.data(), 1, MPI_INT, received_.count.data(), 1, MPI_INT, rawComm(ranks_.comm()));
-    for (Shares* shares : {&sent_, &received_}) {
-      shares->start.assign(ranks_.size(), 0);
-      std::partial_sum(shares->count.begin(), shares->count.end() - 1, shares->start.begin() + 1);
-    }
-    exchange(leavingRow_.data(), arrivingRow_.data(), sizeof(int));
+    traffic_.received.resize(ranks_.size());
+    const std::vector<int> ones(ranks_.size(), 1);
+    ranks_.exchange({ones, ones}, traffic_.sent.data(), traffic_.received.data());
+    ranks_.exchange(traffic_, leavingRow_.data(), arrivingRow_.data());
   }
 
   /// Leaves the rows `arrivingRow_` of the solution in `own_`, interleaved.
   void returnToOwners(int columns) {
-    if (sent_.count.empty()) planReturn();
+    if (traffic_.sent.empty()) planReturn();
     const std::size_t pivots = ownPivots();
     for (std::size_t k = 0; k < pivots; ++k) {
       for (int j = 0; j < columns; ++j) leaving_[k * columns + j] = solved_[j * pivots + leavingPlace_[k]];
     }
-    exchange(leaving_.data(), own_.data(), static_cast<int>(sizeof(T)) * columns);
-  }
-
-  void exchange(const void* leaving, void* arriving, int bytesPerRow) const {
-    MPI_Datatype row = MPI_DATATYPE_NULL;
-    MPI_Type_contiguous(bytesPerRow, MPI_BYTE, &row);
-    MPI_Type_commit(&row);
-    MPI_Alltoallv(leaving, sent_.count.data(), sent_.start.data(), row, arriving, received_.count.data(),
-                  received_.start.data(), row, rawComm(ranks_.comm()));
-    MPI_Type_free(&row);
+    ranks_.exchange(traffic_, leaving_.data(), own_.data(), columns);
   }
 
   void run(Job job) {
@@ -281,7 +264,7 @@ class MumpsFactor final : public Factor {
   /// For each row that is sent: where it is in `solved_`, and its number on its owner.
   std::vector<int> leavingPlace_, leavingRow_;
   std::vector<int> arrivingRow_;
-  Shares sent_, received_;
+  Traffic traffic_;
 };
 
 template <class T>

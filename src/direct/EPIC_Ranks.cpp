@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "EPIC_RawComm.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -53,6 +55,13 @@ double Ranks::sum(double value) const {
   return result;
 }
 
+template <class T>
+void Ranks::sumOfEach(const T* values, std::size_t count, T* sums) const {
+  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, static_cast<int>(count), values, sums);
+}
+template void Ranks::sumOfEach(const float*, std::size_t, float*) const;
+template void Ranks::sumOfEach(const double*, std::size_t, double*) const;
+
 std::vector<std::size_t> Ranks::starts(std::size_t count) const {
   std::vector<std::size_t> start(size() + 1);
   constexpr int bytes = sizeof(count);
@@ -66,18 +75,34 @@ void Ranks::gatherBytes(const std::vector<std::size_t>& start, std::size_t unit,
                         void* whole) const {
   const auto bytesOf = [&](int other) { return (start[other + 1] - start[other]) * unit; };
   if (!isRoot()) return send(*comm_, static_cast<const char*>(own), bytesOf(rank()), 0);
-  if (own != whole) std::copy_n(static_cast<const char*>(own), bytesOf(0), static_cast<char*>(whole));
+  std::copy_n(static_cast<const char*>(own), bytesOf(0), static_cast<char*>(whole));
   for (int other = 1; other < size(); ++other) {
     receive(*comm_, static_cast<char*>(whole) + start[other] * unit, bytesOf(other), other);
   }
 }
 
-void Ranks::scatterBytes(std::size_t unit, void* rows) const {
-  if (!isRoot()) return receive(*comm_, static_cast<char*>(rows), ownRows() * unit, 0);
-  for (int other = 1; other < size(); ++other) {
-    send(*comm_, static_cast<const char*>(rows) + firstRow_[other] * unit,
-         (firstRow_[other + 1] - firstRow_[other]) * unit, other);
+void Ranks::exchangeBytes(const Traffic& traffic, int unit, const void* leaving, void* arriving) const {
+  if (size() == 1) {
+    std::copy_n(static_cast<const char*>(leaving), static_cast<std::size_t>(traffic.sent[0]) * unit,
+                static_cast<char*>(arriving));
+    return;
   }
+#ifdef HAVE_TEUCHOS_MPI
+  const auto startsOf = [](const std::vector<int>& counts) {
+    std::vector<int> start(counts.size());
+    std::partial_sum(counts.begin(), counts.end() - 1, start.begin() + 1);
+    return start;
+  };
+  MPI_Datatype item = MPI_DATATYPE_NULL;
+  MPI_Type_contiguous(unit, MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  // MPI may take two null buffers for one and the same, which it forbids.
+  char nothing = 0;
+  MPI_Alltoallv(leaving != nullptr ? leaving : &nothing, traffic.sent.data(), startsOf(traffic.sent).data(),
+                item, arriving, traffic.received.data(), startsOf(traffic.received).data(), item,
+                rawComm(*comm_));
+  MPI_Type_free(&item);
+#endif
 }
 
 void Ranks::broadcastBytes(void* data, std::size_t bytes) const {

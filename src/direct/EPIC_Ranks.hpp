@@ -10,6 +10,13 @@
 
 namespace epic::detail {
 
+/// How many items go to each rank, and come from each.
+struct Traffic {
+  std::vector<int> sent, received;
+
+  Traffic reversed() const { return {received, sent}; }
+};
+
 /// The ranks of a communicator, each with a consecutive run of the rows. The first rank is the root.
 class Ranks {
  public:
@@ -29,6 +36,8 @@ class Ranks {
   double max(double value) const;
   void maxOfEach(std::vector<double>& values) const;
   double sum(double value) const;
+  template <class T>
+  void sumOfEach(const T* values, std::size_t count, T* sums) const;
 
   /// Runs work that does not communicate, and throws std::bad_alloc on all ranks if it did on one.
   template <class Work>
@@ -52,14 +61,10 @@ class Ranks {
     return whole;
   }
 
-  /// With `width` values to a row. The root has room for all rows, of which its own, the first, do not move.
+  /// Sends and receives consecutive runs of items, in the order of the ranks. An item is `width` values.
   template <class T>
-  void gatherRows(T* rows, int width) const {
-    gatherBytes(firstRow_, sizeof(T) * width, rows, rows);
-  }
-  template <class T>
-  void scatterRows(T* rows, int width) const {
-    scatterBytes(sizeof(T) * width, rows);
+  void exchange(const Traffic& traffic, const T* leaving, T* arriving, int width = 1) const {
+    exchangeBytes(traffic, static_cast<int>(sizeof(T)) * width, leaving, arriving);
   }
 
   /// From one value for each own row to one for every row, on every rank.
@@ -75,12 +80,20 @@ class Ranks {
     broadcastBytes(values, count * sizeof(T));
   }
 
+  template <class T>
+  void broadcast(std::vector<T>& values) const {
+    std::size_t count = values.size();
+    broadcast(&count, 1);
+    together([&] { values.resize(count); });
+    broadcast(values.data(), count);
+  }
+
  private:
   /// The sums of the counts of the ranks before each, and then the total.
   std::vector<std::size_t> starts(std::size_t count) const;
   void gatherBytes(const std::vector<std::size_t>& start, std::size_t unit, const void* own,
                    void* whole) const;
-  void scatterBytes(std::size_t unit, void* rows) const;
+  void exchangeBytes(const Traffic& traffic, int unit, const void* leaving, void* arriving) const;
   void broadcastBytes(void* data, std::size_t bytes) const;
 
   /// A duplicate, so that no message of the caller's can be taken for one of these.

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "EPIC_FactorCheck.hpp"
+#include "EPIC_Multifrontal.hpp"
 #include "EPIC_Mumps.hpp"
 #include "EPIC_Ordering.hpp"
-#include "EPIC_RootFactor.hpp"
-#include "EPIC_WholeMatrix.hpp"
+#include "EPIC_WholePattern.hpp"
 
 namespace epic::detail {
 namespace {
@@ -39,8 +39,10 @@ void RealFactorization::analyse(const CsrPattern& pattern) {
   ranks_.together([&] {
     graph_ = nodeGraph(whole.get());
     tree_ = chooseOrdering(graph_);
+    split_ = splitTree(graph_, tree_, ranks_.size());
   });
   size_ = tree_.size;
+  size_->largestShare = split_.largestShare;
   ranks_.broadcast(&*size_, 1);
 }
 
@@ -87,13 +89,21 @@ FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const Fact
 }
 
 MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind) {
+  if (backEnd == BackEnd::Multifrontal) return factorByFronts(ranks_, matrix, supernodes(), kind);
   std::vector<int> order;
-  ranks_.together([&] {
-    if (backEnd == BackEnd::Mumps) order = orderOfUnknowns(graph_, tree_.order);
-    if (backEnd == BackEnd::Multifrontal && !supernodes_) supernodes_ = findSupernodes(graph_, tree_);
-  });
-  return backEnd == BackEnd::Mumps ? factorWithMumps(ranks_, matrix, order, kind)
-                                   : factorOnRoot(ranks_, matrix, *supernodes_, kind);
+  ranks_.together([&] { order = orderOfUnknowns(graph_, tree_.order); });
+  return factorWithMumps(ranks_, matrix, order, kind);
+}
+
+const Supernodes& RealFactorization::supernodes() {
+  if (supernodes_) return *supernodes_;
+  Supernodes shape;
+  ranks_.together([&] { shape = findSupernodes(graph_, tree_, split_); });
+  ranks_.broadcast(shape.order);
+  ranks_.broadcast(shape.position);
+  ranks_.broadcast(shape.nodes);
+  ranks_.broadcast(shape.rows);
+  return supernodes_.emplace(std::move(shape));
 }
 
 void RealFactorization::keep(MadeFactor& made, ScaledRows& matrix) {

@@ -31,6 +31,7 @@ class RealFactorization {
   FactorOutcome factorDefinite(ScaledRows& matrix, const FactorRequest& request);
   FactorOutcome factorIndefinite(ScaledRows& matrix, const FactorRequest& request);
   MadeFactor make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind);
+  const Supernodes& supernodes();
   void keep(MadeFactor& made, ScaledRows& matrix);
 
   Ranks ranks_;
@@ -39,6 +40,8 @@ class RealFactorization {
   /// On the root.
   NodeGraph graph_;
   EliminationTree tree_;
+  TreeSplit split_;
+  /// On all ranks, once the multifrontal factorisation has needed them.
   std::optional<Supernodes> supernodes_;
 
   std::unique_ptr<Factor> factor_;

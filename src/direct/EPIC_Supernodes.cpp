@@ -18,7 +18,7 @@ double allowedZeros(int width) {
 }
 
 /// For each step, the last step of the supernode that it joins.
-std::vector<int> amalgamate(const NodeGraph& graph, const EliminationTree& tree) {
+std::vector<int> amalgamate(const NodeGraph& graph, const EliminationTree& tree, const TreeSplit& split) {
   const int steps = graph.nodes();
   std::vector<int> width(steps);
   std::vector<int> below(steps);
@@ -36,7 +36,7 @@ std::vector<int> amalgamate(const NodeGraph& graph, const EliminationTree& tree)
   std::vector<double> zeros(steps);
   for (const int child : offers) {
     const int parent = tree.parent[child];
-    if (parent < 0) continue;
+    if (parent < 0 || split.owner[parent] != split.owner[child]) continue;
     const int joined = width[child] + width[parent];
     const double added = static_cast<double>(width[child]) * (width[parent] + below[parent] - below[child]);
     const double allZeros = zeros[child] + zeros[parent] + added;
@@ -57,8 +57,10 @@ class RowFinder {
       : graph_(graph), nodeOrder_(nodeOrder), result_(result), seenBy_(result.order.size(), -1) {}
 
   /// Takes the nodes first, …, last − 1 of the order as the next supernode.
-  void add(int first, int last) {
+  void add(int first, int last, int owner, bool feedsTop) {
     Supernode node;
+    node.owner = owner;
+    node.feedsTop = feedsTop;
     node.firstRow = result_.rows.size();
     for (int k = first; k < last; ++k) addRowsOf(nodeOrder_[k]);
     node.width = static_cast<int>(result_.rows.size() - node.firstRow);
@@ -71,12 +73,12 @@ class RowFinder {
     for (; !waiting_.empty() && rowBelow(waiting_.back(), 0) < end; waiting_.pop_back()) {
       const Supernode& child = waiting_.back();
       for (int i = 0; i < child.below(); ++i) addRow(rowBelow(child, i));
-      waitingEntries_ -= triangle(child.below());
       ++node.children;
     }
     node.height = static_cast<int>(result_.rows.size() - node.firstRow);
     std::sort(result_.rows.end() - node.below(), result_.rows.end());
-    record(node);
+    result_.nodes.push_back(node);
+    if (node.below() > 0) waiting_.push_back(node);
   }
 
  private:
@@ -93,27 +95,17 @@ class RowFinder {
     for (int i = 0; i < graph_.weight(node); ++i) addRow(firstRowOf(node) + i);
   }
 
-  void record(const Supernode& node) {
-    result_.nodes.push_back(node);
-    if (node.below() > 0) waiting_.push_back(node);
-    waitingEntries_ += triangle(node.below());
-    result_.waitingEntries = std::max(result_.waitingEntries, waitingEntries_);
-    result_.entries += triangle(node.height - 1) - triangle(node.below() - 1);
-    result_.tallest = std::max(result_.tallest, node.height);
-  }
-
   const NodeGraph& graph_;
   const std::vector<int>& nodeOrder_;
   Supernodes& result_;
   std::vector<int> seenBy_;
   std::vector<Supernode> waiting_;
-  std::size_t waitingEntries_ = 0;
 };
 
 }  // namespace
 
-Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree) {
-  const std::vector<int> top = amalgamate(graph, tree);
+Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree, const TreeSplit& split) {
+  const std::vector<int> top = amalgamate(graph, tree, split);
   std::vector<int> steps(top.size());
   std::iota(steps.begin(), steps.end(), 0);
   std::stable_sort(steps.begin(), steps.end(), [&](int a, int b) { return top[a] < top[b]; });
@@ -125,8 +117,10 @@ Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree) {
   result.position = inversePermutation(result.order);
   RowFinder finder(graph, nodeOrder, result);
   for (int first = 0, last = 1; last <= graph.nodes(); ++last) {
-    if (top[steps[last - 1]] != steps[last - 1]) continue;
-    finder.add(first, last);
+    const int step = steps[last - 1];
+    if (top[step] != step) continue;
+    const int parent = tree.parent[step];
+    finder.add(first, last, split.owner[step], parent >= 0 && split.owner[parent] != split.owner[step]);
     first = last;
   }
   return result;

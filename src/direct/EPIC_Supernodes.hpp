@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "EPIC_EliminationTree.hpp"
+#include "EPIC_TreeSplit.hpp"
 
 namespace epic::detail {
 
@@ -14,6 +15,10 @@ struct Supernode {
   int height = 0;
   /// Its children are the last so many supernodes before it that have no parent yet.
   int children = 0;
+  /// A rank, or `topOfTree`.
+  int owner = 0;
+  /// It is the last of a rank's subtree, and its parent is in the top.
+  bool feedsTop = false;
   /// Where its rows start in `Supernodes::rows`.
   std::size_t firstRow = 0;
 
@@ -26,16 +31,10 @@ struct Supernodes {
   std::vector<Supernode> nodes;
   /// For each supernode, its own rows and then those below, ascending.
   std::vector<int> rows;
-
-  /// In the factor, below its diagonal.
-  std::size_t entries = 0;
-  /// The most entries that wait at one time in the children's updates, which are packed triangles.
-  std::size_t waitingEntries = 0;
-  int tallest = 0;
 };
 
 /// A few zeros are stored to make the supernodes wider.
-Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree);
+Supernodes findSupernodes(const NodeGraph& graph, const EliminationTree& tree, const TreeSplit& split);
 
 inline std::size_t triangle(int side) {
   return static_cast<std::size_t>(side) * (side + 1) / 2;

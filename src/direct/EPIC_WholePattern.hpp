@@ -1,13 +1,10 @@
-// Brings a distributed matrix to the root.
+// Brings the pattern of a distributed matrix to the root.
 #pragma once
 
-#include <algorithm>
-#include <numeric>
 #include <vector>
 
 #include "../support/EPIC_CsrRows.hpp"
 #include "EPIC_Ranks.hpp"
-#include "EPIC_ScaledRows.hpp"
 
 namespace epic::detail {
 
@@ -41,39 +38,6 @@ class WholePattern {
   const CsrPattern* pattern_;
   CsrPattern gathered_;
   std::vector<int> columns_;
-};
-
-/// All rows, on the root alone.
-class WholeMatrix {
- public:
-  WholeMatrix(const Ranks& ranks, const ScaledRows& own)
-      : pattern_(ranks, *own.pattern, own.globalColumn), matrix_(&own) {
-    if (ranks.size() == 1) return;
-    std::vector<double> added;
-    ranks.together([&] {
-      added.resize(own.rows());
-      identity_.resize(pattern_.get().rows());
-      if (ranks.isRoot()) gathered_.scale = own.scale;
-    });
-    if (own.added != nullptr) std::copy_n(own.added, own.rows(), added.begin());
-    std::iota(identity_.begin(), identity_.end(), 0);
-    added_ = ranks.gather(added.data(), added.size());
-    values_ = ranks.gather(own.value, own.pattern->entries());
-    gathered_.pattern = &pattern_.get();
-    gathered_.value = values_.data();
-    gathered_.globalColumn = identity_.data();
-    gathered_.added = added_.data();
-    matrix_ = &gathered_;
-  }
-
-  const ScaledRows& get() const { return *matrix_; }
-
- private:
-  WholePattern pattern_;
-  const ScaledRows* matrix_;
-  ScaledRows gathered_;
-  std::vector<int> identity_;
-  std::vector<double> values_, added_;
 };
 
 }  // namespace epic::detail
