@@ -49,23 +49,53 @@ double largestCoupling(const ScaledRows& matrix, int row) {
   return largest;
 }
 
-/// A start that follows any diagonal scaling of the matrix. A positive diagonal entry sets its row's scale.
-/// Any other may be a multiplier's, which says nothing, so its row is fitted to those scaled before it.
-void scaleOutwardFromPositiveRows(const Ranks& ranks, ScaledRows& matrix, std::vector<double>& own) {
+/// How much a diagonal entry says of its row's scale, from most to least. A multiplier's says nothing: it is
+/// zero, or negative, or dwarfed, which is when aᵢⱼ² > |aᵢᵢaⱼⱼ| for every nonzero aᵢⱼ beside it.
+enum Trust { Positive, Negative, DwarfedPositive, DwarfedNegative, Zero };
+
+std::vector<Trust> trustInDiagonal(const Ranks& ranks, const ScaledRows& matrix,
+                                   const std::vector<double>& diagonal) {
+  std::vector<Trust> trust;
+  std::vector<double> roots;
+  ranks.together([&] { trust.resize(diagonal.size()); });
+  ranks.shareRows(diagonal, roots);
+  for (double& root : roots) root = std::sqrt(std::abs(root));
+  for (int row = 0; row < matrix.rows(); ++row) {
+    const int own = matrix.globalColumn[row];
+    bool dwarfed = true;
+    matrix.forEachUnscaled(row, [&](int column, double entry) {
+      dwarfed = dwarfed && (column == own || entry == 0 || std::abs(entry) > roots[own] * roots[column]);
+    });
+    if (diagonal[row] > 0) {
+      trust[row] = dwarfed ? DwarfedPositive : Positive;
+    } else {
+      trust[row] = diagonal[row] == 0 ? Zero : dwarfed ? DwarfedNegative : Negative;
+    }
+  }
+  return trust;
+}
+
+/// A start that follows any diagonal scaling of the matrix. Rows are taken in the order of their trust, and
+/// each is fitted to its diagonal entry and to the rows before it.
+void scaleOutwardFromTrustedRows(const Ranks& ranks, ScaledRows& matrix, std::vector<double>& own) {
   const std::vector<double> diagonal = diagonalOf(ranks, matrix);
-  for (int row = 0; row < matrix.rows(); ++row) own[row] = diagonal[row] > 0 ? inverseRoot(diagonal[row]) : 0;
+  const std::vector<Trust> trust = trustInDiagonal(ranks, matrix, diagonal);
   ranks.shareRows(own, matrix.scale);
-  for (int sweep = 0; sweep < mostSweeps; ++sweep) {
+  for (int sweep = Positive; sweep < Zero + mostSweeps; ++sweep) {
     bool changed = false;
     for (int row = 0; row < matrix.rows(); ++row) {
-      if (own[row] > 0) continue;
-      const double size = std::max(std::sqrt(-diagonal[row]), largestCoupling(matrix, row));
-      if (size == 0) continue;
+      if (own[row] > 0 || trust[row] > sweep) continue;
+      const double coupling = sweep == Positive ? 0 : largestCoupling(matrix, row);
+      const double size = std::max(std::sqrt(std::abs(diagonal[row])), coupling);
+      if (!std::isnormal(size)) continue;
       own[row] = std::ldexp(1.0, -std::ilogb(size));
       changed = true;
     }
-    if (ranks.all(!changed)) break;
-    ranks.shareRows(own, matrix.scale);
+    if (!ranks.all(!changed)) {
+      ranks.shareRows(own, matrix.scale);
+    } else if (sweep >= Zero) {
+      break;
+    }
   }
   std::replace(own.begin(), own.end(), 0.0, 1.0);
 }
@@ -85,7 +115,7 @@ bool equilibrate(const Ranks& ranks, ScaledRows& matrix) {
   if (!ranks.all(rowsAreFiniteAndNonzero(matrix))) return false;
   std::vector<double> own;
   ranks.together([&] { own.resize(matrix.rows()); });
-  scaleOutwardFromPositiveRows(ranks, matrix, own);
+  scaleOutwardFromTrustedRows(ranks, matrix, own);
   ranks.shareRows(own, matrix.scale);
   // Ruiz's iteration: dᵢ ← dᵢ / √(maxⱼ |dᵢaᵢⱼdⱼ|).
   for (int sweep = 0; sweep < mostSweeps; ++sweep) {

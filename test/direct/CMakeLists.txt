@@ -1,5 +1,6 @@
 epic_add_test(
   direct_test
-  SOURCES CholeskyTest.cpp
-  LIBRARIES epic epic_test_support
-  UNITY)
+  SOURCES AnalysisTest.cpp CountTest.cpp DefiniteTest.cpp MemoryTest.cpp MumpsTest.cpp
+  LIBRARIES epic_direct epic_test_support
+  RANKS 1 2 3
+  UNITY UNOPTIMIZED)
