@@ -2,8 +2,6 @@ epic_add_layer(
   direct
   USES support
   SOURCES EPIC_BackEnd.cpp
-          EPIC_Cholesky.cpp
-          EPIC_Elimination.cpp
           EPIC_EliminationTree.cpp
           EPIC_FactorCheck.cpp
           EPIC_FactorPart.cpp

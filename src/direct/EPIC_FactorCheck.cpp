@@ -30,43 +30,58 @@ class Checker {
     ranks.together([&] {
       ones_.assign(rows_, 1);
       x_.resize(rows_);
-      block_.resize(2 * rows_);
+      e_.resize(rows_);
+      block_.resize(3 * rows_);
     });
   }
 
   FactorCheck run() {
     for (std::size_t i = 0; i < rows_; ++i) x_[i] = randomEntry(ranks_.firstRow() + i);
-    const FactorCheck random = step();
-    if (!random.isSound()) return random;
-    std::copy_n(block_.begin(), rows_, x_.begin());
-    FactorCheck magnified = step();
-    magnified.error = std::max(magnified.error, random.error);
-    return magnified;
+    const FactorCheck first = step(2);
+    if (!first.isSound()) return first;
+    // One step of the power method on F⁻¹, and one on F⁻¹E.
+    for (std::size_t i = 0; i < rows_; ++i) {
+      e_[i] = column(1)[i] - x_[i];
+      x_[i] = column(0)[i];
+    }
+    normaliseAndMultiply(e_, column(2));
+    FactorCheck second = step(3);
+    const double repeated = norm([&](std::size_t i) { return column(2)[i] - e_[i]; });
+    if (!(repeated <= second.error)) second.error = repeated;
+    return second;
   }
 
  private:
-  /// Normalises x, and leaves F⁻¹x in the block's first column.
-  FactorCheck step() {
-    const double length = norm([&](std::size_t i) { return x_[i]; });
-    for (std::size_t i = 0; i < rows_; ++i) block_[i] = x_[i] /= length;
-    ranks_.shareRows(x_, whole_);
-    double* product = block_.data() + rows_;
-    const double magnitude = norm([&](std::size_t i) {
+  double* column(int j) { return block_.data() + j * rows_; }
+
+  /// Applies F⁻¹ to so many columns, of which it sets the first two to x and Ax.
+  FactorCheck step(int columns) {
+    const double magnitude = normaliseAndMultiply(x_, column(1));
+    std::copy(x_.begin(), x_.end(), column(0));
+    factor_.solve({columns, column(0), rows_, column(0), rows_, ones_.data()});
+    FactorCheck check;
+    check.error = norm([&](std::size_t i) { return column(1)[i] - x_[i]; });
+    check.nullness = std::numeric_limits<double>::epsilon() * magnitude *
+                     norm([&](std::size_t i) { return column(0)[i]; });
+    return check;
+  }
+
+  /// Sets product = Av for the normalised v, and returns ‖|A||v|‖.
+  double normaliseAndMultiply(std::vector<double>& v, double* product) {
+    if (const double length = norm([&](std::size_t i) { return v[i]; }); length > 0) {
+      for (double& entry : v) entry /= length;
+    }
+    ranks_.shareRows(v, whole_);
+    return norm([&](std::size_t i) {
       double sum = 0;
       double sumOfSizes = 0;
-      matrix_.forEach(static_cast<int>(i), [&](int column, double entry) {
-        sum += entry * whole_[column];
-        sumOfSizes += std::abs(entry * whole_[column]);
+      matrix_.forEach(static_cast<int>(i), [&](int j, double entry) {
+        sum += entry * whole_[j];
+        sumOfSizes += std::abs(entry * whole_[j]);
       });
       product[i] = sum;
       return sumOfSizes;
     });
-    factor_.solve({2, block_.data(), rows_, block_.data(), rows_, ones_.data()});
-    FactorCheck check;
-    check.error = norm([&](std::size_t i) { return product[i] - x_[i]; });
-    check.nullness =
-        std::numeric_limits<double>::epsilon() * magnitude * norm([&](std::size_t i) { return block_[i]; });
-    return check;
   }
 
   template <class Entry>
@@ -80,7 +95,7 @@ class Checker {
   const ScaledRows& matrix_;
   Factor& factor_;
   std::size_t rows_;
-  std::vector<double> ones_, x_, whole_, block_;
+  std::vector<double> ones_, x_, e_, whole_, block_;
 };
 
 }  // namespace

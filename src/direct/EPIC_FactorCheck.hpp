@@ -5,11 +5,11 @@
 
 namespace epic::detail {
 
-/// The factor is that of F = A + E, and has A's inertia if no A + tE is singular: so if ‖F⁻¹E‖ < 1. The size
-/// of a pivot cannot show that, as rounding leaves a null pivot of a large matrix above a true one of a stiff
-/// spring. Two solves estimate it, for the scaled matrix and the vector x that F⁻¹ magnifies most.
+/// The factor is that of F = A + E, and has A's inertia if no A + tE is singular: so if no eigenvalue of F⁻¹E
+/// reaches 1. The size of a pivot cannot show that, as rounding leaves a null pivot of a large matrix above a
+/// true one of a stiff spring. Two solves with the scaled matrix estimate it.
 struct FactorCheck {
-  /// ‖F⁻¹Ax − x‖ / ‖x‖, the larger of that for x and that for a random vector.
+  /// ‖F⁻¹Ax − x‖ / ‖x‖, the larger of that for the x that F⁻¹ magnifies most and for the one that F⁻¹E does.
   double error = 0;
   /// ε‖|A||x|‖ ‖F⁻¹x‖ / ‖x‖²: the rounding in A's entries, over its eigenvalue nearest zero.
   double nullness = 0;
