@@ -31,7 +31,7 @@ function(epic_library_option name purpose needs)
   message(STATUS "EPIC_WITH_${name}: ${EPIC_WITH_${name}}")
 endfunction()
 
-# Inside Trilinos the compiler itself brings MPI.
+# The program is never run. nloc_rhs came with distributed right-hand sides. Inside Trilinos the compiler brings MPI.
 if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE AND (EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI))
   epic_check_program(
     EPIC_MUMPS_USABLE

@@ -21,11 +21,27 @@ FactorOutcome failure(Status status, std::string cause) {
   return {status, std::move(cause), {}, false};
 }
 
+bool isConsecutive(const RowNumbering& numbering, const Ranks& ranks, int parts) {
+  const std::vector<long long>& columns = numbering.globalColumns;
+  const std::size_t rows = ranks.ownRows() / parts;
+  if (columns.size() < rows) return false;
+  for (std::size_t row = 0; row < rows; ++row) {
+    if (static_cast<std::size_t>(columns[row]) != ranks.firstRow() / parts + row) return false;
+  }
+  return std::all_of(columns.begin(), columns.end(), [&](long long column) {
+    return static_cast<std::size_t>(column) < ranks.allRows() / parts;
+  });
+}
+
 }  // namespace
 
 RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows, int parts)
     : ranks_(numbering.comm, static_cast<std::size_t>(ownRows) * parts) {
   if (ranks_.allRows() >= static_cast<std::size_t>(std::numeric_limits<int>::max())) throw std::bad_alloc();
+  if (!ranks_.all(isConsecutive(numbering, ranks_, parts))) {
+    throw std::invalid_argument(
+        "EPIC: the direct solver needs rows that are numbered consecutively from zero.");
+  }
   ranks_.together([&] {
     for (const long long column : numbering.globalColumns) {
       for (int part = 0; part < parts; ++part)

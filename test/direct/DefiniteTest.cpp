@@ -100,6 +100,12 @@ TEST(Definite, WorksOnAPartOfTheRanksAndOnASerialCommunicator) {
   EXPECT_LT(Factored<>(matrix, {}, Layout::Even, Teuchos::rcp(new Teuchos::SerialComm<int>)).error(), 1e-12);
 }
 
+TEST(Definite, AnotherNumberingIsMisuse) {
+  DistributedRows<> rows(laplacian({9}));
+  for (long long& column : rows.numbering.globalColumns) ++column;
+  EXPECT_THROW(detail::Factorization<double>(rows.numbering).analyse(rows), std::invalid_argument);
+}
+
 TEST(Definite, SolvingAfterReleaseIsMisuse) {
   Factored<> factored(identity(4));
   factored.factorization.release();
