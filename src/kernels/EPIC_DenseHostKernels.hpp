@@ -127,7 +127,7 @@ struct HostCombine {
         prefetch(column + step.ahead, packs * P::lanes);
       P values[packs];
       EPIC_UNROLL
-      for (int p = 0; p < packs; ++p) values[p] = P::load(column + p * P::lanes);
+      for (int p = 0; p < packs; ++p) values[p] = P::loadOnce(column + p * P::lanes);
       EPIC_UNROLL
       for (int j = 0; j < Width; ++j) {
         const Scalar coefficient = step.coefficients[j * source.count + i];
@@ -156,7 +156,8 @@ struct HostInnerProducts {
     const std::ptrdiff_t size = static_cast<std::ptrdiff_t>(left.count) * rightCount;
     Scalar* sums = parts + chunk.index * size;
     std::fill_n(sums, size, Scalar(0));
-    constexpr int bandRows = 256;
+    // Long runs stream best, but the band of `right` should fit the first-level cache.
+    const int bandRows = rightCount > 4 ? 256 : 1024;
     for (int row = chunk.first; row < chunk.last; row += bandRows) {
       const int last = std::min(row + bandRows, chunk.last);
       for (int i = 0; i < left.count; i += height<Bytes>) {
@@ -189,17 +190,19 @@ struct HostInnerProducts {
     EPIC_UNROLL
     for (int j = 0; j < Width; ++j) b[j] = right[std::min(side + j, rightCount - 1)].data;
 
-    // The blocks side by side share the fetching of the next left columns.
+    // The blocks side by side share the fetching of the next left columns: each takes a part of the rows.
     const bool isLast = top + Height >= left.count;
-    const int firstFetched = Height * side / rightCount;
-    const int fetched = Height * std::min(side + Width, rightCount) / rightCount - firstFetched;
     const Scalar* next =
-        (isLast ? left.data + (last - first) : left.column(top + Height)) + firstFetched * left.stride;
-    for (std::ptrdiff_t row = first; row < last; row += P::lanes) {
-      for (int i = 0; i < fetched; ++i) prefetch(next + i * left.stride + row, 1);
+        (isLast ? left.data + last : left.column(top + Height) + first) + (last - first) * side / rightCount;
+    const auto* fetched = reinterpret_cast<const char*>(next);
+    const std::ptrdiff_t columnBytes = left.stride * sizeof(Scalar);
+    const int fetchStep = (int{sizeof(P)} * std::min(Width, rightCount - side) + rightCount - 1) / rightCount;
+    for (std::ptrdiff_t row = first; row < last; row += P::lanes, fetched += fetchStep) {
+      EPIC_UNROLL
+      for (int i = 0; i < Height; ++i) prefetch(fetched + i * columnBytes, 1);
       P values[Height];
       EPIC_UNROLL
-      for (int i = 0; i < Height; ++i) values[i] = P::load(a[i] + row);
+      for (int i = 0; i < Height; ++i) values[i] = P::loadOnce(a[i] + row);
       EPIC_UNROLL
       for (int j = 0; j < Width; ++j) {
         const P other = P::load(b[j] + row);

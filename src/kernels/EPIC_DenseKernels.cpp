@@ -4,6 +4,7 @@
 
 #include "EPIC_DenseHostKernels.hpp"
 #include "EPIC_DenseTeamKernels.hpp"
+#include "EPIC_WideCombine.hpp"
 
 namespace epic::detail {
 
@@ -61,10 +62,20 @@ void DenseKernels<Scalar>::multiply(Range source, const std::vector<Scalar>& coe
     TeamCombine<Scalar>{source, coefficients_.upload(coefficients), target, adds}.launch();
     return;
   }
-  HostCombine<Scalar> kernel{source, coefficients.data(), target, adds, nullptr};
+  Scalar* buffer = nullptr;
   if (overlap(source, target))
-    kernel.buffer = scratch_.reserve(HostCombine<Scalar>::bufferSize(target.rows, target.count));
-  forEachChunk<Scalar>("EPIC::combine", variant_, target.rows, kernel);
+    buffer = scratch_.reserve(HostCombine<Scalar>::bufferSize(target.rows, target.count));
+  // With fewer columns than this, memory is the limit.
+  constexpr int wideTarget = 12;
+  if (target.count >= wideTarget) {
+    const std::vector<Scalar> panels =
+        WideCombine<Scalar>::inPanels(coefficients, source.count, target.count);
+    forEachChunk<Scalar>("EPIC::combine", variant_, target.rows,
+                         WideCombine<Scalar>{source, panels.data(), target, adds, buffer});
+  } else {
+    forEachChunk<Scalar>("EPIC::combine", variant_, target.rows,
+                         HostCombine<Scalar>{source, coefficients.data(), target, adds, buffer});
+  }
 }
 
 template <class Scalar>

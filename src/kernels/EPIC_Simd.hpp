@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <utility>
 
 #include "EPIC_RowChunks.hpp"
@@ -14,7 +13,7 @@
 #if defined(__GNUC__) && !defined(__CUDACC__)
 #define EPIC_VECTOR_TYPES
 #define EPIC_INLINE __attribute__((always_inline)) inline
-#define EPIC_UNROLL _Pragma("GCC unroll 16")
+#define EPIC_UNROLL _Pragma("GCC unroll 24")
 #define EPIC_SIMD _Pragma("omp simd")
 #if defined(__x86_64__) && !defined(__HIPCC__)
 #define EPIC_X86_DISPATCH
@@ -67,6 +66,15 @@ struct Pack {
     }
   }
 
+  /// For a pack with several uses, each of which GCC would otherwise load again.
+  EPIC_INLINE static Pack loadOnce(const T* source) {
+    Pack pack = load(source);
+#if defined(EPIC_X86_DISPATCH) && !defined(__clang__)
+    if constexpr (Lanes > 1 && sizeof(Vector) >= 2 * sizeof(double)) asm("" : "+v"(pack.value));
+#endif
+    return pack;
+  }
+
   EPIC_INLINE void store(T* target) const {
     if constexpr (Lanes == 1) {
       *target = value;
@@ -76,11 +84,21 @@ struct Pack {
     }
   }
 
-  EPIC_INLINE Pack times(const T& factor) const { return {value * factor}; }
-  EPIC_INLINE Pack times(const Pack& factors) const { return {value * factors.value}; }
-  EPIC_INLINE void add(const Pack& other) { value += other.value; }
-  EPIC_INLINE void addProduct(const Pack& a, const T& b) { value += a.value * b; }
-  EPIC_INLINE void addProduct(const Pack& a, const Pack& b) { value += a.value * b.value; }
+  EPIC_INLINE Pack times(const T& factor) const {
+    return {value * factor};
+  }
+  EPIC_INLINE Pack times(const Pack& factors) const {
+    return {value * factors.value};
+  }
+  EPIC_INLINE void add(const Pack& other) {
+    value += other.value;
+  }
+  EPIC_INLINE void addProduct(const Pack& a, const T& b) {
+    value += a.value * b;
+  }
+  EPIC_INLINE void addProduct(const Pack& a, const Pack& b) {
+    value += a.value * b.value;
+  }
 
   /// += conj(a) · b
   EPIC_INLINE void addInnerProduct(const Pack& a, const Pack& b) {
@@ -95,10 +113,7 @@ struct Pack {
     if constexpr (Lanes == 1) {
       return value;
     } else {
-      Pack<T, Lanes / 2> halves[2];
-      std::memcpy(static_cast<void*>(halves), &value, sizeof(value));
-      halves[0].value += halves[1].value;
-      return halves[0].sum();
+      return foldedHalves(std::make_integer_sequence<int, Lanes / 2>()).sum();
     }
   }
 
@@ -113,6 +128,13 @@ struct Pack {
   }
 
  private:
+  // By lanes, since a pack whose address is taken does not stay in a register.
+  template <int... Lane>
+  EPIC_INLINE auto foldedHalves(std::integer_sequence<int, Lane...> /*lanes*/) const {
+    using Half = Pack<T, Lanes / 2>;
+    return Half{typename Half::Vector{value[Lane]...} + typename Half::Vector{value[Lanes / 2 + Lane]...}};
+  }
+
   template <int Times, int Part, int... Lane>
   EPIC_INLINE Pack repeatedLanes(std::integer_sequence<int, Lane...> /*lanes*/) const {
 #ifdef __clang__
@@ -137,6 +159,14 @@ EPIC_INLINE void prefetch([[maybe_unused]] const T* data, [[maybe_unused]] int c
   constexpr int perLine = cacheLineBytes / sizeof(T);
   EPIC_UNROLL
   for (int i = 0; i < count; i += perLine) __builtin_prefetch(data + i, 0, 2);
+#endif
+}
+
+/// The same for one cache line that is read once, and so should not displace others.
+template <class T>
+EPIC_INLINE void prefetchOnce([[maybe_unused]] const T* data) {
+#ifdef EPIC_VECTOR_TYPES
+  __builtin_prefetch(data, 0, 0);
 #endif
 }
 

@@ -41,11 +41,12 @@ TYPED_TEST(DenseKernelsTest, CombinesAndSubtractsAtEveryWidth) {
 
 TYPED_TEST(DenseKernelsTest, CombinesInPlaceWhateverTheOverlap) {
   this->forEachVariantAndHeight([](DenseKernels<TypeParam>& kernels, int rows) {
-    const ExactMatrix c = randomMatrix<TypeParam>(35, 9, 2);
-    for (const int first : {0, 4, 20, 30, 36}) {
+    for (const auto& [first, width] :
+         {std::pair{0, 9}, {4, 9}, {20, 9}, {30, 9}, {36, 9}, {0, 17}, {31, 14}}) {
+      const ExactMatrix c = randomMatrix<TypeParam>(35, width, 2);
       ExactMatrix v = randomMatrix<TypeParam>(rows, 45, 1);
       const auto block = blockOf<TypeParam>(v);
-      kernels.combine(block.part(4, 35), valuesOf<TypeParam>(c), block.part(first, 9));
+      kernels.combine(block.part(4, 35), valuesOf<TypeParam>(c), block.part(first, width));
       v.setBlock(0, first, product(v.columns(4, 35), c));
       EXPECT_TRUE(areClose<TypeParam>(matrixOf(block.all()), v, 35));
     }
@@ -65,7 +66,7 @@ TYPED_TEST(DenseKernelsTest, CompressesHundredsOfColumns) {
 
 TYPED_TEST(DenseKernelsTest, InnerProductsConjugateTheLeftAndRepeatExactly) {
   this->forEachVariantAndHeight([](DenseKernels<TypeParam>& kernels, int rows) {
-    for (const auto& [count, width] : {std::pair{1, 1}, {7, 2}, {13, 4}, {12, 5}, {14, 8}}) {
+    for (const auto& [count, width] : {std::pair{1, 1}, {7, 2}, {13, 4}, {12, 5}, {14, 8}, {5, 14}}) {
       const ExactMatrix v = randomMatrix<TypeParam>(rows, count, 1);
       ExactMatrix right = randomMatrix<TypeParam>(rows, width + 1, 2);
       right.setBlock(0, width, v.columns(count - 1, 1));
