@@ -71,9 +71,12 @@ class SliceStore {
     part_.work.valuesInSlices += sizeOf(tile);
     tile.firstValue = static_cast<std::int64_t>(part_.values.size());
     const int* columns = entries.columns.data();
-    const int least = entries.leastColumn;
     constexpr int codedOffsets = 1U << (32 - codeBits);
-    if (entries.greatestColumn - least < codedOffsets && table_.encode(entries)) {
+    const bool isCoded =
+        entries.greatestColumn - entries.leastColumn < codedOffsets && table_.encode(entries);
+    if (isCoded ? entries.greatestColumn < codedOffsets : !entries.fitsShortOffsets()) tile.firstColumn = 0;
+    const int least = tile.firstColumn;
+    if (isCoded) {
       tile.offsets = SlicedTile::Offsets::Coded;
       table_.appendTo(part_.values);
       tile.firstIndex = store(entries, tile, part_.longOffsets, [=, codes = table_.codes()](int k) {

@@ -31,6 +31,7 @@ PartArrays<Scalar> buildPart(const TileReader<Scalar, Source>& reader, int vecto
     if (!stored) slices.add(entries, tile);
     tiles[first / tileRows] = tile;
   }
+  if (part.longOffsets.size() > 0) std::fill_n(part.longOffsets.append(offsetLead), offsetLead, 0);
   return part;
 }
 

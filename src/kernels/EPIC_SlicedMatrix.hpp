@@ -27,6 +27,8 @@ inline constexpr int maxTails = sliceRows - 1;
 /// The low bits of a coded entry, which pick its value from the tile's table. The others are its offset.
 inline constexpr unsigned codeBits = 8;
 inline constexpr unsigned codeCount = 1U << codeBits;
+/// A product looks so far ahead among the long offsets, and fetches those rows of the vector.
+inline constexpr int offsetLead = 128;
 
 /// Adjacent rows that share one list of offsets.
 struct RowGroup {
@@ -67,8 +69,9 @@ struct SlicedTile {
   Offsets offsets = Offsets::Short;
   /// Of diagonals, groups or tails.
   int count = 0;
-  /// The least and the greatest column. The offsets count from the first; beyond the last lies what the next
-  /// tiles of a banded matrix will need.
+  /// The offsets count from the first column: long ones from 0 where they can, so that a product may look
+  /// ahead into the next tile. Beyond the greatest column lies what the next tiles of a banded matrix will
+  /// need.
   int firstColumn = 0;
   int lastColumn = 0;
   /// The entries of one row, summed over the slices before each. The tails follow the slices.

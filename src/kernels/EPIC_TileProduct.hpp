@@ -43,26 +43,32 @@ class TileProduct {
   static constexpr int packsOfRows = std::min(sumsAtOnce / Width, tileRows / Wide::lanes);
   /// How many entries ahead the matrix is fetched.
   static constexpr int lead = 512;
+  /// Fetching ahead for each entry pays only where few rows of x share a cache line.
+  static constexpr bool fetchesRows = 2 * Width * sizeof(Scalar) >= cacheLineBytes;
 
   template <class Offset>
   struct Listed {
+    static constexpr bool reachesFar = sizeof(Offset) > sizeof(std::uint16_t);
+
     const Offset* offsets;
     const Scalar* values;
 
     EPIC_INLINE std::size_t offset(int k) const { return offsets[k]; }
     EPIC_INLINE Scalar value(int k) const { return values[k]; }
     EPIC_INLINE void advance(std::ptrdiff_t count) { offsets += count, values += count; }
-    EPIC_INLINE void fetchAhead() const { prefetch(values + lead, 1), prefetch(offsets + lead, 1); }
+    EPIC_INLINE void fetchAhead() const { prefetchOnce(values + lead), prefetchOnce(offsets + lead); }
   };
 
   struct Coded {
+    static constexpr bool reachesFar = true;
+
     const std::uint32_t* words;
     const Scalar* table;
 
     EPIC_INLINE std::size_t offset(int k) const { return words[k] >> codeBits; }
     EPIC_INLINE Scalar value(int k) const { return table[words[k] % codeCount]; }
     EPIC_INLINE void advance(std::ptrdiff_t count) { words += count; }
-    EPIC_INLINE void fetchAhead() const { prefetch(words + lead, 1); }
+    EPIC_INLINE void fetchAhead() const { prefetchOnce(words + lead); }
   };
 
   template <int... Part>
@@ -125,8 +131,9 @@ class TileProduct {
         const Scalar* row = x + entries.offset(k) * Width;
         EPIC_UNROLL
         for (int p = 0; p < packs; ++p) {
-          sums[k % sets * packs + p].addProduct(Row::load(row + (Repeats ? p : p % packsPerRow) * Row::lanes),
-                                                entries.value(k * stride + p / packsPerRow % stride));
+          const Row values =
+              Repeats ? Row::load(row + p * Row::lanes) : Row::loadOnce(row + p % packsPerRow * Row::lanes);
+          sums[k % sets * packs + p].addProduct(values, entries.value(k * stride + p / packsPerRow % stride));
         }
       }
       entries.offsets += 2;
@@ -169,6 +176,9 @@ class TileProduct {
       entries.fetchAhead();
       EPIC_UNROLL
       for (int p = 0; p < sumsAtOnce; ++p) {
+        if (fetchesRows && Entries::reachesFar && p % packsPerRow == 0) {
+          prefetch(x + entries.offset(p / packsPerRow + offsetLead) * Width, 1);
+        }
         const Scalar* row = x + entries.offset(p / packsPerRow) * Width;
         sums[p].addProduct(Row::load(row + p % packsPerRow * Row::lanes), entries.value(p / packsPerRow));
       }

@@ -2,8 +2,14 @@
 
 #include <gmock/gmock.h>
 
+#include <numeric>
+#include <random>
+
 #include "Distributed.hpp"
 #include "MessageCounts.hpp"
+#include "kernels/EPIC_LocalMatrix.hpp"
+#include "kernels/EPIC_SparseOperator.hpp"
+#include "kernels/EPIC_TpetraColumns.hpp"
 
 namespace epic::test {
 namespace {
@@ -133,6 +139,153 @@ TEST_P(BlockCycleTest, ObjectsOnEveryRankToWhatItCannotDo) {
   EXPECT_THAT(objectionTo(tridiagonal(makeMap(GetParam(), rows + 1), 2, -1)), testing::HasSubstr("maps"));
 }
 
+/// A line of points that are numbered at random, and so many that a rank renumbers its share.
+class ShuffledLine {
+ public:
+  ShuffledLine(Layout layout, int points, bool isShuffled)
+      : map(makeMap(layout, points)), pointOf_(points), rowOf_(points) {
+    std::iota(pointOf_.begin(), pointOf_.end(), 0);
+    if (isShuffled) {
+      // Within each rank's rows, so that most neighbours stay on the rank.
+      for (int first = 0, last = 0; first < points; first = last) {
+        const int ranks = map->getComm()->getSize();
+        while (last < points && ownerOf(layout, last, points, ranks) == ownerOf(layout, first, points, ranks))
+          ++last;
+        std::shuffle(pointOf_.begin() + first, pointOf_.begin() + last, std::minstd_rand(first + 1));
+      }
+    }
+    for (int row = 0; row < points; ++row) rowOf_[pointOf_[row]] = row;
+  }
+
+  /// From entries by points.
+  Teuchos::RCP<Crs> matrix(const ShuffledLine& columns, const RowFunction& entries) const {
+    return makeMatrix(map, columns.map, [&](int row) {
+      std::map<int, double> result;
+      for (const auto& [point, value] : entries(pointOf_[row])) {
+        if (0 <= point && point < static_cast<int>(columns.rowOf_.size()))
+          result[columns.rowOf_[point]] = value;
+      }
+      return result;
+    });
+  }
+
+  /// Its spectrum lies in [2, 18].
+  Teuchos::RCP<Crs> band() const {
+    return matrix(*this, [](int i) {
+      std::map<int, double> entries;
+      for (int k = -4; k <= 4; ++k) entries[i + k] = k == 0 ? 10 : -1;
+      return entries;
+    });
+  }
+
+  MV waves(int width) const {
+    MV x(map, width);
+    for (const Global row : detail::localElements(*map)) {
+      for (int j = 0; j < width; ++j) x.replaceGlobalValue(row, j, std::sin(0.3 * (j + 1) * pointOf_[row]));
+    }
+    return x;
+  }
+
+  MapPtr map;
+
+ private:
+  std::vector<int> pointOf_;
+  std::vector<int> rowOf_;
+};
+
+TEST(RenumberedRows, DoNotShowInACycle) {
+  const int coarsePoints = 20'000 * Tpetra::getDefaultComm()->getSize();
+  const auto energies = [&](bool isShuffled) {
+    const ShuffledLine fine(Layout::Even, 2 * coarsePoints, isShuffled);
+    const ShuffledLine coarse(Layout::Even, coarsePoints, isShuffled);
+    const auto p = fine.matrix(coarse, [](int i) {
+      return std::map<int, double>{{i / 2, 0.7}, {i / 2 + 1, 0.2}};
+    });
+    std::string objection;
+    const auto cycle = detail::makeBlockCycle({{fine.band(), p}, {coarse.band(), Teuchos::null}},
+                                              Teuchos::null, {}, objection);
+    const MV x = fine.waves(3);
+    std::vector<double> products(3);
+    x.dot(applied(*cycle, x), Teuchos::arrayViewFromVector(products));
+    return products;
+  };
+  // The bounds on the spectra come from other random vectors.
+  const std::vector<double> expected = energies(false);
+  EXPECT_THAT(energies(true), testing::Pointwise(testing::DoubleNear(2e-3 * expected[2]), expected));
+}
+
+TEST(RenumberedRows, DoNotShowInAPolynomialOrAProduct) {
+  const ShuffledLine line(Layout::Even, 30'000 * Tpetra::getDefaultComm()->getSize(), true);
+  const auto a = line.band();
+  const MV x = line.waves(5);
+  const auto polynomial = detail::makeBlockPolynomial(*a, std::vector<double>(detail::localRows(*a), 1));
+  polynomial->configure(24, 0, 2, 18);
+  EXPECT_LT(relativeError(applied(*polynomial, applied(*a, x)), x), 1e-5);
+
+  const detail::LocalMatrix<double> local(*a);
+  EXPECT_TRUE(detail::findLocalOrder(local.rows).renumbers());
+  detail::SparseOperator<double> sparse(local.rows, local.plan);
+  const detail::TallBlock<double> block("test", local.rows.rows(), sparse.ghostRows(), 10);
+  detail::loadColumns(x, 0, block.part(0, 5));
+  sparse.apply(block.part(0, 5), block.part(5, 5));
+  MV y(line.map, 5);
+  detail::storeColumns(block.part(5, 5), y);
+  EXPECT_LT(relativeError(y, applied(*a, x)), 1e-14);
+}
+
+/// S A S = scale · (−1, 0, −1), with its spectrum in ±2 scale, for rows of very different sizes.
+class BlockPolynomialTest : public testing::TestWithParam<Layout> {
+ protected:
+  static double size(int row) { return std::ldexp(1.0, row % 5); }
+
+  Teuchos::RCP<Crs> shifted(double scale, double shift) const {
+    return makeMatrix(map, map, [=](int i) {
+      return std::map<int, double>{{i - 1, -scale * size(i) * size(i - 1)},
+                                   {i, -shift * size(i) * size(i)},
+                                   {i + 1, -scale * size(i) * size(i + 1)}};
+    });
+  }
+
+  Teuchos::RCP<detail::BlockPolynomial> make(double scale) const {
+    std::vector<double> factors;
+    for (const Global row : detail::localElements(*map)) factors.push_back(1 / size(static_cast<int>(row)));
+    return detail::makeBlockPolynomial(*shifted(scale, 0), factors);
+  }
+
+  MapPtr map = makeMap(GetParam(), 300);
+};
+
+TEST_P(BlockPolynomialTest, InvertsTheShiftedMatrixWhateverTheUnits) {
+  const MV x = wavyVectors(map, 11);
+  for (const double scale : {1.0, 1e-120, 1e120}) {
+    const auto polynomial = make(scale);
+    const detail::SpectrumEstimate spectrum = polynomial->spectrum(40);
+    EXPECT_NEAR(spectrum.lowest / scale, -2, 0.02);
+    EXPECT_NEAR(spectrum.highest / scale, 2, 0.02);
+    polynomial->configure(64, -2.1 * scale, 0.1 * scale, 4.1 * scale);
+    EXPECT_LT(relativeError(applied(*polynomial, applied(*shifted(scale, -2.1 * scale), x)), x), 1e-4);
+  }
+}
+
+// On [1, 5], 1 − λ p(λ) = T₂((3 − λ) / 2) / T₂(3 / 2) gives p(λ) = (6 − λ) / 7, and for degree 0 p = 1 / 3.
+TEST_P(BlockPolynomialTest, HasTheDegreeAskedForAndHonoursAlphaAndBeta) {
+  const MV x = wavyVectors(map, 3);
+  const auto polynomial =
+      detail::makeBlockPolynomial(*tridiagonal(map, 0, -1), std::vector<double>(detail::localSize(*map), 1));
+  polynomial->configure(1, -3, 1, 5);
+  MV y(x, Teuchos::Copy);
+  polynomial->apply(x, y, Teuchos::NO_TRANS, 7, 2);
+  EXPECT_LT(relativeError(y, applied(*tridiagonal(map, 5, 1), x)), 1e-6);
+  polynomial->configure(0, -3, 1, 5);
+  polynomial->apply(x, y, Teuchos::NO_TRANS, 3, 0);
+  EXPECT_LT(relativeError(y, x), 1e-6);
+  EXPECT_THROW(polynomial->configure(65, 0, 1, 5), std::invalid_argument);
+  EXPECT_THROW(polynomial->configure(4, 0, 0, 5), std::invalid_argument);
+}
+
+INSTANTIATE_TEST_SUITE_P(Layouts, BlockPolynomialTest,
+                         testing::Values(Layout::Even, Layout::Scattered, Layout::FirstRankEmpty),
+                         layoutName);
 INSTANTIATE_TEST_SUITE_P(Layouts, BlockCycleTest,
                          testing::Values(Layout::Even, Layout::Scattered, Layout::FirstRankEmpty),
                          layoutName);
