@@ -1,4 +1,7 @@
-epic_add_driver_suite(hard_cases SOURCES FailureTest.cpp HardCase.cpp SpectrumTest.cpp StateTest.cpp RANKS 1 2 3)
+epic_add_driver_suite(
+  hard_cases
+  SOURCES CertificateTest.cpp FailureTest.cpp HardCase.cpp ScaleTest.cpp SpectrumTest.cpp StateTest.cpp WantedTest.cpp
+  RANKS 1 2 3)
 
 add_test(NAME hard_cases_trilinos.np4
          COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4 ${MPIEXEC_PREFLAGS} $<TARGET_FILE:hard_cases_trilinos>

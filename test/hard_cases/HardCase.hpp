@@ -21,11 +21,19 @@ class HardCase : public DriverTest {
 
   /// With the stopping test that does not depend on units, and that null modes can pass.
   static Task scaleFreeTask(const Sparse& a, int nev);
+  /// That, and the rounding floor is accepted, as in the command.
+  static Task commandTask(const Sparse& a, int nev);
+  /// Converged, with these values by position. It asks nothing of the residuals, whose norms depend on
+  /// scaling.
+  static testing::AssertionResult hasValues(const Outcome& outcome, const std::vector<double>& expected,
+                                            Accuracy accuracy);
   /// 1, 2, ..., count
   static std::vector<double> countTo(int count);
 };
 
 /// Those that need Tpetra, or take too long to run on the traits path as well.
 class TpetraCase : public HardCase {};
+/// Those that need the automatic preconditioner.
+class AutomaticCase : public HardCase {};
 
 }  // namespace epic::test

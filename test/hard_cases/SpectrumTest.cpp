@@ -222,11 +222,8 @@ Sparse floatingInclusion(int side, double contrast) {
   return a;
 }
 
-class MultigridCase : public HardCase {};
-EPIC_FOR_DRIVERS(MultigridCase, driver.automaticPreconditioner);
-
 /// The spectrum jumps far above the wanted values, which must not pass for null modes on that account.
-TEST_P(MultigridCase, FloatingInclusionConvergesOnItsTrueRelativeResiduals) {
+TEST_P(AutomaticCase, FloatingInclusionConvergesOnItsTrueRelativeResiduals) {
   for (const double contrast : {1e6, 1e8, 1e10}) {
     SCOPED_TRACE(contrast);
     Task task = stiffTask(floatingInclusion(18, contrast), driver());

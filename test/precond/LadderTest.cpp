@@ -21,26 +21,26 @@ struct ScriptedBuilder : detail::RungBuilder {
   double cycleSteps = 8;
   double incompleteSteps = 1000;
   std::set<Rung> broken;
+  bool failsInSingle = false;
 
   Rung present = Rung::None;
   int builds = 0;
   int analyses = 0;
   int innerSteps = 0;
 
-  BuildOutcome build(Rung rung, double shift, bool /*refuseSingular*/) override {
+  BuildOutcome build(const detail::Plan& plan) override {
     ++builds;
     present = Rung::None;
-    if (broken.count(rung) > 0) return {BuildOutcome::Status::Failed, "it is broken."};
-    if (rung == Rung::Cholesky && shift >= leastEigenvalue)
+    if (broken.count(plan.rung) > 0) return {BuildOutcome::Status::Failed, "it is broken."};
+    const bool isTooHigh = plan.shift >= leastEigenvalue || (plan.single && failsInSingle);
+    if (plan.rung == Rung::Cholesky && isTooHigh && !plan.interior)
       return {BuildOutcome::Status::NotDefinite, "too high."};
-    present = rung;
+    present = plan.rung;
     return {};
   }
-  bool doubleSmoothing() override { return true; }
-  void setInnerSteps(int steps) override { innerSteps = steps; }
-  double measureInnerSteps(int /*limit*/) override {
-    return present == Rung::Ifpack2 ? incompleteSteps : cycleSteps;
-  }
+  void adjust(const detail::Plan& plan) override { innerSteps = plan.innerSteps; }
+  double measureInnerSteps() override { return present == Rung::Ifpack2 ? incompleteSteps : cycleSteps; }
+  detail::Count countBelow(double /*value*/) override { return {}; }
   std::optional<detail::FactorSize> analyse() override {
     ++analyses;
     return factorSize;
@@ -186,12 +186,24 @@ TEST_F(Ladder, GoesWithoutWhenNothingCanBeBuilt) {
   EXPECT_THAT(ladder->takeWarnings(), testing::Contains(testing::HasSubstr("Going without")));
 }
 
-TEST_F(Ladder, GivesUpTWhenSmallestMagnitudeTurnsOutToBeInterior) {
+TEST_F(Ladder, FactorsAtZeroWhenSmallestMagnitudeTurnsOutToBeInterior) {
   target.which = "SM";
   builder.leastEigenvalue = -5e-3;
   ASSERT_TRUE(start());
   ASSERT_TRUE(iterate(1, 0.5));
-  EXPECT_EQ(builder.present, Rung::None);
+  EXPECT_EQ(name(), "LDLT");
+  EXPECT_NEAR(ladder->summary().shift, 0, 1e-6);
+}
+
+TEST_F(Ladder, FactorsInDoublePrecisionWhenSingleShowsAFalsePivot) {
+  builder.failsInSingle = true;
+  builder.factorSize = {1e7, 1e9, 1000};
+  traits.growth = 3;
+  traits.jacobiBound = 5;
+  ASSERT_TRUE(start());
+  EXPECT_EQ(name(), "Cholesky");
+  EXPECT_THAT(ladder->summary().reason, testing::Not(testing::HasSubstr("single")));
+  EXPECT_NEAR(ladder->summary().shift, 0, 1e-12);
 }
 
 TEST_F(Ladder, ForgetsTheLastSolvesRateInTheNext) {

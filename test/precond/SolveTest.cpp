@@ -5,6 +5,7 @@
 #include <AnasaziTpetraAdapter.hpp>
 
 #include <algorithm>
+#include <array>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,7 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "Graphs.hpp"
+#include "support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::test {
 namespace {
@@ -105,6 +107,38 @@ TEST_F(AutomaticSolve, ShiftsASingularMatrixWhoseMassIsMatrixFree) {
                                            Teuchos::rcp(new Hidden(distributed(2 * identity(order)))));
   expectValues(report, laplacianEigenvalues(grid, Boundary::Free));
   EXPECT_LT(report.shift, 0);
+}
+
+/// The edges of a grid on a torus. A is the square of their curl, and G the gradient of the nodes.
+TEST_F(AutomaticSolve, SparseConstraintsKeepItOffALargeNullSpace) {
+  using Global = Tpetra::Map<>::global_ordinal_type;
+  const int wide = 17;
+  const int nodes = wide * 13;
+  const auto east = [&](int node) { return node - node % wide + (node + 1) % wide; };
+  const auto north = [&](int node) { return (node + wide) % nodes; };
+  Sparse curlCurl{2 * nodes, {}};
+  for (int node = 0; node < nodes; ++node) {
+    const std::array edges{node, nodes + east(node), north(node), nodes + node};
+    for (int k = 0; k < 16; ++k)
+      curlCurl.entries.push_back({edges[k / 4], edges[k % 4], k / 8 == k % 4 / 2 ? 1 : -1});
+  }
+  const auto a = distributed(curlCurl);
+  const auto gradient = Teuchos::rcp(new Tpetra::CrsMatrix<double>(a->getRowMap(), 2));
+  for (const Global edge : detail::localElements(*a->getRowMap())) {
+    const int from = static_cast<int>(edge % nodes);
+    const std::array<Global, 2> ends{from, edge < nodes ? east(from) : north(from)};
+    gradient->insertGlobalValues(edge, 2, std::array{-1.0, 1.0}.data(), ends.data());
+  }
+  gradient->fillComplete(Teuchos::rcp(new Tpetra::Map<>(nodes, 0, a->getComm())), a->getRowMap());
+
+  EXPECT_THAT(solve(a).warnings, testing::Contains(testing::HasSubstr("null modes")));
+  // The torus has two constant fields that are no gradients, and the constant potential has no gradient.
+  std::vector<double> exact = laplacianEigenvalues({wide, 13}, Boundary::Periodic);
+  exact.insert(exact.begin(), 0.0);
+  list.set("Sparse Constraints", gradient);
+  const Anasazi::EPICReport report = solve(a);
+  expectValues(report, exact);
+  EXPECT_LT(report.preconditionerApplications, 50 * nev);
 }
 
 TEST_F(AutomaticSolve, CoordinatesMakeElasticityCheaper) {

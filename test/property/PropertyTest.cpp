@@ -3,21 +3,16 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <cstdlib>
 #include <string>
 #include <vector>
 
 #include "Checks.hpp"
 #include "RandomCase.hpp"
 #include "Recipe.hpp"
+#include "Seeds.hpp"
 
 namespace epic::test {
 namespace {
-
-int fromEnvironment(const char* name, int fallback) {
-  const char* text = std::getenv(name);
-  return text != nullptr ? std::stoi(text) : fallback;
-}
 
 bool onTpetra() {
   return drivers().back().tpetra;

@@ -1,0 +1,89 @@
+// The choice of T needs no matrix, only what is known of one.
+#include <gtest/gtest.h>
+
+#include "precond/EPIC_Choice.hpp"
+
+namespace epic::detail {
+namespace {
+
+using Action = Decision::Action;
+
+/// Quadratic tetrahedra.
+Situation solidOf(double rows) {
+  Situation situation;
+  PencilTraits& traits = situation.traits;
+  traits.rows = rows;
+  traits.entries = traits.massEntries = 75 * rows;
+  traits.epsilon = 2.2e-16;
+  traits.scalarBytes = 8;
+  traits.usable = true;
+  traits.massIsDiagonal = false;
+  traits.scale = traits.upperBound = 1e6;
+  traits.lowerBound = -1e6;
+  traits.jacobiBound = 6;
+  traits.growth = 6;
+  traits.unknownsPerNode = 3;
+  situation.target.nev = 20;
+  situation.memoryBudget = 8192;
+  return situation;
+}
+
+TEST(Choice, OrdersAMiddlingSolidAndThenFactorsItInSinglePrecision) {
+  Situation situation = solidOf(1.5e5);
+  EXPECT_EQ(chooseFirst(situation).action, Action::Analyse);
+  situation.factorSize = FactorSize{1e8, 1e11, 3000};
+  const Plan plan = chooseFirst(situation).plan;
+  EXPECT_EQ(plan.rung, Rung::Cholesky);
+  EXPECT_TRUE(plan.single);
+}
+
+TEST(Choice, FactorsAShellInDoublePrecision) {
+  Situation situation = solidOf(1.5e5);
+  situation.traits.growth = 3.5;
+  situation.factorSize = FactorSize{3e7, 1e10, 1500};
+  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Cholesky);
+  EXPECT_FALSE(chooseFirst(situation).plan.single);
+}
+
+TEST(Choice, GivesMultigridWhatDoesNotFit) {
+  EXPECT_EQ(chooseFirst(solidOf(2e7)).plan.rung, Rung::Multigrid);
+  Situation tight = solidOf(1.5e5);
+  tight.memoryBudget = 50;
+  EXPECT_EQ(chooseFirst(tight).plan.rung, Rung::Multigrid);
+}
+
+TEST(Choice, GivesAnExpanderAPolynomial) {
+  Situation situation = solidOf(2e5);
+  situation.traits.growth = 20;
+  situation.traits.takesPolynomial = true;
+  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Polynomial);
+}
+
+TEST(Choice, FactorsJustBesideATargetOrGoesWithout) {
+  Situation situation = solidOf(1.5e5);
+  situation.target = {"SM", 20, 300.0};
+  situation.factorSize = FactorSize{1e8, 1e11, 3000};
+  const Plan plan = chooseFirst(situation).plan;
+  EXPECT_TRUE(plan.interior && plan.isFactored());
+  EXPECT_NE(plan.shift, 300);
+  EXPECT_NEAR(plan.shift, 300, 0.01);
+  situation.memoryBudget = 50;
+  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::None);
+}
+
+TEST(Choice, ReplacesATThatIsTooInexactEvenIfItWasNamed) {
+  Situation situation = solidOf(1.5e5);
+  situation.type = PreconditionerType::Multigrid;
+  const Plan first = chooseFirst(situation).plan;
+  ASSERT_TRUE(first.single);
+  IterationProgress progress;
+  progress.ritzValues = {1, 2, 3};
+  progress.failed = true;
+  const Plan next =
+      chooseNext(situation, first, {progress, LowSpectrum(progress, 0, situation.traits), {}}).plan;
+  EXPECT_EQ(next.rung, Rung::Multigrid);
+  EXPECT_FALSE(next.single);
+}
+
+}  // namespace
+}  // namespace epic::detail
