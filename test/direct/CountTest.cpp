@@ -116,6 +116,20 @@ TEST_F(Count, IsRefusedWhereAValueIsZeroToRounding) {
   }
 }
 
+TEST_F(Count, IsRightOrRefusedCloseToAValue) {
+  const std::vector<int> sides{23, 30};
+  const std::vector<double> values = laplacianEigenvalues(sides);
+  for (std::size_t k = 0; k < values.size(); k += 53) {
+    for (const double distance : {-1e-10, -2e-14, 2e-14, 1e-13, 1e-12, 1e-10}) {
+      const double shift = values[k] + distance;
+      const std::optional<long long> found = count(shifted(laplacian(sides), shift));
+      if (found || std::abs(distance) > 1e-11) {
+        EXPECT_EQ(found, countBelow(values, shift)) << k << ' ' << distance;
+      }
+    }
+  }
+}
+
 TEST_F(Count, TellsTheSidesOfAMultipleValueApart) {
   const std::vector<int> sides{12, 12, 12};
   const std::vector<double> values = laplacianEigenvalues(sides);
