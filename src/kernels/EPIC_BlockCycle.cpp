@@ -5,6 +5,7 @@
 #include <deque>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <utility>
 
 #include "EPIC_CycleHierarchy.hpp"

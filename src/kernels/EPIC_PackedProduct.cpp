@@ -91,22 +91,34 @@ struct Steps {
   };
 };
 
+// Where rows are short, reading the matrix twice costs less than vectors that take twice the cache.
+template <class Scalar>
+int widestFor(const SlicedMatrix<Scalar>& matrix) {
+  constexpr std::size_t shortRowBytes = 256;
+  const bool fillsLine = maxPackedWidth * sizeof(Scalar) >= cacheLineBytes;
+  return fillsLine && matrix.work().bytes < shortRowBytes * matrix.rows() ? maxPackedWidth / 2
+                                                                          : maxPackedWidth;
+}
+
 }  // namespace
 
 template <class Scalar>
-PackedProduct<Scalar>::PackedProduct(const RowOrder& order, int vectorLength)
-    : vectorLength_(vectorLength),
+PackedProduct<Scalar>::PackedProduct(const SlicedMatrix<Scalar>& matrix, const RowOrder& order,
+                                     int vectorLength)
+    : widest_(widestFor(matrix)),
+      vectorLength_(vectorLength),
       positions_(order.positions()),
-      input_(allocateArray<Scalar>("EPIC::PackedProduct::input", std::size_t{maxPackedWidth} * vectorLength)),
-      output_(allocateArray<Scalar>("EPIC::PackedProduct::output", maxPackedWidth * positions_.size())) {}
+      input_(allocateArray<Scalar>("EPIC::PackedProduct::input",
+                                   static_cast<std::size_t>(widest_) * vectorLength)),
+      output_(allocateArray<Scalar>("EPIC::PackedProduct::output", widest_ * positions_.size())) {}
 
 template <class Scalar>
 void PackedProduct<Scalar>::multiply(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x,
                                      ColumnRange<Scalar> y, KernelVariant variant) {
   using Of = Steps<Scalar>;
   const int* positions = positions_.empty() ? nullptr : positions_.data();
-  for (int first = 0; first < x.count; first += maxPackedWidth) {
-    const int count = std::min(maxPackedWidth, x.count - first);
+  for (int first = 0; first < x.count; first += widest_) {
+    const int count = std::min(widest_, x.count - first);
     const int width = packedWidth(count);
     const Job<Scalar> job{matrix.view(), x.part(first, count), y.part(first, count), vectorLength_,
                           positions,     input_.data(),        output_.data()};

@@ -13,13 +13,15 @@ template <class Scalar>
 class PackedProduct {
  public:
   /// For a square matrix whose rows and columns are in this order, and vectors of this length with ghosts.
-  PackedProduct(const RowOrder& order, int vectorLength);
+  PackedProduct(const SlicedMatrix<Scalar>& matrix, const RowOrder& order, int vectorLength);
 
   /// y = matrix · x, both in the order of the source. The ghost rows of x are filled. Not for Teams.
   void multiply(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
                 KernelVariant variant = fastestVariant());
 
  private:
+  /// The most columns that go through the matrix at once.
+  int widest_;
   int vectorLength_;
   std::vector<int> positions_;
   DeviceArray<Scalar> input_;

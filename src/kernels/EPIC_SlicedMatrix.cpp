@@ -10,6 +10,23 @@
 namespace epic::detail {
 namespace {
 
+/// Finding that a layout does not suit a tile takes time, so one that keeps failing is tried only now and
+/// then.
+class Attempts {
+ public:
+  template <class Store, class Entries>
+  bool add(Store& store, const Entries& entries, SlicedTile& tile) {
+    constexpr int patience = 32;
+    constexpr int pause = 8;
+    const bool added = (failures_ < patience || failures_ % pause == 0) && store.add(entries, tile);
+    failures_ = added ? 0 : failures_ + 1;
+    return added;
+  }
+
+ private:
+  int failures_ = 0;
+};
+
 template <class Scalar, class Source>
 PartArrays<Scalar> buildPart(const TileReader<Scalar, Source>& reader, int vectorLength, RowChunk chunk,
                              SlicedTile* tiles) {
@@ -19,6 +36,8 @@ PartArrays<Scalar> buildPart(const TileReader<Scalar, Source>& reader, int vecto
   DiagonalStore<Scalar> diagonals(part, vectorLength, count);
   GroupStore<Scalar> groups(part);
   SliceStore<Scalar> slices(part);
+  Attempts atDiagonals;
+  Attempts atGroups;
   TileEntries<Scalar> entries;
   for (int first = chunk.first; first < chunk.last; first += tileRows) {
     reader.read(first, entries);
@@ -27,7 +46,8 @@ PartArrays<Scalar> buildPart(const TileReader<Scalar, Source>& reader, int vecto
     tile.firstColumn = entries.leastColumn;
     tile.lastColumn = entries.greatestColumn;
     // On a GPU, neighbouring threads would read groups far apart.
-    const bool stored = diagonals.add(entries, tile) || (runsOnHost && groups.add(entries, tile));
+    const bool stored =
+        atDiagonals.add(diagonals, entries, tile) || (runsOnHost && atGroups.add(groups, entries, tile));
     if (!stored) slices.add(entries, tile);
     tiles[first / tileRows] = tile;
   }

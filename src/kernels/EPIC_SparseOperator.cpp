@@ -26,7 +26,7 @@ double productCost(const SlicedMatrix<Scalar>& matrix, bool isPacked, bool isRen
   constexpr double typicalWidth = 4;
   constexpr double onDiagonal = 0.2;
   constexpr double inGroup = 0.1;
-  const double inSlice = isPacked ? 0.2 : 1;
+  const double inSlice = isPacked ? 0.6 : 1;
   // x and y, and each packed vector written and read.
   const double passes = 2 + (isPacked ? 2 : 0) + (isRenumbered ? 2 : 0);
   const ProductWork& work = matrix.work();
@@ -47,7 +47,7 @@ SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const Hal
   constexpr std::size_t entriesPerPacking = 2;
   const std::size_t scattered = matrix_.work().valuesInGroups + matrix_.work().valuesInSlices;
   if (isRenumbered_ || (runsOnHost && scattered > entriesPerPacking * rows.rows())) {
-    packed_.emplace(order, rows.vectorLength);
+    packed_.emplace(matrix_, order, rows.vectorLength);
   }
   const double cost = productCost<Scalar>(matrix_, packed_.has_value(), isRenumbered_);
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_SUM, 1, &cost, &cost_);

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstring>
 #include <limits>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -38,10 +38,8 @@ class TileReader {
   TileReader(const SparseRows<Source>& source, AxisChange rows, AxisChange columns)
       : source_(source), rows_(rows), factors_(columns.factors) {
     if (source.places.empty()) {
-      if (columns.renumbers()) positions_ = columns.order->positions();
-      for (int place = static_cast<int>(positions_.size());
-           columns.renumbers() && place < source.vectorLength; ++place) {
-        positions_.push_back(place);
+      for (int place = 0; columns.renumbers() && place < source.vectorLength; ++place) {
+        positions_.push_back(columns.order->positionOf(place));
       }
       return;
     }

@@ -43,12 +43,13 @@ class TileProduct {
   static constexpr int packsOfRows = std::min(sumsAtOnce / Width, tileRows / Wide::lanes);
   /// How many entries ahead the matrix is fetched.
   static constexpr int lead = 512;
-  /// Fetching ahead for each entry pays only where few rows of x share a cache line.
-  static constexpr bool fetchesRows = 2 * Width * sizeof(Scalar) >= cacheLineBytes;
+  /// Fetching ahead for each entry pays only where few rows of x share a cache line, and with codes, which
+  /// take instructions of their own, for still fewer.
+  static constexpr int rowsPerLine = cacheLineBytes / (Width * sizeof(Scalar));
 
   template <class Offset>
   struct Listed {
-    static constexpr bool reachesFar = sizeof(Offset) > sizeof(std::uint16_t);
+    static constexpr bool fetchesRows = sizeof(Offset) > sizeof(std::uint16_t) && rowsPerLine <= 4;
 
     const Offset* offsets;
     const Scalar* values;
@@ -60,7 +61,7 @@ class TileProduct {
   };
 
   struct Coded {
-    static constexpr bool reachesFar = true;
+    static constexpr bool fetchesRows = rowsPerLine <= 2;
 
     const std::uint32_t* words;
     const Scalar* table;
@@ -176,7 +177,7 @@ class TileProduct {
       entries.fetchAhead();
       EPIC_UNROLL
       for (int p = 0; p < sumsAtOnce; ++p) {
-        if (fetchesRows && Entries::reachesFar && p % packsPerRow == 0) {
+        if (Entries::fetchesRows && p % packsPerRow == 0) {
           prefetch(x + entries.offset(p / packsPerRow + offsetLead) * Width, 1);
         }
         const Scalar* row = x + entries.offset(p / packsPerRow) * Width;

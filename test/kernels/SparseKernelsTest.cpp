@@ -28,7 +28,7 @@ class BlockProductTest : public testing::Test {
   static void expectPackedProduct(const ExactMatrix& a, const RowOrder& order) {
     const CompressedRows<Scalar> compressed(a);
     const SlicedMatrix<Scalar> matrix(compressed.rows, {nullptr, &order}, {nullptr, &order});
-    PackedProduct<Scalar> packed(order, compressed.rows.vectorLength);
+    PackedProduct<Scalar> packed(matrix, order, compressed.rows.vectorLength);
     for (const int width : {7, 1, 2, 3, 12}) {
       const ExactMatrix x = randomMatrix<Scalar>(a.cols(), width, 5);
       const ExactMatrix expected = product(a, x).resized(paddedRows(a.rows()), width);
