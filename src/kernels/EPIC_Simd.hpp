@@ -69,9 +69,7 @@ struct Pack {
   /// For a pack with several uses, each of which GCC would otherwise load again.
   EPIC_INLINE static Pack loadOnce(const T* source) {
     Pack pack = load(source);
-#if defined(EPIC_X86_DISPATCH) && !defined(__clang__)
-    if constexpr (Lanes > 1 && sizeof(Vector) >= 2 * sizeof(double)) asm("" : "+v"(pack.value));
-#endif
+    pack.holdInRegister();
     return pack;
   }
 
@@ -84,21 +82,11 @@ struct Pack {
     }
   }
 
-  EPIC_INLINE Pack times(const T& factor) const {
-    return {value * factor};
-  }
-  EPIC_INLINE Pack times(const Pack& factors) const {
-    return {value * factors.value};
-  }
-  EPIC_INLINE void add(const Pack& other) {
-    value += other.value;
-  }
-  EPIC_INLINE void addProduct(const Pack& a, const T& b) {
-    value += a.value * b;
-  }
-  EPIC_INLINE void addProduct(const Pack& a, const Pack& b) {
-    value += a.value * b.value;
-  }
+  EPIC_INLINE Pack times(const T& factor) const { return {value * factor}; }
+  EPIC_INLINE Pack times(const Pack& factors) const { return {value * factors.value}; }
+  EPIC_INLINE void add(const Pack& other) { value += other.value; }
+  EPIC_INLINE void addProduct(const Pack& a, const T& b) { value += a.value * b; }
+  EPIC_INLINE void addProduct(const Pack& a, const Pack& b) { value += a.value * b.value; }
 
   /// += conj(a) · b
   EPIC_INLINE void addInnerProduct(const Pack& a, const Pack& b) {
@@ -117,13 +105,14 @@ struct Pack {
     }
   }
 
-  /// With each lane repeated `Times` times they fill as many packs, of which this is number `Part`.
+  /// With each value repeated `Times` times, a pack's worth of them fill as many packs. This is number
+  /// `Part`.
   template <int Times, int Part>
-  EPIC_INLINE Pack repeated() const {
+  EPIC_INLINE static Pack loadRepeated(const T* source) {
     if constexpr (Lanes == 1 || Times == 1) {
-      return *this;
+      return load(source);
     } else {
-      return repeatedLanes<Times, Part>(std::make_integer_sequence<int, Lanes>());
+      return repeatedLanes<Times, Part>(source, std::make_integer_sequence<int, Lanes>());
     }
   }
 
@@ -135,14 +124,36 @@ struct Pack {
     return Half{typename Half::Vector{value[Lane]...} + typename Half::Vector{value[Lanes / 2 + Lane]...}};
   }
 
+  // Shuffles between the 16-byte parts of a register are slow. So each part gets all the values that are
+  // needed.
   template <int Times, int Part, int... Lane>
-  EPIC_INLINE Pack repeatedLanes(std::integer_sequence<int, Lane...> /*lanes*/) const {
+  EPIC_INLINE static Pack repeatedLanes(const T* source, std::integer_sequence<int, Lane...> /*lanes*/) {
+    constexpr int inPart = 16 / sizeof(T);
+    if constexpr (Lanes / Times > inPart) {
+      return load(source).template picked<((Part * Lanes + Lane) / Times)...>();
+    } else {
+      const auto run = Pack<T, inPart>::load(source + Part * Lanes / Times / inPart * inPart);
+      Pack copies{Vector{run.value[Lane % inPart]...}};
+      copies.holdInRegister();
+      return copies.template picked<((Part * Lanes + Lane) / Times % inPart + Lane / inPart * inPart)...>();
+    }
+  }
+
+  /// Hides from GCC where the value came from, so that it neither loads it again nor merges shuffles.
+  EPIC_INLINE void holdInRegister() {
+#if defined(EPIC_X86_DISPATCH) && !defined(__clang__)
+    if constexpr (Lanes > 1 && sizeof(Vector) >= 2 * sizeof(double)) asm("" : "+v"(value));
+#endif
+  }
+
+  template <int... Lane>
+  EPIC_INLINE Pack picked() const {
 #ifdef __clang__
-    return {__builtin_shufflevector(value, value, ((Part * Lanes + Lane) / Times)...)};
+    return {__builtin_shufflevector(value, value, Lane...)};
 #elif defined(EPIC_VECTOR_TYPES)
     using Index = std::conditional_t<sizeof(T) == sizeof(std::int32_t), std::int32_t, std::int64_t>;
     using Indices = typename VectorOf<Index, Lanes>::type;
-    return {__builtin_shuffle(value, Indices{((Part * Lanes + Lane) / Times)...})};
+    return {__builtin_shuffle(value, Indices{Lane...})};
 #else
     return *this;
 #endif

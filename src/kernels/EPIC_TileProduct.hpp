@@ -73,9 +73,11 @@ class TileProduct {
   };
 
   template <int... Part>
-  EPIC_INLINE static void addRun(const Wide& values, const Scalar* x, Wide* sums,
+  EPIC_INLINE static void addRun(const Scalar* values, const Scalar* x, Wide* sums,
                                  std::integer_sequence<int, Part...> /*parts*/) {
-    (sums[Part].addProduct(values.template repeated<Width, Part>(), Wide::load(x + Part * Wide::lanes)), ...);
+    (sums[Part].addProduct(Wide::template loadRepeated<Width, Part>(values),
+                           Wide::load(x + Part * Wide::lanes)),
+     ...);
   }
 
   EPIC_INLINE static void byDiagonals(const SlicedPart<Scalar>& part, const SlicedTile& tile, int row,
@@ -89,7 +91,7 @@ class TileProduct {
       const Scalar* run = x + (std::ptrdiff_t{diagonals[d].column} + row) * Width;
       EPIC_UNROLL
       for (int p = 0; p < packsOfRows; ++p) {
-        addRun(Wide::load(values + p * Wide::lanes), run + p * Wide::lanes * Width, sums + p * Width,
+        addRun(values + p * Wide::lanes, run + p * Wide::lanes * Width, sums + p * Width,
                std::make_integer_sequence<int, Width>());
       }
     }
