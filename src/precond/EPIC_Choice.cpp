@@ -87,7 +87,8 @@ class Chooser {
     if (!known_.mayCycle) return factorOr(without(Why::NothingWorks), Why::CycleFailed);
     if (known_.wantsMultigrid) return adopt(planFor(Rung::Multigrid), Why::MueLuWasGiven);
 
-    const bool hasNoMesh = traits_.isExpander() && traits_.takesPolynomial && known_.mayUseBlockCycle;
+    const bool hasNoMesh =
+        (traits_.isExpander() || std::getenv("POLY")) && traits_.takesPolynomial && known_.mayUseBlockCycle;
     const Decision other = hasNoMesh ? adopt(planFor(Rung::Polynomial), Why::NoMesh)
                                      : adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
     const double limit =
@@ -201,8 +202,8 @@ class Chooser {
     const FactorSize guess = cost_.guessFactor();
     const double hope =
         cost_.ordering() < cheapOrdering * limit && !traits_.isExpander() ? 1 / guessError : 1;
-    const FactorSize hoped{hope * guess.entries, hope * hope * guess.multiplyAdds,
-                           hope * guess.longestColumn};
+    const FactorSize hoped{hope * guess.entries, hope * hope * guess.multiplyAdds, hope * guess.longestColumn,
+                           guess.largestShare};
     return suits(hoped, cost_.ordering()) ? std::optional(Decision{Action::Analyse}) : std::nullopt;
   }
 

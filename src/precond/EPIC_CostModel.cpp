@@ -23,26 +23,30 @@ constexpr Price incompleteSolve{20, 5};
 constexpr Price multigridSetUp{800, 150};
 constexpr Price polynomialSetUp{100, 40};
 constexpr Price incompleteSetUp{0, 800};
-constexpr Price surfaceOrdering{1500, 25};
-constexpr Price solidOrdering{5000, 40};
-constexpr Price assembly{600, 30};
+constexpr Price assembly{600, 10};
+/// An ordering works on the graph of the nodes. In a solid it is a nested dissection.
+constexpr double orderingEntry = 7;
+constexpr Price surfaceOrdering{0, 150};
+constexpr Price solidOrdering{3000, 450};
 /// MueLu's set-up, however small the matrix.
 constexpr double multigridStart = 1e7;
 /// For each row and column of the basis.
 constexpr double basisEntry = 0.7;
 /// In double precision, for each entry of the factor and each multiply-add that makes it.
-constexpr double factorEntry = 20;
-constexpr double multiplyAdd = 0.06;
+constexpr double factorEntry = 15;
+constexpr double multiplyAdd = 0.048;
 /// KLU2 keeps L and U with an index for each entry, and uses no dense kernels.
 constexpr double sparseMultiplyAdd = 3.5;
 constexpr double sparseMemory = 2.5;
+/// A complex matrix is factored as a real one of twice the order.
+constexpr double complexMemory = 4;
 /// A solve reads the factor once for all columns, and then works for each.
-constexpr double solveRead = 1.5;
-constexpr double solveEntry = 0.2;
-constexpr double solveRow = 40;
+constexpr double solveRead = 0.7;
+constexpr double solveEntry = 0.06;
+constexpr double solveRow = 8;
 /// Beside a definite factor in double precision.
-constexpr double single = 0.5;
-constexpr double pivoting = 1.5;
+constexpr double single = 0.6;
+constexpr double pivoting = 1.25;
 }  // namespace price
 
 /// The top separator of nested dissection, and the factor's entries and multiply-adds in its square and cube.
@@ -76,10 +80,12 @@ double CostModel::innerStep() const {
 }
 
 double CostModel::ordering() const {
-  return costOf(traits_.isSurfaceLike() ? price::surfaceOrdering : price::solidOrdering, traits_);
+  const Price& ofNodes = traits_.isSurfaceLike() ? price::surfaceOrdering : price::solidOrdering;
+  const double unknowns = traits_.unknownsPerNode;
+  return price::orderingEntry * traits_.entries +
+         (ofNodes.row * traits_.rows + ofNodes.entry * traits_.entries / unknowns) / unknowns;
 }
 
-// The fronts near the root are shared badly, so a factorisation gains only the root of the ranks.
 double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
   switch (plan.rung) {
     case Rung::None:
@@ -100,14 +106,14 @@ double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
   }
   const double dense = price::factorEntry * size.entries + price::multiplyAdd * size.multiplyAdds;
   const double kind = plan.single ? price::single : plan.interior ? price::pivoting : 1;
-  return (costOf(price::assembly, traits_) + kind * dense) / std::sqrt(traits_.ranks);
+  return (costOf(price::assembly, traits_) + kind * dense) * size.largestShare;
 }
 
 double CostModel::apply(const Plan& plan, const FactorSize& size, int width) const {
   if (plan.isFactored()) {
     const double perEntry = price::solveEntry + price::solveRead / std::max(width, 1);
-    return (price::solveRow * traits_.rows + (plan.single ? price::single : 1) * perEntry * size.entries) /
-           std::sqrt(traits_.ranks);
+    return (price::solveRow * traits_.rows + (plan.single ? price::single : 1) * perEntry * size.entries) *
+           size.largestShare;
   }
   const Price& price = plan.rung == Rung::Polynomial ? price::polynomial
                        : plan.rung == Rung::Ifpack2  ? price::incompleteSolve
@@ -124,7 +130,7 @@ double CostModel::memory(const Plan& plan, const FactorSize& size) const {
   const bool isSparse = plan.rung == Rung::Amesos2;
   const double real = Factorization<double>::memory(size, request, traits_.rows, traits_.entries,
                                                     isSparse ? 1 : traits_.ranks);
-  return (isSparse ? price::sparseMemory : 1) * real * traits_.scalarBytes / sizeof(double);
+  return (isSparse ? price::sparseMemory : 1) * (traits_.isComplex ? price::complexMemory : 1) * real;
 }
 
 FactorSize CostModel::guessFactor() const {
@@ -138,8 +144,10 @@ FactorSize CostModel::guessFactor() const {
 
   const double top = separator * separator;
   const double entries = shape.entries * top * (traits_.isSurfaceLike() ? std::log2(rows + 1) : 1);
+  // The fronts near the root are shared badly, so the gain is only the root of the ranks.
   return {std::min(entries, rows * rows / 2),
-          std::min(shape.multiplyAdds * top * separator, rows * rows * rows / 6), separator};
+          std::min(shape.multiplyAdds * top * separator, rows * rows * rows / 6), separator,
+          1 / std::sqrt(traits_.ranks)};
 }
 
 }  // namespace epic::detail

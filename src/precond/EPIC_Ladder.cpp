@@ -166,6 +166,8 @@ BuildOutcome Ladder::setUp(Plan& plan, double backOff) {
   if (plan.rung == Rung::Multigrid && plan_.rung == Rung::None) {
     backOff = std::max(backOff, cycleBackOff * known_.traits.scale);
   }
+  if (plan_.rung == Rung::None && !plan.interior && !known_.givenShift)
+    backOff = std::max(backOff, -plan.shift);
   if (plan.isFactored() && !known_.factorSize && plan.rung == Rung::Cholesky) analyse();
   BuildOutcome outcome;
   bool wasSingle = false;

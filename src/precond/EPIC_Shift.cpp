@@ -11,6 +11,8 @@ namespace {
 constexpr double roundingReach = 100;
 /// Gershgorin's bound may be an eigenvalue itself, so a shift keeps this share of it away.
 constexpr double boundClearance = 0.01;
+/// One light row can put that bound anywhere, so a first shift goes no farther than so many typical values.
+constexpr double farthestStart = 30;
 /// A shift keeps this share of the wanted values' spread below them.
 constexpr double spreadShare = 0.1;
 /// Less than this share of the spread below a target is as good as on it.
@@ -40,7 +42,10 @@ double dominantShift(const PencilTraits& traits) {
 double firstShift(const PencilTraits& traits, bool single) {
   // The least value may lie any number of decades down, so T starts as the inverse of the stiffness alone.
   if (traits.massIsStiffness) return -traits.scale / traits.epsilon;
-  if (isSurelyIndefinite(traits) || dominantShift(traits) > 0) return dominantShift(traits);
+  if (dominantShift(traits) > 0) return dominantShift(traits);
+  if (isSurelyIndefinite(traits)) {
+    return std::max(dominantShift(traits), -farthestStart * std::max(traits.scale, -traits.upperBound));
+  }
   return traits.singular ? std::min(traits.upperBound, 0.0) - smallShift(traits, single) : 0;
 }
 

@@ -135,7 +135,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
   traits.massIsDiagonal = m.offDiagonal == 0;
   traits.takesPolynomial =
-      false && traits.massIsDiagonal && traits.masslessRows == 0 && std::is_same_v<Scalar, double>;
+      traits.massIsDiagonal && traits.masslessRows == 0 && std::is_same_v<Scalar, double>;
   traits.lowerBound = std::max(bounds.lower, bounds.scaledLower);
   traits.highestBound = -bounds.minusHighest;
   traits.upperBound = bounds.upper;
@@ -273,6 +273,7 @@ PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm
   traits.ranks = comm.getSize();
   traits.epsilon = epsilon<Scalar>;
   traits.scalarBytes = sizeof(Scalar);
+  traits.isComplex = isComplex<Scalar>;
   traits.rows = pencil.a.rows();
   traits.entries = static_cast<double>(pencil.a.entries());
   traits.massEntries = pencil.m ? static_cast<double>(pencil.m->entries()) : 0;

@@ -20,6 +20,7 @@ struct PencilTraits {
   /// Of the scalar type.
   double epsilon = 0;
   int scalarBytes = 0;
+  bool isComplex = false;
 
   /// All entries are finite, and neither A nor the trace of M is zero.
   bool usable = false;

@@ -10,6 +10,7 @@
 #include "EPIC_FactorRung.hpp"
 #include "EPIC_Multigrid.hpp"
 #include "EPIC_NearNullSpace.hpp"
+#include "EPIC_PolynomialRung.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
 #include "EPIC_RungBuilder.hpp"
 #include "EPIC_WorkingPencil.hpp"
@@ -92,6 +93,10 @@ class TpetraRungs : public RungBuilder {
                                                         plan.innerSteps, settings_.belos);
   }
 
+  void follow(const IterationProgress& progress) override {
+    if (polynomial_) polynomial_->follow(progress);
+  }
+
   double measureInnerSteps() override {
     constexpr int limit = 200;
     return SolverBridge<Scalar>::measureSteps(matrix(), asOperator(pencil_.map(), solve_),
@@ -147,6 +152,7 @@ class TpetraRungs : public RungBuilder {
     withInnerSteps_ = nullptr;
     solve_ = nullptr;
     multigrid_.reset();
+    polynomial_.reset();
     factor_.release();
     shifted_ = {};
   }
@@ -235,7 +241,13 @@ class TpetraRungs : public RungBuilder {
     return {};
   }
 
-  BuildOutcome buildPolynomial() { return {BuildOutcome::Status::Failed, "TODO"}; }
+  BuildOutcome buildPolynomial() {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      polynomial_.emplace(pencil_, traits_);
+      solve_ = [this](const Block& b, Block& x) { polynomial_->solve(b, x); };
+    }
+    return {};
+  }
 
   WorkingPencil<Scalar> pencil_;
   PreconditionerSettings settings_;
@@ -248,6 +260,7 @@ class TpetraRungs : public RungBuilder {
   double shift_ = 0;
   ShiftedMatrix<Scalar> shifted_;
   std::optional<Multigrid<Scalar>> multigrid_;
+  std::optional<PolynomialRung> polynomial_;
   BlockSolve<Scalar> solve_;
   BlockSolve<Scalar> withInnerSteps_;
 };

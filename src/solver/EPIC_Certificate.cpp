@@ -10,6 +10,8 @@ namespace {
 /// A doubtful pivot moves the cut this much farther from the values, so many times.
 constexpr double widening = 16;
 constexpr int mostWidenings = 4;
+/// A factorisation has errors of its own, so a count is not trusted within this share of a value.
+constexpr double countResolution = 1e-8;
 
 double cutInside(const std::vector<double>& ranks, const std::vector<double>& errors, double clearance) {
   double cut = ranks.back();
@@ -55,10 +57,13 @@ Count countRankedBefore(EigenvalueCounter& counter, const Wanted& wanted, double
 }  // namespace
 
 Certificate certify(EigenvalueCounter& counter, const Wanted& wanted, const std::vector<double>& values,
-                    const std::vector<double>& errors, double clearance) {
+                    std::vector<double> errors, double clearance) {
   using Outcome = Certificate::Outcome;
   std::vector<double> ranks;
-  for (const double value : values) ranks.push_back(rank(wanted, value));
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    ranks.push_back(rank(wanted, values[j]));
+    errors[j] = std::max(errors[j], countResolution * std::abs(values[j]));
+  }
   for (int attempt = 0; attempt <= mostWidenings; ++attempt, clearance *= widening) {
     const double cut = cutInside(ranks, errors, clearance);
     const Count count = countRankedBefore(counter, wanted, cut);

@@ -24,6 +24,6 @@ struct Certificate {
 
 /// The values are in the order of `wanted`. The cut keeps `clearance` times its error from each. Collective.
 Certificate certify(EigenvalueCounter& counter, const Wanted& wanted, const std::vector<double>& values,
-                    const std::vector<double>& errors, double clearance);
+                    std::vector<double> errors, double clearance);
 
 }  // namespace epic::detail

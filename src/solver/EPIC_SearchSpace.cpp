@@ -9,6 +9,10 @@ namespace epic::detail {
 namespace {
 
 constexpr int orthogonalizationPasses = 5;
+/// A column is kept if its energy is this many times that of the rounding in it.
+constexpr int aboveNoise = 1000;
+/// In ε of what its entries could give: a mass or an energy below this has no reliable sign.
+constexpr double weightless = 1e4;
 
 [[noreturn]] void rejectIndefinitePencil() {
   throw NumericalFailure(StopReason::IndefiniteMass,
@@ -31,7 +35,7 @@ struct SearchSpace<Scalar>::Newcomers {
 
 template <class Scalar>
 SearchSpace<Scalar>::SearchSpace(Operators<Scalar>& operators, int capacity, int chunk)
-    : algebra_(operators.algebra()), basis_(operators, capacity, chunk) {}
+    : operators_(operators), algebra_(operators.algebra()), basis_(operators, capacity, chunk) {}
 
 template <class Scalar>
 void SearchSpace<Scalar>::aim(const Wanted& which, int count) {
@@ -90,7 +94,7 @@ void SearchSpace<Scalar>::dropNoise(Newcomers& newcomers, const Shift<Real<Scala
   for (int j = 0; j < newcomers.count() && !all; ++j) {
     const int k = newcomers.first + j;
     const Real<Scalar> size = weights.sizeOf(sizes.stiffness[k], sizes.mass[k]);
-    if (size > 1000 * newcomers.noise[j] && size > std::numeric_limits<Real<Scalar>>::min()) {
+    if (size > aboveNoise * newcomers.noise[j] && size > std::numeric_limits<Real<Scalar>>::min()) {
       survivors.push_back(k);
       noise.push_back(newcomers.noise[j]);
     }
@@ -126,6 +130,24 @@ void SearchSpace<Scalar>::orthogonalize(Newcomers& newcomers, const RitzPairs<Sc
       originals.resized(first, originals.cols()) - combinations.resized(first, count) * weights, weights);
 
   basis_.replace(frozen_ + first, expand(combinations));
+  for (int j = 0; j < count; ++j) {
+    if (isWeightless(frozen_ + first + j, remedy.shift)) newcomers.noise[j] = 1;
+  }
+}
+
+// Where A and M are singular together, a column can be long and yet have no mass and no energy but
+// rounding's.
+template <class Scalar>
+bool SearchSpace<Scalar>::isWeightless(int column, const Shift<Real<Scalar>>& shift) {
+  const double stiffness = std::abs(basis_.pencil().a(column, column));
+  const double mass = std::abs(basis_.pencil().m(column, column));
+  const bool hasCancelled = shift.sizeOf(stiffness, mass) < std::sqrt(epsilon<Scalar>);
+  if (!hasCancelled || !operators_.has(Operand::M) || !operators_.rows().hasEntries) return false;
+  const auto isRounding = [&](double value, RowWeight weight) {
+    const double length = algebra_.weighedNorms(weight, basis_.columns(column, 1)).front();
+    return value < weightless * epsilon<Scalar> * length * length;
+  };
+  return isRounding(mass, RowWeight::Mass) && isRounding(stiffness, RowWeight::Size);
 }
 
 template <class Scalar>

@@ -69,8 +69,10 @@ class SearchSpace {
   void settle(Newcomers& newcomers);
   void updatePairs();
   void dropNoise(Newcomers& newcomers, const Shift<Real<Scalar>>& shift, bool all);
+  bool isWeightless(int column, const Shift<Real<Scalar>>& shift);
   void orthogonalize(Newcomers& newcomers, const RitzPairs<Scalar>& remedy);
 
+  Operators<Scalar>& operators_;
   BlockAlgebra<Scalar>& algebra_;
   Basis<Scalar> basis_;
   int frozen_ = 0;
