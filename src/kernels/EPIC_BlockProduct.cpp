@@ -55,7 +55,7 @@ struct BlockProduct {
         EPIC_UNROLL
         for (int k = 0; k < together * Packs; ++k) {
           const int at = k % Packs * P::lanes;
-          sums[k].addProduct(P::loadOnce(values + at), P::load(run + k / Packs * x.stride + at));
+          sums[k].addProduct(P::load(values + at), P::load(run + k / Packs * x.stride + at));
         }
       }
       Scalar* result = y.column(firstColumn) + firstRow + row;

@@ -127,7 +127,7 @@ struct HostCombine {
         prefetch(column + step.ahead, packs * P::lanes);
       P values[packs];
       EPIC_UNROLL
-      for (int p = 0; p < packs; ++p) values[p] = P::loadOnce(column + p * P::lanes);
+      for (int p = 0; p < packs; ++p) values[p] = P::load(column + p * P::lanes);
       EPIC_UNROLL
       for (int j = 0; j < Width; ++j) {
         const Scalar coefficient = step.coefficients[j * source.count + i];
