@@ -1,7 +1,12 @@
 #include "EPIC_Flags.hpp"
 
+#include "EPIC_Formats.hpp"
+#include "EPIC_Parameters.hpp"
+#include "EPIC_Result.hpp"
 #include "EPIC_Text.hpp"
+#include "EPIC_Words.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -57,6 +62,50 @@ void setTolerance(Options& options, const std::string& value) {
   options.assignments.push_back("Convergence Tolerance=" + scientific(tolerance, 17));
 }
 
+/// "50Hz" stands for (2π 50)².
+std::optional<double> parseEigenvalue(const std::string& text) {
+  constexpr std::string_view unit = "hz";
+  const bool isFrequency = io::endsWith(lowerCase(text), unit);
+  const auto number =
+      parseNumber<double>(trimmed(text.substr(0, text.size() - (isFrequency ? unit.size() : 0))));
+  const double value = number && isFrequency ? eigenvalueAt(*number) : number.value_or(HUGE_VAL);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+void setTarget(Options& options, const std::string& value) {
+  const std::optional<double> target = parseEigenvalue(value);
+  if (!target) {
+    throw std::invalid_argument("an eigenvalue such as 1.5e4, or a frequency such as 50Hz");
+  }
+  options.assignments.push_back("Target=" + scientific(*target, 17));
+}
+
+void setInterval(Options& options, const std::string& value) {
+  const std::size_t colon = value.find(':');
+  const std::string first = value.substr(0, colon);
+  const std::string second = colon == std::string::npos ? "" : value.substr(colon + 1);
+  const std::optional<double> low = parseEigenvalue(first);
+  const std::optional<double> high = parseEigenvalue(second);
+  if (!low || !high || *low > *high) {
+    throw std::invalid_argument("LOW:HIGH with LOW at most HIGH, such as 0:1e6 or 20Hz:200Hz");
+  }
+  options.assignments.push_back(intervalLowKey + ("=" + scientific(*low, 17)));
+  options.assignments.push_back("Interval Upper Bound=" + scientific(*high, 17));
+}
+
+void setBuckling(Options& options, const std::string& value) {
+  options.buckling = value;
+  options.assignments.emplace_back("Buckling=true");
+}
+
+void setFormat(Options& options, const std::string& value) {
+  const std::vector<std::string> names = io::formatNames();
+  options.format = lowerCase(value);
+  if (std::count(names.begin(), names.end(), options.format) == 0) {
+    throw std::invalid_argument("one of " + io::joined(names));
+  }
+}
+
 void setSolver(Options& options, const std::string& value) {
   const std::string name = lowerCase(value);
   if (name != "epic" && name != "lobpcg") {
@@ -77,6 +126,7 @@ void setPrinting(Options& options, const std::string& value) {
 std::vector<Flag> problemFlags() {
   return {
       {"gallery", "=NAME:N", "a generated problem in place of MATRIX; see below", text(&Options::gallery)},
+      {"format", "=NAME", "of MATRIX, where its content could mean two things", setFormat},
       {"mass", "=FILE", "the mass matrix M (default: the identity)", text(&Options::mass)},
       {"laplacian", "", "MATRIX holds a graph's weights W: solve for D - W",
        constant(&Options::laplacian, Laplacian::Combinatorial)},
@@ -84,6 +134,9 @@ std::vector<Flag> problemFlags() {
        constant(&Options::laplacian, Laplacian::Normalized)},
       {"nev", "=N", "how many eigenpairs (default: " + std::to_string(Options::defaultNev) + ")", setNev},
       {"largest", "", "the largest eigenvalues, not the smallest", assignment("Which=LR")},
+      {"target", "=S", "the eigenvalues nearest S, such as 1e4 or 50Hz", setTarget},
+      {"interval", "=LOW:HIGH", "every eigenvalue in it, such as 20Hz:200Hz", setInterval},
+      {"buckling", "=KG", "the smallest positive l of (A + l KG) x = 0", setBuckling},
       {"constraints", "=FILE", "keep the eigenvectors M-orthogonal to these", text(&Options::constraints)},
       {"max-rows", "=N", "raise or lower the size at which files are refused", setMaxRows},
   };
@@ -94,10 +147,13 @@ std::vector<Flag> solverFlags() {
       {"tol", "=T",
        "bound on |Ax - lambda Mx| / (|lambda| |Mx|)\n(default: 1e-8, or the rounding floor if higher)",
        setTolerance},
+      {"certify", "", "prove by a count that no eigenvalue is missing", assignment("Certify=true")},
       {"max-iterations", "=N", "stop after N iterations (default: 0, no limit)", setIterationLimit},
       {"start", "=FILE", "start from these vectors, as --vectors wrote them", text(&Options::start)},
       {"coordinates", "=FILE", "of the nodes: speeds up elasticity, enables --modes",
        text(&Options::coordinates)},
+      {"mesh", "=FILE", "the same with cells, from .inp, .msh or .vtu", text(&Options::mesh)},
+      {"dofs", "=FILE", "the node and direction of each row", text(&Options::dofs)},
       {"near-null-space", "=FILE", "vectors that A nearly annihilates, for multigrid",
        text(&Options::nearNullSpace)},
       {"preconditioner", "=TYPE", "such as None, MueLu or Amesos2 (default: Automatic)",
@@ -113,7 +169,9 @@ std::vector<Flag> solverFlags() {
 std::vector<Flag> outputFlags() {
   return {
       {"hz", "", "also give frequencies, sqrt(lambda) / 2 pi", constant(&Options::hertz, true)},
-      {"vectors", "=FILE", "the eigenvectors, as Matrix Market", text(&Options::vectors)},
+      {"participation", "", "also give participation factors and effective masses",
+       constant(&Options::participation, true)},
+      {"vectors", "=FILE", "the eigenvectors, as Matrix Market, .csv or .npy", text(&Options::vectors)},
       {"modes", "=FILE", "mode shapes for ParaView: .vtp, .vtu or .vtk", text(&Options::modes)},
       {"plot", "=FILE", "the convergence history, as SVG", text(&Options::plot)},
       {"json", "=FILE", "the report, as JSON; - for standard output", text(&Options::json)},

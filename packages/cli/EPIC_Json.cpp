@@ -35,11 +35,17 @@ void addAnswer(Json& json, const Options& options, const Result& result) {
   json["pair_converged"] = report.converged;
   json["guard"] = Anasazi::toString(report.guard);
   json["certificate"] = Anasazi::toString(report.certificate);
+  if (result.participation) {
+    json["participation_factors"] = result.participation->factors;
+    json["effective_masses"] = result.participation->effectiveMasses();
+    json["total_masses"] = result.participation->totalMasses;
+  }
 }
 
 void addProblem(Json& json, const Options& options, const Result& result) {
   json["matrix"] = nameOrNull(options.matrix);
   json["mass"] = nameOrNull(options.mass);
+  json["buckling"] = nameOrNull(options.buckling);
   json["gallery"] = nameOrNull(options.gallery);
   json["rows"] = result.rows;
   json["nonzeros"] = result.nonzeros;

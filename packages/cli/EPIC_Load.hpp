@@ -2,12 +2,15 @@
 #pragma once
 
 #include "EPIC_Gallery.hpp"
+#include "EPIC_Geometry.hpp"
+#include "EPIC_Memory.hpp"
 #include "EPIC_Options.hpp"
 #include "EPIC_Parameters.hpp"
 #include "EPIC_Pencil.hpp"
 #include "EPIC_Result.hpp"
 #include "EPIC_Text.hpp"
 #include "EPIC_TpetraFiles.hpp"
+#include "direct/EPIC_Factorization.hpp"
 
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Vector.hpp>
@@ -18,41 +21,52 @@
 
 namespace epic::cli {
 
-inline io::SizeLimits sizeLimits(const Options& options) {
-  return options.maxRows ? io::SizeLimits::forRows(*options.maxRows) : io::SizeLimits();
+/// Collective.
+inline io::MatrixOptions matrixOptions(const Options& options, const Comm& comm) {
+  constexpr double bytesPerMiB = 1 << 20;
+  io::MatrixOptions how;
+  how.limits = options.maxRows ? io::SizeLimits::forRows(*options.maxRows) : io::SizeLimits();
+  how.limits.memory = detail::availableMemory(comm) * bytesPerMiB;
+  how.laplacian = options.laplacian != Laplacian::None;
+  how.format = options.format;
+  how.secondPath = options.secondMatrix();
+  return how;
 }
 
 template <class Scalar>
 struct LoadedProblem {
   Pencil<Scalar> pencil;
-  /// Only where mode shapes are wanted.
-  Teuchos::RCP<const Tpetra::MultiVector<double>> coordinates;
+  Geometry geometry;
+  io::RowLabels labels;
 };
 
 /// Collective. What the preconditioner is to know goes into the list, and sizes and notes into the result.
 template <class Scalar>
 class Loader {
  public:
-  Loader(const Options& options, Teuchos::ParameterList& list, Result& result)
-      : options_(options), list_(list), result_(result) {}
+  Loader(const Options& options, const io::CommPtr& comm, Teuchos::ParameterList& list, Result& result)
+      : options_(options), comm_(comm), list_(list), result_(result), how_(matrixOptions(options, *comm)) {}
 
-  LoadedProblem<Scalar> load(const io::CommPtr& comm) {
+  LoadedProblem<Scalar> load() {
     if (options_.gallery.empty()) {
-      readOperator(comm);
+      readMatrices();
     } else if constexpr (std::is_same_v<Scalar, double>) {
-      generate(comm);
-    }
-    if (!options_.mass.empty()) {
-      io::MatrixOptions how;
-      how.rowMap = map();
-      pencil_.m = readMatrix(options_.mass, comm, how).matrix;
+      generate();
     }
     readVectors();
     chooseNev();
-    if (!options_.modes.empty() && coordinates_.is_null()) {
-      throw std::invalid_argument("--modes needs coordinates, and " + options_.gallery + " has none");
+    const bool hasNodes = geometry_.body || !geometry_.coordinates.is_null();
+    if (!hasNodes && (!options_.modes.empty() || options_.participation)) {
+      throw std::invalid_argument(std::string(options_.participation ? "--participation" : "--modes") +
+                                  " needs coordinates, and " + options_.gallery + " has none");
     }
-    return {pencil_, options_.modes.empty() ? Teuchos::null : coordinates_};
+    if (options_.participation) {
+      if (pencil_.m.is_null() || !std::is_same_v<Scalar, double>) {
+        throw std::invalid_argument("--participation needs a real pencil with a mass matrix");
+      }
+      prepareParticipation(geometry_, map());
+    }
+    return {pencil_, std::move(geometry_), std::move(labels_)};
   }
 
  private:
@@ -60,6 +74,7 @@ class Loader {
 
   io::MapPtr map() const { return pencil_.a->getDomainMap(); }
   Teuchos::ParameterList& preconditionerList() { return list_.sublist(preconditionerSublist); }
+  io::ColumnOptions columnOptions() { return {how_.limits, &labels_, &result_.warnings}; }
 
   void setOperator(const Teuchos::RCP<Matrix>& a) {
     pencil_.a = a;
@@ -67,26 +82,38 @@ class Loader {
     result_.nonzeros = static_cast<long long>(a->getGlobalNumEntries());
   }
 
-  io::MatrixFromFile<Scalar> readMatrix(const std::string& file, const io::CommPtr& comm,
-                                        io::MatrixOptions how) {
-    how.limits = sizeLimits(options_);
-    io::MatrixFromFile<Scalar> read = io::readMatrix<Scalar>(file, comm, how);
+  void checkSize(std::int64_t rows, double entries) const {
+    const RunSize size{rows, entries, options_.nev.value_or(Options::defaultNev), comm_->getSize()};
+    requireMemory(options_.problemName(), size, list_, how_.limits.memory);
+  }
+
+  io::MatrixFromFile<Scalar> readMatrix(const std::string& file, const io::MatrixOptions& how) {
+    io::MatrixFromFile<Scalar> read = io::readMatrix<Scalar>(file, comm_, how);
     result_.warnings.insert(result_.warnings.end(), read.notes.begin(), read.notes.end());
     return read;
   }
 
-  void readOperator(const io::CommPtr& comm) {
-    io::MatrixOptions how;
-    how.laplacian = options_.laplacian != Laplacian::None;
-    if (!options_.coordinates.empty()) {
-      coordinates_ = io::readCoordinates(options_.coordinates, comm, sizeLimits(options_));
-      how.nodeMap = coordinates_->getMap();
-      preconditionerList().set("Coordinates", coordinates_);
+  void readMatrices() {
+    geometry_ = readGeometry(options_, comm_, columnOptions());
+    io::MatrixOptions how = how_;
+    how.checkSize = [this](std::int64_t rows, std::int64_t entries) {
+      checkSize(rows, static_cast<double>(entries));
+    };
+    if (!geometry_.body && !geometry_.coordinates.is_null()) {
+      how.nodeMap = geometry_.coordinates->getMap();
     }
-    const io::MatrixFromFile<Scalar> read = readMatrix(options_.matrix, comm, how);
+    io::MatrixFromFile<Scalar> read = readMatrix(options_.matrix, how);
     setOperator(read.matrix);
-    if (options_.laplacian == Laplacian::Normalized) {
-      pencil_.m = degreeMatrix(*read.degrees);
+    pencil_.m = options_.laplacian == Laplacian::Normalized ? degreeMatrix(*read.degrees) : read.second;
+    labels_ = std::move(read.labels);
+
+    placeRows(geometry_, options_, labels_, map(), result_.warnings);
+    if (!geometry_.coordinates.is_null()) {
+      preconditionerList().set("Coordinates", geometry_.coordinates);
+    } else if (geometry_.body) {
+      if (const auto modes = rigidBodyModes<Scalar>(geometry_.sites, map()); !modes.is_null()) {
+        preconditionerList().set("Near Null Space", modes);
+      }
     }
   }
 
@@ -103,14 +130,22 @@ class Loader {
     return matrix;
   }
 
-  void generate(const io::CommPtr& comm) {
-    const gallery::Problem problem = gallery::makeProblem(options_.gallery, comm);
+  void generate() {
+    const gallery::Size size = gallery::estimateSize(options_.gallery);
+    checkSize(size.rows, size.entries);
+    const gallery::Problem problem = gallery::makeProblem(options_.gallery, comm_);
     setOperator(problem.a);
     pencil_.m = problem.m;
+    if (!how_.secondPath.empty()) {
+      io::MatrixOptions how;
+      how.limits = how_.limits;
+      how.rowMap = map();
+      pencil_.m = readMatrix(how_.secondPath, how).matrix;
+    }
     pencil_.start = problem.start;
-    coordinates_ = problem.coordinates;
+    geometry_.coordinates = problem.coordinates;
     if (problem.unknownsPerNode > 1) {
-      preconditionerList().set("Coordinates", coordinates_);
+      preconditionerList().set("Coordinates", problem.coordinates);
     }
     if (!problem.preconditioner.is_null() && preconditionerList().get("Type", "Automatic") == "Automatic") {
       pencil_.preconditioner = problem.preconditioner;
@@ -122,23 +157,36 @@ class Loader {
 
   void readVectors() {
     const auto read = [this](const std::string& file) {
-      return io::readVectors<Scalar>(file, map(), sizeLimits(options_));
+      return io::readVectors<Scalar>(file, map(), columnOptions());
     };
     if (!options_.start.empty()) {
       pencil_.start = read(options_.start);
     }
     if (!options_.constraints.empty()) {
-      pencil_.constraints = read(options_.constraints);
+      readConstraints();
     }
     if (!options_.nearNullSpace.empty()) {
       preconditionerList().set("Near Null Space", read(options_.nearNullSpace));
     }
   }
 
+  void readConstraints() {
+    // So few columns cost the solver little as vectors, and LOBPCG takes nothing else.
+    constexpr std::int64_t fewColumns = 32;
+    const std::int64_t mostDense = options_.solver == Solver::Epic ? fewColumns : INT64_MAX;
+    const io::Columns<Scalar> columns =
+        io::readColumns<Scalar>(options_.constraints, map(), mostDense, columnOptions());
+    pencil_.constraints = columns.dense;
+    if (columns.sparse.is_null()) {
+      constraints_ = static_cast<long long>(columns.dense->getNumVectors());
+    } else {
+      constraints_ = static_cast<long long>(columns.sparse->getDomainMap()->getGlobalNumElements());
+      list_.set("Sparse Constraints", Teuchos::RCP<const Matrix>(columns.sparse));
+    }
+  }
+
   void chooseNev() {
-    const auto constraints =
-        static_cast<long long>(pencil_.constraints.is_null() ? 0 : pencil_.constraints->getNumVectors());
-    const long long usual = std::clamp<long long>(result_.rows - constraints, 1, Options::defaultNev);
+    const long long usual = std::clamp<long long>(result_.rows - constraints_, 1, Options::defaultNev);
     pencil_.nev = options_.nev.value_or(static_cast<int>(usual));
     result_.nev = pencil_.nev;
     if (pencil_.nev > result_.rows) {
@@ -148,10 +196,14 @@ class Loader {
   }
 
   const Options& options_;
+  io::CommPtr comm_;
   Teuchos::ParameterList& list_;
   Result& result_;
+  io::MatrixOptions how_;
   Pencil<Scalar> pencil_;
-  Teuchos::RCP<Tpetra::MultiVector<double>> coordinates_;
+  long long constraints_ = 0;
+  Geometry geometry_;
+  io::RowLabels labels_;
 };
 
 }  // namespace epic::cli

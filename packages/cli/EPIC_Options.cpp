@@ -29,6 +29,8 @@ std::string flagKnownElsewhereAs(const std::string& name) {
                                                        {"coords", "coordinates"},
                                                        {"maxiter", "max-iterations"},
                                                        {"nullspace", "near-null-space"},
+                                                       {"sigma", "target"},
+                                                       {"shift", "target"},
                                                        {"q", "quiet"},
                                                        {"v", "version"},
                                                        {"svg", "plot"}};
@@ -96,11 +98,22 @@ void checkCombination(const Options& options) {
           "give either --gallery or the matrix file " + options.matrix + ", not both");
   require(!generated || options.laplacian == Laplacian::None,
           "a Laplacian is made from a graph's file; --gallery=graph:N already is one");
-  require(!generated || options.coordinates.empty(), "--gallery brings its own coordinates");
+  require(!generated || (options.coordinates + options.mesh + options.dofs).empty(),
+          "--gallery brings its own coordinates");
+  require(options.mesh.empty() || options.coordinates.empty(),
+          "--mesh has the coordinates, so leave out --coordinates");
+  require(options.buckling.empty() || (options.mass.empty() && options.laplacian != Laplacian::Normalized),
+          "--buckling takes K_G in the place of M, so it cannot go with --mass or --normalized-laplacian");
+  require(options.buckling.empty() || !(options.hertz || options.participation),
+          "--buckling finds load factors, which have neither --hz nor --participation");
   require(options.mass.empty() || options.laplacian != Laplacian::Normalized,
           "--normalized-laplacian takes the degrees as M, so it cannot go with --mass");
-  require(options.modes.empty() || generated || !options.coordinates.empty(),
-          "--modes needs the nodes' positions: add --coordinates=FILE");
+  const bool hasNodes = generated || !options.coordinates.empty() || !options.mesh.empty();
+  const std::string needsNodes = " needs the nodes' positions: add --mesh=FILE or --coordinates=FILE";
+  require(hasNodes || options.modes.empty(), "--modes" + needsNodes);
+  require(hasNodes || options.dofs.empty(), "--dofs" + needsNodes);
+  require(hasNodes || !options.participation, "--participation" + needsNodes);
+  require(!options.participation || generated || !options.mass.empty(), "--participation needs --mass=FILE");
   for (const std::string& file : {options.vectors, options.modes, options.plot}) {
     require(file != standardOutput, "only --json can go to standard output; name a file in place of -");
   }
@@ -119,7 +132,7 @@ std::string helpRow(const std::string& term, const std::string& meaning) {
 }  // namespace
 
 std::string Options::problemName() const {
-  return matrix + gallery + (mass.empty() ? "" : " with " + mass);
+  return matrix + gallery + (secondMatrix().empty() ? "" : " with " + secondMatrix());
 }
 
 bool isKokkosOption(const std::string& argument) {
@@ -156,11 +169,14 @@ std::string helpText() {
        epic --gallery=NAME:N [OPTION]...
 
 Finds the smallest eigenpairs of A x = lambda M x for sparse symmetric A and M.
-Files are Matrix Market, Harwell-Boeing or Rutherford-Boeing: plain, gzipped or
-in a SuiteSparse .tar.gz.
+Files are Matrix Market or Harwell-Boeing; what Abaqus, CalculiX, Nastran,
+MATLAB, SciPy, PETSc and hypre export; or graphs from METIS, SNAP, KONECT and
+CSV. They may be compressed. FILE:NAME picks one matrix of several.
 
 Examples:
   epic K.mtx --mass=M.mtx --nev=10 --hz
+  epic job.sti --mass=job.mas --dofs=job.dof --mesh=job.inp --modes=job.vtu
+  epic job.pch:KAAX --mass=job.pch:MAAX --interval=0:200Hz --hz
   epic roads.mtx --laplacian --nev=2 --vectors=fiedler.mtx
   epic --gallery=elasticity3d:12 --hz --modes=block.vtp --plot=convergence.svg
   epic K.mtx --set "Automatic Preconditioner/MueLu/max levels=3"

@@ -25,10 +25,14 @@ struct Options {
 
   std::string matrix;
   std::string gallery;
+  std::string format;
   std::string mass;
+  std::string buckling;
   std::string start;
   std::string constraints;
   std::string coordinates;
+  std::string mesh;
+  std::string dofs;
   std::string nearNullSpace;
   Laplacian laplacian = Laplacian::None;
   std::optional<std::int64_t> maxRows;
@@ -44,10 +48,13 @@ struct Options {
   std::string json;
   std::string plot;
   bool hertz = false;
+  bool participation = false;
   bool quiet = false;
   bool forceProgress = false;
 
-  /// The gallery problem or the matrix file, with the mass matrix.
+  /// M or K_G, which exclude each other.
+  std::string secondMatrix() const { return mass + buckling; }
+  /// The gallery problem or the matrix file, with the second matrix.
   std::string problemName() const;
   std::string solverName() const { return solver == Solver::Epic ? "EPIC" : "LOBPCG"; }
 };

@@ -2,7 +2,9 @@
 
 #include "EPIC_Archive.hpp"
 #include "EPIC_OutputFile.hpp"
+#include "EPIC_SharedOutput.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 #include <stdexcept>
@@ -37,6 +39,9 @@ bool isSameFile(const std::string& first, const std::string& second) {
 void refuseOverwriting(const std::vector<NamedFile>& outputs, const Options& options) {
   std::vector<NamedFile> taken{{"the matrix", options.matrix},
                                {"--mass", options.mass},
+                               {"--buckling", options.buckling},
+                               {"--mesh", options.mesh},
+                               {"--dofs", options.dofs},
                                {"--start", options.start},
                                {"--constraints", options.constraints},
                                {"--coordinates", options.coordinates},
@@ -84,6 +89,27 @@ void checkOutputs(const Options& options, const Comm& comm) {
       io::checkWritable(output.path, comm);
     }
   }
+}
+
+std::vector<std::string> misleadingNames(const Options& options) {
+  std::vector<std::string> sentences;
+  const auto check = [&](const std::string& path, std::initializer_list<std::string> fitting,
+                         const std::string& content) {
+    const std::string extension = io::extensionOf(path);
+    if (!extension.empty() && std::count(fitting.begin(), fitting.end(), extension) == 0) {
+      sentences.push_back(path + " is written as " + content);
+    }
+  };
+  check(options.vectors, {".mtx", ".mm", ".csv", ".npy", ".txt", ".dat"},
+        "Matrix Market, whatever its name says; --vectors also writes .csv and .npy");
+  check(options.modes, {".vtk", ".vtp", ".vtu"},
+        "legacy VTK, whatever its name says; --modes writes .vtu, .vtp and .vtk");
+  check(options.plot, {".svg"}, "SVG, whatever its name says; --plot writes nothing else");
+  check(jsonFile(options), {".json", ".txt"}, "JSON, whatever its name says");
+  if (!options.mesh.empty() && io::extensionOf(options.modes) == ".vtp") {
+    sentences.push_back(options.modes + " gets the nodes alone; name a .vtu for the cells");
+  }
+  return sentences;
 }
 
 void writeOutputs(const Options& options, const Solution& solution, const Comm& comm) {

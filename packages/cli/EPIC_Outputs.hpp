@@ -9,6 +9,9 @@ namespace epic::cli {
 /// The vectors may replace the start.
 void checkOutputs(const Options& options, const Comm& comm);
 
+/// A sentence for each output whose name promises a format that it will not get.
+std::vector<std::string> misleadingNames(const Options& options);
+
 /// Collective. Tries every output even if one fails, and then throws with all the causes.
 void writeOutputs(const Options& options, const Solution& solution, const Comm& comm);
 

@@ -103,7 +103,14 @@ std::string contentsOf(const std::string& file) {
   if (text.size() > limit) {
     throw io::FileError(file, "is over 1 MiB, too large for a parameter list");
   }
-  return std::string(text);
+  // yaml-cpp takes a lone CR for no line end, so that a comment would run on to the end of the file.
+  std::string lines(text);
+  for (std::size_t at = lines.find('\r'); at != std::string::npos; at = lines.find('\r', at + 1)) {
+    if (lines[at + 1] != '\n') {
+      lines[at] = '\n';
+    }
+  }
+  return lines;
 }
 
 ParameterList readFile(const std::string& file, const Comm& comm, std::vector<std::string>& warnings) {
@@ -143,6 +150,11 @@ void assign(ParameterList& list, const std::string& assignment) {
 ParameterList readFlags(const std::vector<std::string>& assignments) {
   ParameterList list;
   for (const std::string& assignment : assignments) {
+    const std::string path = assignment.substr(0, assignment.find('='));
+    if (std::count(path.begin(), path.end(), '/') > deepestList) {
+      throw std::invalid_argument("--set names lists that are nested more than " +
+                                  std::to_string(deepestList) + " deep");
+    }
     assign(list, assignment);
   }
   if (const std::vector<std::string> unknown = conform(list); !unknown.empty()) {
@@ -179,6 +191,15 @@ ParameterList commandDefaults(Solver solver) {
   return list;
 }
 
+/// LOBPCG would ignore these keys, and answer another question.
+void refuseWhatLobpcgLacks(const ParameterList& list) {
+  for (const std::string key : {"Target", intervalLowKey, "Buckling", "Certify"}) {
+    if (list.isParameter(key) && (!list.isType<bool>(key) || list.get<bool>(key))) {
+      throw std::invalid_argument("--solver=lobpcg has no \"" + key + "\"; only EPIC does");
+    }
+  }
+}
+
 void addFixedDefaults(const ParameterTable& table, ParameterList& list) {
   for (const Parameter& row : table) {
     if (!list.isParameter(row.key) && detail::hasValue(row.defaultValue) && row.defaultText.empty()) {
@@ -197,6 +218,9 @@ ParameterList makeParameters(const Options& options, const Comm& comm, std::vect
     overlay(list, readFile(options.parameterFile, comm, warnings));
   }
   overlay(list, readFlags(options.assignments));
+  if (options.solver == Solver::Lobpcg) {
+    refuseWhatLobpcgLacks(list);
+  }
   if (options.solver == Solver::Lobpcg && !list.isParameter("Locking Tolerance")) {
     list.set("Locking Tolerance", list.get<double>(toleranceKey));
   }

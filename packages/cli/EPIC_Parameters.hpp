@@ -11,6 +11,8 @@
 
 namespace epic::cli {
 
+inline constexpr const char* intervalLowKey = "Interval Lower Bound";
+
 inline constexpr const char* preconditionerSublist = "Automatic Preconditioner";
 
 /// Collective. A wrong value throws. So does an unknown key in a flag; one in the file only gets a warning,

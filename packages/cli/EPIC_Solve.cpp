@@ -37,18 +37,21 @@ void directLibraryOutput(Teuchos::ParameterList& list, const Comm& comm) {
 }
 
 template <class Scalar>
-void keepPairs(const Eigenpairs<Scalar>& pairs,
-               const Teuchos::RCP<const Tpetra::MultiVector<double>>& coordinates, Solution& solution) {
+void keepPairs(const Eigenpairs<Scalar>& pairs, LoadedProblem<Scalar>& problem, Solution& solution) {
   solution.result.report = pairs.report;
   if (pairs.vectors.is_null()) {
     return;
   }
-  solution.writeVectors = [vectors = pairs.vectors](const std::string& path) {
-    io::writeVectors(path, *vectors);
-  };
-  solution.writeModeShapes = [coordinates, vectors = pairs.vectors,
+  solution.writeVectors = [vectors = pairs.vectors, labels = std::move(problem.labels)](
+                              const std::string& path) { io::writeVectors(path, *vectors, labels); };
+  solution.writeModeShapes = [body = problem.geometry.body, coordinates = problem.geometry.coordinates,
+                              vectors = pairs.vectors,
                               values = pairs.report.eigenvalues](const std::string& path) {
-    io::writeModeShapes(path, *coordinates, *vectors, values);
+    if (body) {
+      io::writeModeShapes(path, *body, *vectors, values);
+    } else {
+      io::writeModeShapes(path, *coordinates, *vectors, values);
+    }
   };
 }
 
@@ -65,18 +68,26 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
 
   progress.showPhase((options.gallery.empty() ? "Reading " : "Generating ") + options.problemName());
   const Stopwatch loading;
-  const LoadedProblem<Scalar> problem = Loader<Scalar>(options, list, result).load(comm);
+  LoadedProblem<Scalar> problem = Loader<Scalar>(options, comm, list, result).load();
   result.loadSeconds = loading.seconds();
 
+  const bool isInterval = list.isParameter(intervalLowKey);
   deferStopSignals();
   progress.showPhase("Setting up for " + counted(result.rows, "row"));
   const Anasazi::EPICProgressCallback onStep = [&](const Anasazi::EPICProgress& step) {
-    progress.showStep(step, result.nev);
+    progress.showStep(step, isInterval ? static_cast<int>(step.eigenvalues.size()) : result.nev);
     return !onAnyRank(*comm, stopRequested());
   };
   directLibraryOutput(list, *comm);
   const auto solver = options.solver == Solver::Epic ? solveWithEpic<Scalar> : solveWithLobpcg<Scalar>;
-  keepPairs(solver(problem.pencil, list, onStep), problem.coordinates, solution);
+  const Eigenpairs<Scalar> pairs = solver(problem.pencil, list, onStep);
+  keepPairs(pairs, problem, solution);
+  if (isInterval) {
+    result.nev = static_cast<int>(pairs.report.eigenvalues.size());
+  }
+  if (options.participation) {
+    result.participation = participationOf(pairs.vectors.get(), *problem.pencil.m, problem.geometry.sites);
+  }
   for (const std::string& warning : result.report.warnings) {
     result.warnings.push_back(withoutLibraryPrefix(warning));
   }
@@ -88,10 +99,8 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
 Solution solve(const Options& options, Teuchos::ParameterList list, const io::CommPtr& comm,
                ProgressLine& progress) {
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
-  const auto isComplex = [&](const std::string& file) {
-    return !file.empty() && io::holdsComplexValues(file, *comm, sizeLimits(options));
-  };
-  if (options.gallery.empty() && (isComplex(options.matrix) || isComplex(options.mass))) {
+  if (options.gallery.empty() &&
+      io::holdsComplexValues(options.matrix, *comm, matrixOptions(options, *comm))) {
     return solveAs<std::complex<double>>(options, list, comm, progress);
   }
 #endif

@@ -3,6 +3,7 @@
 #include "EPIC_Text.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <iomanip>
 #include <ostream>
 
@@ -27,6 +28,40 @@ void writePairs(std::ostream& out, const Anasazi::EPICReport& report, bool withF
     out << (report.converged[i] ? "" : "  not converged");
   }
   out << "\n\n";
+}
+
+void writeMotions(std::ostream& out, const std::string& first,
+                  const std::function<std::string(std::size_t)>& cell) {
+  out << std::setw(6) << first;
+  for (std::size_t motion = 0; motion < PerMotion().size(); ++motion) {
+    out << std::setw(12) << cell(motion);
+  }
+  out << '\n';
+}
+
+void writeParticipation(std::ostream& out, const Participation& participation) {
+  constexpr std::array names{"x", "y", "z", "about x", "about y", "about z"};
+  const auto name = [&names](std::size_t motion) { return names[motion]; };
+  const std::vector<PerMotion> masses = participation.effectiveMasses();
+  const PerMotion& totals = participation.totalMasses;
+  out << "Effective mass\n";
+  writeMotions(out, "pair", name);
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    writeMotions(out, std::to_string(i + 1),
+                 [&](std::size_t motion) { return scientific(masses[i][motion], 4); });
+  }
+  writeMotions(out, "body", [&](std::size_t motion) { return scientific(totals[motion], 4); });
+
+  out << "\nRunning share of the body's mass\n";
+  writeMotions(out, "pair", name);
+  PerMotion sums{};
+  for (std::size_t i = 0; i < masses.size(); ++i) {
+    writeMotions(out, std::to_string(i + 1), [&](std::size_t motion) {
+      sums[motion] += masses[i][motion];
+      return totals[motion] > 0 ? fixed(100 * sums[motion] / totals[motion], 1) + " %" : "-";
+    });
+  }
+  out << '\n';
 }
 
 std::string inSeconds(double seconds) {
@@ -64,9 +99,15 @@ void writeTable(std::ostream& out, const Options& options, const Result& result)
       << (result.threads > 1 ? " with " + counted(result.threads, "thread") : "") << "\n\n";
   if (!report.eigenvalues.empty()) {
     writePairs(out, report, options.hertz);
+    if (result.participation) {
+      writeParticipation(out, *result.participation);
+    }
   }
-  out << (result.converged() ? report.message : verdict(result) + ".")
-      << "\nWork: " << counted(report.iterations, "iteration") << ", ";
+  out << (result.converged() ? report.message : verdict(result) + ".");
+  if (report.certificate == Anasazi::EPICCertificate::Inertia) {
+    out << "\nA count of the eigenvalues confirmed that none is missing.";
+  }
+  out << "\nWork: " << counted(report.iterations, "iteration") << ", ";
   if (report.preconditioner == "None") {
     out << "with no preconditioner\n";
   } else {

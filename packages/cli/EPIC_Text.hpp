@@ -10,6 +10,9 @@
 
 namespace epic::cli {
 
+/// Teuchos copies and frees nested lists by recursion, so a deep one would overflow the stack.
+inline constexpr int deepestList = 32;
+
 /// Empty unless the whole text is one number of that type.
 template <class Number>
 std::optional<Number> parseNumber(std::string_view text) {

@@ -6,11 +6,31 @@
 #include <Teuchos_StringInputSource.hpp>
 #include <Teuchos_XMLParameterListReader.hpp>
 #include <Teuchos_XMLParameterListWriter.hpp>
+#include <pugixml.hpp>
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace epic::cli {
 namespace {
+
+/// By pugixml, which does not recurse.
+void checkDepth(const std::string& text) {
+  struct DepthCheck : pugi::xml_tree_walker {
+    /// The outermost list and a parameter are levels too.
+    bool for_each(pugi::xml_node& /*node*/) override { return depth() <= deepestList + 2; }
+  } check;
+  pugi::xml_document document;
+  const pugi::xml_parse_result parsed = document.load_buffer(text.data(), text.size());
+  if (!document.traverse(check)) {
+    throw std::invalid_argument("the lists are nested more than " + std::to_string(deepestList) + " deep");
+  }
+  // Teuchos accepts some faults, such as a bare < in a value, and so few tags cannot nest dangerously.
+  constexpr int harmlessTags = 1000;
+  if (!parsed && std::count(text.begin(), text.end(), '<') > harmlessTags) {
+    throw std::invalid_argument(std::string("the XML is damaged: ") + parsed.description());
+  }
+}
 
 /// Teuchos stops at the first character that it does not expect: it takes the double "1,5e-8" for 1.
 void checkNumbers(const Teuchos::XMLObject& element) {
@@ -51,6 +71,7 @@ std::string printed(const Teuchos::XMLObject& element, const std::string& indent
 
 Teuchos::ParameterList parseXml(const std::string& text, const std::string& file) {
   try {
+    checkDepth(text);
     const Teuchos::XMLObject root = Teuchos::StringInputSource(text).getObject();
     checkNumbers(root);
     Teuchos::XMLParameterListReader reader;

@@ -62,11 +62,10 @@ ParameterEntry valueOf(const YAML::Node& node) {
 
 /// An alias can make a list contain itself, or double its size at each level.
 void copyEntries(const YAML::Node& map, ParameterList& list, int depth, int& entriesLeft) {
-  constexpr int deepest = 32;
   for (const auto& item : map) {
     const auto key = item.first.as<std::string>();
     const YAML::Node& value = item.second;
-    if (depth > deepest || --entriesLeft < 0) {
+    if (depth > deepestList || --entriesLeft < 0) {
       throw YAML::Exception(item.first.Mark(), "the lists are nested too deeply or have too many keys");
     }
     if (list.isParameter(key) || value.IsNull()) {

@@ -71,12 +71,15 @@ void showHowToResume(const Options& options, const Solution& solution) {
 }
 
 int runSolver(const Options& options, const Teuchos::ParameterList& list,
-              const std::vector<std::string>& listWarnings, const Teuchos::RCP<const Comm>& comm) {
+              std::vector<std::string> earlyWarnings, const Teuchos::RCP<const Comm>& comm) {
   checkOutputs(options, *comm);
+  const std::vector<std::string> aboutNames = misleadingNames(options);
+  warn(*comm, aboutNames);
+  earlyWarnings.insert(earlyWarnings.end(), aboutNames.begin(), aboutNames.end());
   Solution solution = solveWithProgress(options, list, comm);
   Result& result = solution.result;
   warn(*comm, result.warnings);
-  result.warnings.insert(result.warnings.begin(), listWarnings.begin(), listWarnings.end());
+  result.warnings.insert(result.warnings.begin(), earlyWarnings.begin(), earlyWarnings.end());
   if (comm->getRank() == 0) {
     showResult(options, result);
   }
@@ -109,12 +112,17 @@ int run(const Options& options, const Teuchos::RCP<const Comm>& comm) {
 
 int runAndReportErrors(const std::vector<std::string>& arguments) {
   const FailureBarrier failure;
+  const std::string outOfMemory = "out of memory; ask for fewer pairs, or spread the problem over more nodes";
   try {
     return run(parseOptions(arguments), Tpetra::getDefaultComm());
   } catch (const std::bad_alloc&) {
-    failure.report("out of memory; ask for fewer pairs, or spread the problem over more nodes", badInput);
+    failure.report(outOfMemory, badInput);
   } catch (const std::exception& error) {
-    failure.report(causeOf(error), badInput);
+    // Kokkos and the packages above it tell of a failed allocation only in their words.
+    const std::string_view words = error.what();
+    const bool lacksMemory = words.find("Kokkos failed to allocate") != std::string_view::npos ||
+                             words.find("std::bad_alloc") != std::string_view::npos;
+    failure.report(lacksMemory ? outOfMemory : causeOf(error), badInput);
   }
   return badInput;
 }

@@ -66,6 +66,24 @@ std::vector<CatalogueEntry> catalogue() {
   return entries;
 }
 
+Size estimateSize(const std::string& specification) {
+  // A prime, so that the sample does not keep to one face of a grid.
+  constexpr Index samples = 101;
+  const Model model = makeModel(specification);
+  const Index rows = model.nodes * model.unknownsPerNode;
+  std::size_t sampled = 0;
+  for (Index k = 0; k < samples; ++k) {
+    for (const RowFormula* formula : {&model.a, &model.m}) {
+      std::vector<Entry> entries;
+      if (*formula) {
+        (*formula)(k * rows / samples, entries);
+      }
+      sampled += entries.size();
+    }
+  }
+  return {rows, static_cast<double>(sampled) / samples * static_cast<double>(rows)};
+}
+
 std::vector<double> exactEigenvalues(const std::string& specification, int count) {
   const Model model = makeModel(specification);
   return model.smallestEigenvalues && count > 0 ? model.smallestEigenvalues(count) : std::vector<double>();

@@ -1,25 +1,57 @@
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)
+find_package(pugixml REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+find_library(MATIO_LIBRARY matio REQUIRED)
 
 add_library(
   epic_io STATIC
   EPIC_Archive.cpp
   EPIC_AtomicFile.cpp
+  EPIC_BinaryReader.cpp
   EPIC_ByteSource.cpp
+  EPIC_ChildSource.cpp
   EPIC_Collective.cpp
   EPIC_ColumnWriters.cpp
+  EPIC_DelimitedText.cpp
+  EPIC_Formats.cpp
   EPIC_FortranFields.cpp
-  EPIC_HarwellBoeing.cpp
-  EPIC_MatrixMarket.cpp
+  EPIC_MatrixChoice.cpp
   EPIC_MatrixParser.cpp
   EPIC_OutputFile.cpp
   EPIC_RowAssembly.cpp
   EPIC_RowSymmetry.cpp
+  EPIC_SeekableFile.cpp
   EPIC_SharedInput.cpp
+  EPIC_SharedOutput.cpp
+  EPIC_SpooledParser.cpp
   EPIC_TextReader.cpp
   EPIC_TpetraFiles.cpp
-  EPIC_Words.cpp)
+  EPIC_VtkWriter.cpp
+  EPIC_Words.cpp
+  formats/EPIC_Abaqus.cpp
+  formats/EPIC_EdgeList.cpp
+  formats/EPIC_HarwellBoeing.cpp
+  formats/EPIC_Hypre.cpp
+  formats/EPIC_Konect.cpp
+  formats/EPIC_Matlab.cpp
+  formats/EPIC_MatrixMarket.cpp
+  formats/EPIC_Metis.cpp
+  formats/EPIC_NastranDmig.cpp
+  formats/EPIC_NastranOp4.cpp
+  formats/EPIC_Numpy.cpp
+  formats/EPIC_NumpyArray.cpp
+  formats/EPIC_Petsc.cpp
+  formats/EPIC_Table.cpp
+  formats/EPIC_Triplets.cpp
+  mesh/EPIC_AbaqusInput.cpp
+  mesh/EPIC_Body.cpp
+  mesh/EPIC_Dofs.cpp
+  mesh/EPIC_Gmsh.cpp
+  mesh/EPIC_Mesh.cpp
+  mesh/EPIC_Vtu.cpp)
 target_include_directories(epic_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR})
-target_link_libraries(epic_io PUBLIC epic_headers PRIVATE LibArchive::LibArchive ZLIB::ZLIB)
+target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${MATIO_INCLUDE_DIR})
+target_link_libraries(epic_io PUBLIC epic_headers PRIVATE LibArchive::LibArchive ZLIB::ZLIB pugixml::pugixml
+                                                          ${MATIO_LIBRARY})

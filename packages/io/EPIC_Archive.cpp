@@ -12,6 +12,7 @@
 #include <optional>
 #include <vector>
 
+#include "EPIC_BinaryReader.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_Words.hpp"
 
@@ -20,15 +21,17 @@ namespace {
 
 constexpr std::size_t mostMembers = 10000;
 
+constexpr std::string_view zipMagic = "PK\x03\x04";
+
 bool needsLibarchive(ByteSource& source) {
   constexpr std::size_t tarMagicOffset = 257;
   const std::string_view start = source.peek(tarMagicOffset + 5);
+  if (isNumpyArchive(start)) return false;
   if (start.size() > tarMagicOffset && start.substr(tarMagicOffset) == "ustar" &&
       start.find('\0') != std::string_view::npos) {
     return true;
   }
-  const std::array<std::string_view, 4> zipXzZstdBzip2{"PK\x03\x04", "\xfd\x37zXZ", "\x28\xb5\x2f\xfd",
-                                                       "BZh"};
+  const std::array<std::string_view, 4> zipXzZstdBzip2{zipMagic, "\xfd\x37zXZ", "\x28\xb5\x2f\xfd", "BZh"};
   return std::any_of(zipXzZstdBzip2.begin(), zipXzZstdBzip2.end(),
                      [start](std::string_view magic) { return startsWith(start, magic); });
 }
@@ -71,11 +74,14 @@ class ArchiveSource : public ByteSource {
     }
   }
 
+  /// The checksum of a compressed archive is at its very end.
+  void checkToEndAfterMember() { isLastMember_ = true; }
+
  private:
   std::size_t produce(char* target, std::size_t size) override {
     const la_ssize_t count = archive_read_data(archive_.get(), target, size);
     if (count < 0) fail();
-    if (count == 0) packed_->drain();
+    if (count == 0 && isLastMember_) packed_->drain();
     return static_cast<std::size_t>(count);
   }
 
@@ -100,6 +106,7 @@ class ArchiveSource : public ByteSource {
   SourcePtr packed_;
   std::vector<char> input_ = std::vector<char>(std::size_t{1} << 16);
   std::exception_ptr supplyError_;
+  bool isLastMember_ = false;
   std::size_t members_ = 0;
   std::int64_t claimed_ = 0;
   std::unique_ptr<archive, int (*)(archive*)> archive_{archive_read_new(), archive_read_free};
@@ -117,7 +124,7 @@ bool hasMatrixExtension(std::string_view member) {
   const std::string name = lowerCase(withoutGz(member));
   const std::string extension = name.substr(name.rfind('.') + 1);
   return extension == "mtx" || extension == "mm" || extension == "rb" || extension == "hb" ||
-         isHarwellBoeingType(extension);
+         isHarwellBoeingType(extension) || startsWith(baseName(name), "out.");  // The last is KONECT's.
 }
 
 bool isNamedAfterItsFolder(std::string_view member, const std::string& suffix) {
@@ -132,11 +139,24 @@ struct Location {
   std::string member;
 };
 
+/// The file is the longest part before a colon that exists.
 Location locate(const std::string& path) {
-  const std::size_t colon = path.rfind(':');
-  if (colon == std::string::npos || ::access(path.c_str(), F_OK) == 0) return {path, ""};
-  const Location inArchive{path.substr(0, colon), path.substr(colon + 1)};
-  return ::access(inArchive.file.c_str(), F_OK) == 0 ? inArchive : Location{path, ""};
+  if (isOnDisk(path)) return {path, ""};
+  for (auto colon = path.rfind(':'); colon != std::string::npos && colon > 0;
+       colon = path.rfind(':', colon - 1)) {
+    if (isOnDisk(path.substr(0, colon))) return {path.substr(0, colon), path.substr(colon + 1)};
+  }
+  return {path, ""};
+}
+
+/// What is left of `wanted` after the name of `member` and a colon; nothing if it names another.
+std::optional<std::string> choiceWithin(std::string_view member, const std::string& wanted) {
+  if (member.empty()) return wanted;
+  for (const std::string_view name : {member, baseName(member)}) {
+    if (wanted == name) return "";
+    if (startsWith(wanted, std::string(name) + ":")) return wanted.substr(name.size() + 1);
+  }
+  return std::nullopt;
 }
 
 std::string listed(const std::vector<std::string>& members) {
@@ -152,8 +172,8 @@ std::string listed(const std::vector<std::string>& members) {
 std::string onlyMatrix(const Location& location, const std::vector<std::string>& members) {
   if (members.empty()) throw FileError(location.file, "the archive holds no file");
   if (!location.member.empty()) {
-    throw FileError(location.file, "the archive has no member " + inQuotes(location.member) + "; it holds " +
-                                       listed(members));
+    throw MissingFile(location.file, "the archive has no member " + inQuotes(location.member) +
+                                         "; it holds " + listed(members));
   }
   std::vector<std::string> matrices;
   std::copy_if(members.begin(), members.end(), std::back_inserter(matrices), hasMatrixExtension);
@@ -171,18 +191,18 @@ std::string onlyMatrix(const Location& location, const std::vector<std::string>&
 
 /// Null where no member is the wanted one; `passed` then lists them all.
 SourcePtr openMember(const Location& location, const std::string& suffix, std::int64_t limit,
-                     std::vector<std::string>& passed) {
+                     std::string& choice, std::vector<std::string>& passed) {
   SourcePtr file = openFile(location.file, limit);
-  if (!needsLibarchive(*file)) {
-    if (location.member.empty()) return file;
-    throw FileError(location.file, "not an archive, so it has no member " + inQuotes(location.member));
-  }
+  choice = location.member;
+  if (!needsLibarchive(*file)) return file;
   auto archive = std::make_unique<ArchiveSource>(std::move(file));
   while (const auto member = archive->nextMember()) {
-    const bool wanted = location.member.empty()
-                            ? member->empty() || isNamedAfterItsFolder(*member, suffix)
-                            : *member == location.member || baseName(*member) == location.member;
-    if (wanted) return gunzipped(std::move(archive));
+    const auto within = choiceWithin(*member, location.member);
+    if (within || (location.member.empty() && isNamedAfterItsFolder(*member, suffix))) {
+      choice = within.value_or("");
+      archive->checkToEndAfterMember();
+      return gunzipped(std::move(archive));
+    }
     if (!startsWith(baseName(*member), ".")) passed.push_back(*member);  // macOS adds a ._x for every x.
   }
   return nullptr;
@@ -199,15 +219,44 @@ bool canBeReadTwice(const std::string& path) {
   return ::stat(fileBehind(path).c_str(), &status) != 0 || S_ISREG(status.st_mode);
 }
 
-SourcePtr openText(const std::string& path, const std::string& suffix, std::int64_t limit) {
+bool isOnDisk(const std::string& path) {
+  return ::access(path.c_str(), F_OK) == 0;
+}
+
+bool isNumpyArchive(std::string_view start) {
+  constexpr std::size_t nameLengthOffset = 26;
+  constexpr std::size_t nameOffset = 30;
+  if (!startsWith(start, zipMagic) || start.size() < nameOffset) return false;
+  const std::size_t length = unsignedFrom(start.substr(nameLengthOffset, 2), ByteOrder::little);
+  return endsWith(start.substr(nameOffset, length), ".npy");
+}
+
+void forEachMember(SourcePtr archive, const std::function<void(const std::string&, ByteSource&)>& visit) {
+  ArchiveSource members(std::move(archive));
+  while (const auto member = members.nextMember()) {
+    visit(*member, members);
+    members.drain();
+  }
+}
+
+SourcePtr openBytes(const std::string& path, const std::string& suffix, std::int64_t limit,
+                    std::string& choice) {
   Location location = locate(path);
   std::vector<std::string> passed;
-  SourcePtr source = openMember(location, suffix, limit, passed);
+  SourcePtr source = openMember(location, suffix, limit, choice, passed);
   if (!source) {
     location.member = onlyMatrix(location, passed);
-    source = openMember(location, suffix, limit, passed);
+    source = openMember(location, suffix, limit, choice, passed);
   }
   if (!source) throw FileError(path, "the archive changed while it was read");
+  return source;
+}
+
+SourcePtr openText(const std::string& path, std::int64_t limit) {
+  std::string choice;
+  SourcePtr source = openBytes(path, "", limit, choice);
+  if (!choice.empty())
+    throw FileError(source->name(), "not an archive, so it has no member " + inQuotes(choice));
   return decoded(std::move(source));
 }
 

@@ -10,6 +10,7 @@
 #include <system_error>
 #include <utility>
 
+#include "EPIC_ByteSource.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_Words.hpp"
 
@@ -80,14 +81,7 @@ void AtomicFile::openDirectly() {
 
 void AtomicFile::write(std::string_view text) {
   if (descriptor_ < 0 && error_ == 0) openDirectly();
-  while (!text.empty() && error_ == 0) {
-    const ssize_t count = ::write(descriptor_, text.data(), text.size());
-    if (count >= 0) {
-      text.remove_prefix(static_cast<std::size_t>(count));
-    } else if (errno != EINTR) {
-      error_ = errno;
-    }
-  }
+  if (error_ == 0 && !writeAll(descriptor_, text)) error_ = errno;
 }
 
 void AtomicFile::commit() {

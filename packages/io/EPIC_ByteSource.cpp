@@ -6,11 +6,13 @@
 #include <zlib.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <new>
 #include <system_error>
 #include <vector>
 
+#include "EPIC_BinaryReader.hpp"
 #include "EPIC_FileError.hpp"
 
 namespace epic::io {
@@ -25,14 +27,22 @@ class FileSource : public ByteSource {
  public:
   FileSource(const std::string& path, std::int64_t limit)
       : ByteSource(path, limit), descriptor_(::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) throw FileError(path, "cannot be opened: " + std::generic_category().message(errno));
+    if (descriptor_ >= 0) return;
+    const int error = errno;
+    const std::string cause = "cannot be opened: " + std::generic_category().message(error);
+    if (error == ENOENT) throw MissingFile(path, cause);
+    throw FileError(path, cause);
   }
   ~FileSource() override { ::close(descriptor_); }
 
-  void checkSizeOnDisk() const {
+  void checkSizeOnDisk() {
     struct stat status {};
-    if (::fstat(descriptor_, &status) == 0 && S_ISREG(status.st_mode)) checkSize(status.st_size);
+    if (::fstat(descriptor_, &status) != 0 || !S_ISREG(status.st_mode)) return;
+    checkSize(status.st_size);
+    plainFile_ = name();
   }
+
+  std::string plainFile() const override { return plainFile_; }
 
  private:
   std::size_t produce(char* target, std::size_t size) override {
@@ -45,6 +55,7 @@ class FileSource : public ByteSource {
   }
 
   int descriptor_;
+  std::string plainFile_;
 };
 
 /// By zlib, because libarchive does not check gzip's CRC and would pass on wrong digits.
@@ -97,32 +108,54 @@ class GzipSource : public ByteSource {
   bool insideStream_ = true;
 };
 
-/// Only ASCII means anything in a matrix file, so every other character becomes a '?' and none is invalid.
+void appendUtf8(std::string& text, std::uint64_t character) {
+  constexpr std::uint64_t lastCharacter = 0x10ffff;
+  if (character == 0 || character > lastCharacter) character = '?';
+  const int trailing = character < 0x80 ? 0 : character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
+  constexpr std::array<std::uint64_t, 4> leadMarks{0, 0xc0, 0xe0, 0xf0};
+  text += static_cast<char>(leadMarks[trailing] | character >> (6 * trailing));
+  for (int k = trailing - 1; k >= 0; --k) text += static_cast<char>(0x80 | (character >> (6 * k) & 0x3f));
+}
+
+/// No character is refused, since a comment may hold anything.
 class WideTextSource : public ByteSource {
  public:
   WideTextSource(SourcePtr wide, std::size_t width, bool bigEndian)
       : ByteSource(wide->name(), wide->limit()),
         wide_(std::move(wide)),
         width_(width),
-        lowByte_(bigEndian ? width - 1 : 0) {}
+        order_(bigEndian ? ByteOrder::big : ByteOrder::little) {}
 
  private:
   std::size_t produce(char* target, std::size_t size) override {
-    const std::size_t bytes = wide_->peek(std::min(size * width_, input_.size())).size();
+    while (narrow_.empty() && convertBlock()) {
+    }
+    const std::size_t count = narrow_.copy(target, size);
+    narrow_.erase(0, count);
+    return count;
+  }
+
+  bool convertBlock() {
+    const std::size_t bytes = wide_->peek(input_.size()).size();
     if (bytes % width_ != 0) throw FileError(name(), "truncated: the text ends in the middle of a character");
     wide_->read(input_.data(), bytes);
-    for (std::size_t i = 0; i < bytes / width_; ++i) {
-      const char* unit = &input_[i * width_];
-      const auto zeros = static_cast<std::size_t>(std::count(unit, unit + width_, '\0'));
-      target[i] = unit[lowByte_] != '\0' && zeros == width_ - 1 ? unit[lowByte_] : '?';
+    for (std::size_t at = 0; at < bytes; at += width_) {
+      // UTF-16 writes a character beyond 16 bits as two surrogates of 10 bits each.
+      const std::uint64_t unit = unsignedFrom({&input_[at], width_}, order_);
+      const bool isFirstHalf = unit >> 10 == 0xd800 >> 10;
+      const bool isSecondHalf = unit >> 10 == 0xdc00 >> 10;
+      if (isFirstHalf) upperBits_ = 0x10000 + ((unit & 0x3ff) << 10);
+      if (!isFirstHalf) appendUtf8(narrow_, isSecondHalf ? upperBits_ + (unit & 0x3ff) : unit);
     }
-    return bytes / width_;
+    return bytes > 0;
   }
 
   SourcePtr wide_;
   std::size_t width_;
-  std::size_t lowByte_;
+  ByteOrder order_;
   std::vector<char> input_ = std::vector<char>(blockSize);
+  std::string narrow_;
+  std::uint64_t upperBits_ = 0x10000;
 };
 
 bool skipPrefix(ByteSource& source, std::string_view prefix) {
@@ -168,6 +201,15 @@ std::size_t ByteSource::produceCounted(char* target, std::size_t size) {
   produced_ += static_cast<std::int64_t>(count);
   checkSize(produced_);
   return count;
+}
+
+bool writeAll(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor, bytes.data(), bytes.size());
+    if (count < 0 && errno != EINTR) return false;
+    if (count > 0) bytes.remove_prefix(static_cast<std::size_t>(count));
+  }
+  return true;
 }
 
 SourcePtr openFile(const std::string& path, std::int64_t limit) {

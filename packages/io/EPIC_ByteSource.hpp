@@ -26,9 +26,11 @@ class ByteSource {
 
   const std::string& name() const { return name_; }
   std::int64_t limit() const { return limit_; }
+  void rename(std::string name) { name_ = std::move(name); }
+  /// The regular file that holds these very bytes; empty if there is none.
+  virtual std::string plainFile() const { return ""; }
 
  protected:
-  void rename(std::string name) { name_ = std::move(name); }
   void checkSize(std::int64_t bytes) const;
 
  private:
@@ -47,8 +49,11 @@ using SourcePtr = std::unique_ptr<ByteSource>;
 SourcePtr openFile(const std::string& path, std::int64_t limit);
 /// `source` itself unless it is gzipped.
 SourcePtr gunzipped(SourcePtr source);
-/// One byte for each character of UTF-16 or UTF-32, and no byte-order mark.
+/// UTF-8 for UTF-16 or UTF-32, and no byte-order mark.
 SourcePtr decoded(SourcePtr source);
+
+/// False, with errno set, if the descriptor takes less.
+bool writeAll(int descriptor, std::string_view bytes);
 
 /// The end of every message about a SizeLimits.
 inline std::string overLimit(std::int64_t limit) {

@@ -14,6 +14,13 @@ void broadcast(const Comm& comm, int root, std::string& text) {
   if (size > 0) comm.broadcast(root, size, text.data());
 }
 
+void broadcast(const Comm& comm, int root, std::vector<std::string>& texts) {
+  std::size_t count = texts.size();
+  broadcast(comm, root, count);
+  texts.resize(count);
+  for (std::string& text : texts) broadcast(comm, root, text);
+}
+
 void failTogether(const Comm& comm, const std::string& path, const std::function<void()>& work) {
   std::string file = path;
   std::int64_t line = 0;

@@ -24,6 +24,7 @@ void broadcast(const Comm& comm, int root, Plain& value) {
   comm.broadcast(root, sizeof(Plain), bytesOf(&value));
 }
 void broadcast(const Comm& comm, int root, std::string& text);
+void broadcast(const Comm& comm, int root, std::vector<std::string>& texts);
 
 template <class Plain>
 std::vector<Plain> gatherAll(const Comm& comm, Plain value) {

@@ -1,31 +1,15 @@
-// Distributed columns as Matrix Market and as VTK. Rank 0 writes them a piece at a time.
+// Distributed columns as Matrix Market, CSV or NumPy's .npy.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <string>
-#include <vector>
 
-#include "EPIC_Collective.hpp"
+#include "EPIC_LocalColumns.hpp"
+#include "EPIC_RowLabels.hpp"
 
 namespace epic::io {
 
-/// A view of this rank's rows, which come right after those of the rank before.
-struct LocalColumns {
-  std::int64_t globalRows = 0;
-  std::int64_t firstRow = 0;
-  std::int64_t rows = 0;
-  std::size_t parts = 1;  ///< 2 where real and imaginary parts alternate.
-  std::vector<const double*> columns;
-
-  double at(std::int64_t row, std::size_t column, std::size_t part = 0) const {
-    return columns[column][parts * static_cast<std::size_t>(row) + part];
-  }
-};
-
-void writeMatrixMarketArray(const std::string& path, const Comm& comm, const LocalColumns& vectors);
-
-void writeVtk(const std::string& path, const Comm& comm, const LocalColumns& coordinates,
-              const LocalColumns& modes, const std::vector<double>& eigenvalues);
+/// Collective. The name's ending picks the format. A CSV starts each row with rank 0's `labels`.
+void writeColumns(const std::string& path, const Comm& comm, const LocalColumns& vectors,
+                  const RowLabels& labels = {});
 
 }  // namespace epic::io

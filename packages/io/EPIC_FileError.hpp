@@ -28,4 +28,10 @@ class FileError : public std::runtime_error {
   std::string cause_;
 };
 
+/// For a file, or a member of an archive, that is not there.
+class MissingFile : public FileError {
+ public:
+  using FileError::FileError;
+};
+
 }  // namespace epic::io

@@ -2,34 +2,15 @@
 
 #include <algorithm>
 #include <climits>
+#include <cmath>
+#include <iterator>
 
-#include "EPIC_Archive.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_HugePages.hpp"
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
-
-constexpr const char* unknownFormat = "not a Matrix Market, Harwell-Boeing or Rutherford-Boeing file: ";
-
-/// Names the things that people download by mistake.
-void refuseKnownStrangers(ByteSource& source) {
-  const std::string start = lowerCase(source.peek(16));
-  const auto refuse = [&source](const char* what) {
-    throw FileError(source.name(), 1, std::string(unknownFormat) + "it is " + what);
-  };
-  if (startsWith(start, "matlab 5.0 mat") || startsWith(start, "matlab 7.3 mat")) refuse("a MATLAB file");
-  if (startsWith(start, "<!doctype html") || startsWith(start, "<html")) refuse("a web page");
-  if (startsWith(start, "\x89hdf")) refuse("an HDF5 file");
-  if (startsWith(start, "\x93numpy")) refuse("a NumPy file");
-}
-
-bool isTypeLine(std::string_view line) {
-  std::vector<std::string_view> words;
-  splitWords(line, words);
-  return words.size() >= 4 && isHarwellBoeingType(words[0]) && toInteger(words[1]);
-}
 
 std::string countInWords(std::int64_t count) {
   return count == INT64_MAX ? "more than 9e15" : std::to_string(count);
@@ -42,43 +23,30 @@ void EntrySink::reserve() {
   preferHugePages(batch_.entries.data(), batchSize_);
 }
 
-std::unique_ptr<MatrixParser> MatrixParser::open(const std::string& path, const SizeLimits& limits,
-                                                 const std::string& suffix) {
-  SourcePtr source = openText(path, suffix, limits.bytes);
-  refuseKnownStrangers(*source);
-  TextReader text(std::move(source));
-
-  constexpr std::string_view bannerWord = "matrixmarket";
-  constexpr int linesToType = 3;
-  std::string previous;
-  std::int64_t firstLine = 0;
-  for (int seen = 0; seen < linesToType;) {
-    const auto raw = text.nextFilledLine();
-    if (!raw) break;
-    if (firstLine == 0) firstLine = text.line();
-    const std::string line = lowerCase(trimmed(*raw));
-    if (line[0] == '%') {
-      const std::size_t word = std::min(line.find_first_not_of("% \t"), line.size());
-      const bool isBanner = line.compare(word, bannerWord.size(), bannerWord) == 0;
-      if (isBanner) return parseMatrixMarket(std::move(text), line.substr(word + bannerWord.size()), limits);
-      continue;
-    }
-    if (seen > 0 && isTypeLine(line)) return parseHarwellBoeing(std::move(text), previous, line, limits);
-    previous = line;
-    ++seen;
-  }
-  if (firstLine == 0) throw FileError(text.name(), 1, "the file is empty");
-  throw FileError(
-      text.name(), firstLine,
-      std::string(unknownFormat) +
-          "it has no first line such as '%%MatrixMarket matrix coordinate real symmetric', and no "
-          "type such as RSA on its third");
-}
-
 void MatrixParser::readEntries(std::size_t batchSize, EntrySink::Consumer consumer) {
   EntrySink sink(batchSize, header_.field, std::move(consumer));
   parseEntries(sink);
   sink.flush();
+}
+
+void MatrixParser::shareRowsWith(MatrixParser& second) {
+  const std::vector<Unknown>& mine = labels_.unknowns;
+  const std::vector<Unknown>& theirs = second.labels_.unknowns;
+  if (!mine.empty() && !theirs.empty()) {
+    std::vector<Unknown> all;
+    std::set_union(mine.begin(), mine.end(), theirs.begin(), theirs.end(), std::back_inserter(all));
+    if (all.size() > mine.size()) {
+      const Unknown extra = *std::mismatch(mine.begin(), mine.end(), all.begin()).second;
+      second.note(0, std::to_string(all.size() - mine.size()) + " of its rows, such as " + extra.name() +
+                         ", are not in " + name() + "; they are taken to be zero there");
+    }
+    adoptUnknowns(all);
+    second.adoptUnknowns(all);
+  } else if (second.header_.openEnded && second.header_.rows < header_.rows) {
+    second.note(0, "its last entry is in row " + std::to_string(second.header_.rows) + " of " +
+                       std::to_string(header_.rows) + "; the later rows are taken to be zero");
+    second.setFoundSize(header_.rows, header_.rows);
+  }
 }
 
 void MatrixParser::setSize(std::int64_t rows, std::int64_t columns) {
@@ -88,7 +56,7 @@ void MatrixParser::setSize(std::int64_t rows, std::int64_t columns) {
   if (larger > INT_MAX) text_.fail(claim + "over the limit of " + std::to_string(INT_MAX) + " for any file");
   if (larger > limits_.rows) text_.fail(claim + overLimit(limits_.rows));
   const std::string shape = std::to_string(rows) + " by " + std::to_string(columns);
-  if (rows == 0 || columns == 0) text_.fail("the matrix is empty: " + shape);
+  if (rows <= 0 || columns <= 0) text_.fail("the matrix is empty: " + shape);
   if (rows != columns && header_.symmetry != Symmetry::general) {
     text_.fail("the matrix is declared to have a symmetry, but it is not square: " + shape);
   }
@@ -97,17 +65,52 @@ void MatrixParser::setSize(std::int64_t rows, std::int64_t columns) {
   header_.sizeLine = text_.line();
 }
 
+void MatrixParser::setFoundSize(std::int64_t rows, std::int64_t columns) {
+  if (rows == 0) throw FileError(name(), "the matrix has no entries");
+  setSize(rows, columns);
+  header_.sizeLine = 0;
+}
+
+void MatrixParser::checkRowCount(std::int64_t rows) const {
+  if (rows <= limits_.rows && rows < INT_MAX) return;
+  text_.fail("the matrix reaches " + countInWords(rows) + " rows, " +
+             (rows < INT_MAX ? overLimit(limits_.rows) : "too many for any file"));
+}
+
 void MatrixParser::checkEntryCount(std::int64_t entries) const {
   if (entries <= limits_.entries) return;
   text_.fail("the file claims " + countInWords(entries) + " entries, " + overLimit(limits_.entries));
 }
 
+void MatrixParser::checkEntry(std::int64_t row, std::int64_t column, double real, double imaginary) const {
+  if (row < 0 || row >= header_.rows || column < 0 || column >= header_.columns) {
+    text_.fail("an entry lies outside the matrix of " + std::to_string(header_.rows) + " by " +
+               std::to_string(header_.columns) + ": counted from 0, in row " + std::to_string(row) +
+               " and column " + std::to_string(column));
+  }
+  if (std::isfinite(real) && std::isfinite(imaginary)) return;
+  text_.fail("the entry " + entryName(static_cast<int>(row), static_cast<int>(column)) +
+             (std::isnan(real) || std::isnan(imaginary) ? " is NaN" : " is infinite"));
+}
+
+void MatrixParser::addChecked(EntrySink& sink, std::int64_t row, std::int64_t column, double real,
+                              double imaginary) const {
+  checkEntry(row, column, real, imaginary);
+  if (header_.dense && real == 0 && imaginary == 0) return;
+  sink.add(static_cast<int>(row), static_cast<int>(column), real, imaginary);
+}
+
+void MatrixParser::note(std::int64_t line, const std::string& text) {
+  notes_.emplace_back(FileError(name(), line, text).what());
+}
+
 void MatrixParser::noteUnfinishedLine() {
   if (!text_.lineIsUnfinished()) return;
-  notes_.emplace_back(
-      FileError(text_.name(), text_.line(),
-                "the last line has no line end; if the file was cut short, so was its last number")
-          .what());
+  note(text_.line(), "the last line has no line end; if the file was cut short, so was its last number");
+}
+
+void MatrixParser::noteAdjacency() {
+  note(0, "the file is a graph, and is read as its adjacency matrix W; add --laplacian for D - W");
 }
 
 }  // namespace epic::io

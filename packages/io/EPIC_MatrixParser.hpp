@@ -6,9 +6,11 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "EPIC_RowLabels.hpp"
 #include "EPIC_SizeLimits.hpp"
 #include "EPIC_TextReader.hpp"
 
@@ -18,12 +20,29 @@ enum class Field { real, complex, pattern };
 /// Any but `general` means that an entry also stands for its mirror image.
 enum class Symmetry { general, symmetric, hermitian, skew };
 
+/// a_ij and a_ji may differ by such a share of the largest of |a_ij|, |a_ji| and sqrt(|a_ii a_jj|): what
+/// assembly in double precision leaves, what printing ten digits does, and what single precision does.
+inline constexpr double doubleRounding = 1e-10;
+inline constexpr double tenDigitRounding = 1e-8;
+inline constexpr double singleRounding = 1e-5;
+
 struct MatrixHeader {
   std::int64_t rows = 0;
   std::int64_t columns = 0;
   Field field = Field::real;
   Symmetry symmetry = Symmetry::general;
   bool elemental = false;
+  /// An entry that is repeated, either way round, counts once.
+  bool edgeList = false;
+  /// The file lists every value, zeros too.
+  bool dense = false;
+  /// The size is only the largest index that occurs.
+  bool openEnded = false;
+  /// The rows are named by node and direction.
+  bool hasUnknowns = false;
+  /// As many as the file stores; 0 where that is not known, or includes the zeros of a dense matrix.
+  std::int64_t entries = 0;
+  double symmetryTolerance = doubleRounding;
   std::int64_t typeLine = 0;
   std::int64_t sizeLine = 0;
 };
@@ -38,6 +57,16 @@ struct Entry {
 struct EntryBatch {
   std::vector<Entry> entries;
   std::vector<double> imaginary;  ///< One for each entry of a complex file.
+
+  /// Scalar is double or its complex.
+  template <class Scalar>
+  Scalar valueAt(std::size_t k) const {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      return entries[k].real;
+    } else {
+      return {entries[k].real, imaginary.empty() ? 0 : imaginary[k]};
+    }
+  }
 };
 
 /// Gathers entries and hands them on in batches, which the consumer may keep.
@@ -74,31 +103,53 @@ class EntrySink {
   EntryBatch batch_;
 };
 
+/// openMatrix() makes one.
 class MatrixParser {
  public:
-  /// Tells the format from the content and reads the header. `suffix` is openText()'s.
-  static std::unique_ptr<MatrixParser> open(const std::string& path, const SizeLimits& limits,
-                                            const std::string& suffix = "");
   virtual ~MatrixParser() = default;
 
   const MatrixHeader& header() const { return header_; }
-  const TextReader& text() const { return text_; }
+  const RowLabels& labels() const { return labels_; }
+  const std::string& name() const { return text_.name(); }
   const std::vector<std::string>& notes() const { return notes_; }
+  /// The line of the entry last handed on; 0 in a binary file.
+  virtual std::int64_t line() const { return text_.line(); }
 
   /// Reads the rest of the file. Indices are in range and values are finite.
   void readEntries(std::size_t batchSize, EntrySink::Consumer consumer);
+  /// Whether readEntries() may be called more than once.
+  virtual bool canBeReadAgain() const { return false; }
+
+  /// Gives this matrix and `second` the same rows, where their files leave out those that are empty.
+  void shareRowsWith(MatrixParser& second);
+  /// For a file whose labels() are unknowns: its rows become their places in `sorted`.
+  virtual void adoptUnknowns(const std::vector<Unknown>& /*sorted*/) {}
 
  protected:
-  MatrixParser(TextReader text, const SizeLimits& limits) : text_(std::move(text)), limits_(limits) {}
+  MatrixParser(SourcePtr source, const SizeLimits& limits) : text_(std::move(source)), limits_(limits) {}
 
+  const SizeLimits& limits() const { return limits_; }
   /// Takes the sizes from the line last read, unless they are over the limits.
   void setSize(std::int64_t rows, std::int64_t columns);
+  /// The same for sizes that no one line states.
+  void setFoundSize(std::int64_t rows, std::int64_t columns);
+  /// For a file that has no header, as its rows turn up.
+  void checkRowCount(std::int64_t rows) const;
   void checkEntryCount(std::int64_t entries) const;
+  /// Adds an entry from a binary file, after the checks that a text's numbers get as they are read.
+  void addChecked(EntrySink& sink, std::int64_t row, std::int64_t column, double real,
+                  double imaginary) const;
+  void checkEntry(std::int64_t row, std::int64_t column, double real, double imaginary) const;
+
+  void note(std::int64_t line, const std::string& text);
   /// To be called on the line of the last value.
   void noteUnfinishedLine();
+  /// For a graph's file that was not given as one.
+  void noteAdjacency();
 
   TextReader text_;
   MatrixHeader header_;
+  RowLabels labels_;
 
  private:
   virtual void parseEntries(EntrySink& sink) = 0;
@@ -106,12 +157,5 @@ class MatrixParser {
   SizeLimits limits_;
   std::vector<std::string> notes_;
 };
-
-/// `text` has just passed the line whose lower-case words after "%%MatrixMarket" are `banner`.
-std::unique_ptr<MatrixParser> parseMatrixMarket(TextReader text, const std::string& banner,
-                                                const SizeLimits& limits);
-/// `text` has just passed the two lines given.
-std::unique_ptr<MatrixParser> parseHarwellBoeing(TextReader text, const std::string& countsLine,
-                                                 const std::string& typeLine, const SizeLimits& limits);
 
 }  // namespace epic::io

@@ -15,16 +15,6 @@ namespace epic::io {
 namespace {
 
 using detail::conjugate;
-using detail::isComplex;
-
-template <class Scalar>
-Scalar valueAt(const EntryBatch& batch, std::size_t k) {
-  if constexpr (isComplex<Scalar>) {
-    return {batch.entries[k].real, batch.imaginary.empty() ? 0 : batch.imaginary[k]};
-  } else {
-    return batch.entries[k].real;
-  }
-}
 
 template <class Scalar>
 Scalar mirrorImage(Scalar value, Symmetry symmetry) {
@@ -129,7 +119,7 @@ void RowAssembly<Scalar>::scatter(bool mirror) {
   for (const EntryBatch& batch : batches_) {
     for (std::size_t k = 0; k < batch.entries.size(); ++k) {
       const Entry entry = batch.entries[k];
-      const auto value = valueAt<Scalar>(batch, k);
+      const auto value = batch.valueAt<Scalar>(k);
       put(entry.row, entry.column, value);
       if (mirror && entry.row != entry.column) put(entry.column, entry.row, mirrorImage(value, symmetry));
     }
@@ -142,8 +132,23 @@ void RowAssembly<Scalar>::scatter(bool mirror) {
 }
 
 template <class Scalar>
+std::optional<Fault> RowAssembly<Scalar>::merge(int row, std::size_t kept, std::size_t repeated) {
+  const int i = globalIndex(row);
+  const int j = globalIndex(columns_[kept]);
+  if (header_.edgeList) {
+    if (values_[kept] == values_[repeated]) return std::nullopt;
+    std::string cause = "ambiguous: the edge " + entryName(i, j) + " is listed with the weights ";
+    appendNumber(cause, std::real(values_[kept]));
+    appendNumber(cause += " and ", std::real(values_[repeated]));
+    return Fault{i, j, cause + ", so there is no single undirected graph"};
+  }
+  if (!(header_.elemental && header_.field == Field::pattern)) values_[kept] += values_[repeated];
+  if (std::isfinite(std::abs(values_[kept]))) return std::nullopt;
+  return Fault{i, j, "the sum of the entries at " + entryName(i, j) + " is infinite in double precision"};
+}
+
+template <class Scalar>
 std::optional<Fault> RowAssembly<Scalar>::sortAndSum() {
-  const bool sum = !(header_.elemental && header_.field == Field::pattern);
   std::optional<Fault> fault;
   bool repeated = false;
   for (int row = 0; row < order_; ++row) {
@@ -157,15 +162,9 @@ std::optional<Fault> RowAssembly<Scalar>::sortAndSum() {
         kept = k;
         continue;
       }
-      if (sum) values_[kept] += values_[k];
+      if (!fault) fault = merge(row, kept, k);
       columns_[k] = -1;
       repeated = true;
-      if (!fault && !std::isfinite(std::abs(values_[kept]))) {
-        const int i = globalIndex(row);
-        const int j = globalIndex(columns_[kept]);
-        fault =
-            Fault{i, j, "the sum of the entries at " + entryName(i, j) + " is infinite in double precision"};
-      }
     }
   }
   if (repeated) removeMarked();
@@ -194,7 +193,7 @@ std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
   preferHugePages(values, offsets_.back());
   const bool mirror = header_.symmetry != Symmetry::general;
   // An element's triangle follows its own numbering, so elements do add to both triangles.
-  if (mirror && hasLower_ && hasUpper_ && !header_.elemental) {
+  if (mirror && hasLower_ && hasUpper_ && !header_.elemental && !header_.edgeList) {
     if (auto fault = findEntryInBothTriangles()) return fault;
   }
   scatter(mirror);
@@ -230,7 +229,7 @@ void addToDense(const MatrixHeader& header, RowRange own, const std::vector<Entr
   for (const EntryBatch& batch : batches) {
     for (std::size_t k = 0; k < batch.entries.size(); ++k) {
       const Entry entry = batch.entries[k];
-      const auto value = valueAt<Scalar>(batch, k);
+      const auto value = batch.valueAt<Scalar>(k);
       add(entry.row, entry.column, value);
       if (header.symmetry != Symmetry::general && entry.row != entry.column) {
         add(entry.column, entry.row, mirrorImage(value, header.symmetry));

@@ -32,9 +32,6 @@ inline std::int64_t placeOf(int row, int column) {
   return (std::int64_t{std::min(row, column)} << 32) + std::max(row, column);
 }
 
-/// a_ij and a_ji may differ by this share of the largest of |a_ij|, |a_ji| and sqrt(|a_ii a_jj|).
-inline constexpr double symmetryTolerance = 1e-10;
-
 /// Is given every entry whose row or column is one of its own. Renumbered with its own indices first and the
 /// "ghosts" behind, they form a square matrix whose symmetry can be checked without asking another rank.
 /// Call fill(), symmetrise() if needed, then makeLaplacian() if wanted. Scalar is double or its complex.
@@ -67,6 +64,7 @@ class RowAssembly {
   void count(bool mirror);
   void scatter(bool mirror);
   std::optional<Fault> sortAndSum();
+  std::optional<Fault> merge(int row, std::size_t kept, std::size_t repeated);
   std::optional<Fault> findEntryInBothTriangles();
   void removeMarked();
   /// Calls visit(i, j, position of a_ij, position of a_ji) for every i >= j; a missing entry's is `absent`.

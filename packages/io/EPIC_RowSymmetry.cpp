@@ -61,10 +61,11 @@ std::optional<Fault> RowAssembly<Scalar>::findEntryInBothTriangles() {
     const int i = std::max(globalIndex(row), globalIndex(column));
     const int j = std::min(globalIndex(row), globalIndex(column));
     if (!precedes(i, j, fault)) return;
-    fault = Fault{i, j,
-                  "ambiguous: the header says that one triangle is stored, but " + entryName(i, j) + " and " +
-                      entryName(j, i) +
-                      " are both there; declare the matrix general if the file holds all of it"};
+    fault = Fault{
+        i, j,
+        std::string("ambiguous: ") + (header_.typeLine > 0 ? "the header says that " : "elsewhere ") +
+            "one triangle is stored, but " + entryName(i, j) + " and " + entryName(j, i) + " are both there" +
+            (header_.typeLine > 0 ? "; declare the matrix general if the file holds all of it" : "")};
   });
   count(true);
   return fault;
@@ -101,7 +102,7 @@ std::optional<Fault> RowAssembly<Scalar>::symmetrise(const std::vector<double>& 
     if (paired && a == b) return;
     const double scale =
         std::max({std::abs(a), std::abs(b), std::sqrt(scales[row]) * std::sqrt(scales[column])});
-    if (std::abs(a - b) > symmetryTolerance * scale) {
+    if (std::abs(a - b) > header_.symmetryTolerance * scale) {
       if (precedes(globalIndex(row), globalIndex(column), fault))
         fault = unsymmetric(row, column, a, conjugate(b));
     } else if (paired) {
@@ -128,7 +129,8 @@ Fault RowAssembly<Scalar>::unsymmetric(int row, int column, Scalar lower, Scalar
       header_.field == Field::complex ? "the matrix is not Hermitian" : "the matrix is not symmetric";
   cause += ": entry " + entryName(i, j) + " is " + inDigits(lower);
   if (i != j) cause += ", but " + entryName(j, i) + " is " + inDigits(upper);
-  if (header_.symmetry == Symmetry::general && (lower == Scalar(0) || upper == Scalar(0))) {
+  if (header_.symmetry == Symmetry::general && header_.typeLine > 0 &&
+      (lower == Scalar(0) || upper == Scalar(0))) {
     cause += "; a file that holds one triangle must say so in its header";
   }
   return {i, j, cause};

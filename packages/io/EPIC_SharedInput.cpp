@@ -7,6 +7,7 @@
 
 #include "EPIC_Archive.hpp"
 #include "EPIC_FileError.hpp"
+#include "EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
@@ -28,16 +29,36 @@ int ownerOf(int row, const std::vector<RowRange>& ranges) {
 
 }  // namespace
 
-SharedInput::SharedInput(std::string path, const Comm& comm, const SizeLimits& limits, std::string suffix)
-    : path_(std::move(path)), comm_(comm), limits_(limits), suffix_(std::move(suffix)) {
+SharedInput::SharedInput(std::string path, const Comm& comm, ReadRequest request)
+    : path_(std::move(path)), comm_(comm), request_(std::move(request)) {
   failTogether(comm_, path_, [this] {
     if (comm_.getRank() != 0) return;
-    parser_ = MatrixParser::open(path_, limits_, suffix_);
+    parser_ = openMatrix(path_, request_);
     header_ = parser_->header();
-    name_ = parser_->text().name();
+    name_ = parser_->name();
   });
   broadcast(comm_, 0, header_);
   broadcast(comm_, 0, name_);
+}
+
+void SharedInput::shareRowsWith(SharedInput& second) {
+  failTogether(comm_, second.name_, [&] {
+    if (!parser_) return;
+    parser_->shareRowsWith(*second.parser_);
+    header_ = parser_->header();
+    second.header_ = second.parser_->header();
+  });
+  broadcast(comm_, 0, header_);
+  broadcast(comm_, 0, second.header_);
+}
+
+void SharedInput::adoptUnknowns(const RowLabels& labels) {
+  failTogether(comm_, name_, [&] {
+    if (!parser_ || !header_.hasUnknowns || labels.unknowns.empty()) return;
+    parser_->adoptUnknowns(labels.unknowns);
+    header_ = parser_->header();
+  });
+  broadcast(comm_, 0, header_);
 }
 
 std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
@@ -53,11 +74,7 @@ std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
     }
   });
   if (parser_) notes_ = parser_->notes();
-  parser_.reset();
-  std::size_t noteCount = notes_.size();
-  broadcast(comm_, 0, noteCount);
-  notes_.resize(noteCount);
-  for (std::string& note : notes_) broadcast(comm_, 0, note);
+  broadcast(comm_, 0, notes_);
   return kept;
 }
 
@@ -123,20 +140,36 @@ void SharedInput::check(const std::function<std::optional<Fault>()>& work) const
   broadcast(comm_, finder, fault.column);
   broadcast(comm_, finder, fault.cause);
   failTogether(comm_, name_, [&] {
-    if (comm_.getRank() == 0) throw FileError(name_, lineOf(fault), fault.cause);
+    if (comm_.getRank() == 0) throw FileError(name_, lineOf(fault), fault.cause + namesOfRows(fault));
   });
 }
 
 /// The last line with the entry or its mirror image. Reading again spares good files a line number an entry.
 std::int64_t SharedInput::lineOf(const Fault& fault) const {
-  if (!canBeReadTwice(path_)) return 0;
-  const auto parser = MatrixParser::open(path_, limits_, suffix_);
+  ParserPtr reopened;
+  if (!parser_->canBeReadAgain()) {
+    if (parser_->line() == 0 || !canBeReadTwice(path_)) return 0;
+    reopened = openMatrix(path_, request_);
+  }
+  MatrixParser& parser = reopened ? *reopened : *parser_;
   const std::int64_t place = placeOf(fault.row, fault.column);
   std::int64_t line = 0;
-  parser->readEntries(1, [&](const EntryBatch& batch) {
-    if (placeOf(batch.entries[0].row, batch.entries[0].column) == place) line = parser->text().line();
+  parser.readEntries(1, [&](const EntryBatch& batch) {
+    if (placeOf(batch.entries[0].row, batch.entries[0].column) == place) line = parser.line();
   });
   return line;
+}
+
+/// For a file in which the rows' numbers do not appear.
+std::string SharedInput::namesOfRows(const Fault& fault) const {
+  const RowLabels& labels = parser_->labels();
+  if (labels.unknowns.empty() && labels.vertices.empty()) return "";
+  const auto nameOf = [&labels](int row) {
+    return "; row " + std::to_string(row + 1) + " is " +
+           (labels.unknowns.empty() ? "vertex " + inQuotes(labels.vertices[row])
+                                    : labels.unknowns[row].name());
+  };
+  return nameOf(fault.row) + (fault.row == fault.column ? "" : nameOf(fault.column));
 }
 
 }  // namespace epic::io

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <limits>
 
 namespace epic::io {
 
@@ -9,6 +10,8 @@ struct SizeLimits {
   std::int64_t rows = 100'000'000;
   std::int64_t entries = 2'000'000'000;
   std::int64_t bytes = 100'000'000'000;  ///< Once unpacked.
+  /// The bytes that a rank can still take.
+  double memory = std::numeric_limits<double>::infinity();
 
   /// All three in their default proportions, so that one number can raise or lower them.
   static SizeLimits forRows(std::int64_t rows) {

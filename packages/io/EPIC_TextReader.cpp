@@ -42,8 +42,8 @@ void TextReader::refill() {
   filled_ -= next_;
   next_ = wholeLines_ = 0;
   while (wholeLines_ == 0) {
-    if (filled_ > longestLine) {
-      throw FileError(name(), line_ + 1, "the line is over " + std::to_string(longestLine) + " bytes long");
+    if (filled_ > longestLine_) {
+      throw FileError(name(), line_ + 1, "the line is over " + std::to_string(longestLine_) + " bytes long");
     }
     const std::size_t count = readBlock();
     if (count == 0) {
@@ -80,6 +80,13 @@ double TextReader::real(std::string_view word) const {
   if (std::isnan(*value)) fail("the value " + inQuotes(word) + " is NaN");
   if (std::isinf(*value)) fail("the value " + inQuotes(word) + " is infinite in double precision");
   return *value;
+}
+
+std::int64_t TextReader::integer(std::string_view word, std::string_view what) const {
+  const auto value = toInteger(word);
+  if (value && std::abs(*value) != INT64_MAX) return *value;
+  fail("the " + std::string(what) + " " + inQuotes(word) +
+       (value ? " is too large" : " is not a whole number"));
 }
 
 std::int64_t TextReader::count(std::string_view word, std::string_view what) const {

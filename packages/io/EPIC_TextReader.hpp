@@ -18,6 +18,10 @@ class TextReader {
 
   explicit TextReader(SourcePtr source) : source_(std::move(source)) {}
 
+  /// For a binary format, in place of any line.
+  ByteSource& source() { return *source_; }
+  void allowLinesOf(std::size_t bytes) { longestLine_ = bytes; }
+
   /// The next line, without its trailing blanks.
   std::optional<std::string_view> nextLine();
   std::optional<std::string_view> nextFilledLine();
@@ -43,7 +47,9 @@ class TextReader {
   [[noreturn]] void fail(const std::string& cause) const;
   /// The value of `word`, which must be finite.
   double real(std::string_view word) const;
-  /// The value of `word`, which must not be negative. `what` names it in a message.
+  /// The value of `word`, which must be whole. `what` names it in a message.
+  std::int64_t integer(std::string_view word, std::string_view what) const;
+  /// The value of `word`, which must not be negative.
   std::int64_t count(std::string_view word, std::string_view what) const;
   /// The value of `word`, which must be from 1 to `size`, less one.
   int index(std::string_view word, std::string_view what, std::int64_t size) const;
@@ -54,6 +60,7 @@ class TextReader {
 
   SourcePtr source_;
   std::vector<char> buffer_;
+  std::size_t longestLine_ = longestLine;
   std::size_t next_ = 0;
   std::size_t wholeLines_ = 0;
   std::size_t filled_ = 0;

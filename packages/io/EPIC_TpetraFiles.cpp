@@ -7,11 +7,14 @@
 #include <Tpetra_Vector.hpp>
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <stdexcept>
 
 #include "EPIC_Archive.hpp"
 #include "EPIC_ColumnWriters.hpp"
 #include "EPIC_SharedInput.hpp"
+#include "EPIC_VtkWriter.hpp"
+#include "EPIC_Words.hpp"
 #include "support/EPIC_Scalar.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
 
@@ -70,6 +73,10 @@ RowRange rangeOf(const Map& map) {
       "the size is " + to_string(header.rows) + " by " + to_string(header.columns) + ", " + problem);
 }
 
+void requireSquare(const SharedInput& input) {
+  if (input.header().rows != input.header().columns) failOnSize(input, "so the matrix is not square");
+}
+
 void requireRows(const SharedInput& input, const Map& map) {
   if (input.header().rows == globalSize(map)) return;
   failOnSize(input, "which does not match the problem's " + to_string(globalSize(map)) + " rows");
@@ -89,12 +96,12 @@ void requireField(const SharedInput& input) {
 
 MapPtr rowMapFor(const SharedInput& input, const CommPtr& comm, const MatrixOptions& options) {
   const std::int64_t rows = input.header().rows;
-  if (rows != input.header().columns) failOnSize(input, "so the matrix is not square");
+  requireSquare(input);
   if (!options.rowMap.is_null()) {
     requireRows(input, *options.rowMap);
     return options.rowMap;
   }
-  if (options.nodeMap.is_null()) return evenMap(rows, comm);
+  if (options.nodeMap.is_null() || input.header().hasUnknowns) return evenMap(rows, comm);
   const std::int64_t nodes = globalSize(*options.nodeMap);
   if (nodes == 0 || rows % nodes != 0) {
     failOnSize(input, "which does not match the coordinates: it is no multiple of their " + to_string(nodes) +
@@ -143,7 +150,7 @@ class LocalArrays {
   using Local = typename Tpetra::CrsMatrix<Scalar>::local_matrix_device_type;
 
   std::optional<Fault> fillFrom(RowAssembly<Scalar>& assembly) {
-    columns_ = allocate<typename Columns::HostMirror>(assembly.offsets().back());
+    columns_ = allocate<typename Indices::HostMirror>(assembly.offsets().back());
     values_ = allocate<typename Values::HostMirror>(assembly.offsets().back());
     return assembly.fill(columns_.data(), dataOf<Scalar>(values_));
   }
@@ -153,12 +160,12 @@ class LocalArrays {
     std::copy_n(offsets.begin(), hostOffsets.extent(0), hostOffsets.data());
     const std::size_t size = offsets[rows];
     return Local("epic::io::matrix", rows, columns, size, leading<Values>(values_, size),
-                 leading<Offsets>(hostOffsets, hostOffsets.extent(0)), leading<Columns>(columns_, size));
+                 leading<Offsets>(hostOffsets, hostOffsets.extent(0)), leading<Indices>(columns_, size));
   }
 
  private:
   using Offsets = typename Local::row_map_type::non_const_type;
-  using Columns = typename Local::index_type::non_const_type;
+  using Indices = typename Local::index_type::non_const_type;
   using Values = typename Local::values_type::non_const_type;
 
   template <class View>
@@ -176,18 +183,30 @@ class LocalArrays {
     return device;
   }
 
-  typename Columns::HostMirror columns_;
+  typename Indices::HostMirror columns_;
   typename Values::HostMirror values_;
 };
 
+void passOnNotes(const SharedInput& input, std::vector<std::string>* notes) {
+  if (notes != nullptr) notes->insert(notes->end(), input.notes().begin(), input.notes().end());
+}
+
 template <class Scalar>
-VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const SizeLimits& limits) {
+VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const ColumnOptions& options) {
   requireField<Scalar>(input);
+  const SizeLimits& limits = options.limits;
   const MatrixHeader& header = input.header();
   if (header.rows * header.columns > limits.entries)
     failOnSize(input, "and so many values are " + overLimit(limits.entries));
+  const double bytes =
+      static_cast<double>(header.rows * header.columns) * sizeof(Scalar) / map->getComm()->getSize();
+  if (bytes > limits.memory) {
+    failOnSize(input, "and so many values need " + inBytes(bytes) + " of memory on a rank, where " +
+                          inBytes(limits.memory) + " are free");
+  }
   const RowRange own = rangeOf(*map);
   const std::vector<EntryBatch> batches = input.scatter(own, header.symmetry != Symmetry::general);
+  passOnNotes(input, options.notes);
   VectorsPtr<Scalar> vectors;
   failTogether(*map->getComm(), input.name(), [&] {
     vectors = rcp(new Tpetra::MultiVector<Scalar>(map, static_cast<std::size_t>(header.columns)));
@@ -195,6 +214,29 @@ VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const SizeLi
     addToDense(header, own, batches, dataOf<Scalar>(view), view.stride(1));
   });
   return vectors;
+}
+
+template <class Scalar>
+RCP<Tpetra::CrsMatrix<Scalar>> readRectangular(SharedInput& input, const MapPtr& map,
+                                               const ColumnOptions& options) {
+  requireField<Scalar>(input);
+  const RowRange own = rangeOf(*map);
+  const std::vector<EntryBatch> batches = input.scatter(own, false);
+  passOnNotes(input, options.notes);
+  std::vector<std::size_t> lengths(own.count);
+  for (const EntryBatch& batch : batches) {
+    for (const Entry& entry : batch.entries) ++lengths[entry.row - own.first];
+  }
+  auto matrix = rcp(new Tpetra::CrsMatrix<Scalar>(map, Teuchos::ArrayView<const std::size_t>(lengths)));
+  for (const EntryBatch& batch : batches) {
+    for (std::size_t k = 0; k < batch.entries.size(); ++k) {
+      const GlobalIndex column = batch.entries[k].column;
+      const auto value = batch.valueAt<Scalar>(k);
+      matrix->insertGlobalValues(batch.entries[k].row, 1, &value, &column);
+    }
+  }
+  matrix->fillComplete(evenMap(input.header().columns, map->getComm()), map);
+  return matrix;
 }
 
 /// Keeps the host copy that the LocalColumns point into.
@@ -214,24 +256,21 @@ struct HostColumns : LocalColumns {
   std::vector<Teuchos::ArrayRCP<const Scalar>> views;
 };
 
-}  // namespace
+ReadRequest requestFor(const MatrixOptions& options) {
+  const Purpose purpose = options.laplacian          ? Purpose::graph
+                          : options.rowMap.is_null() ? Purpose::matrix
+                                                     : Purpose::secondMatrix;
+  return {options.limits, purpose, options.format};
+}
 
-bool holdsComplexValues(const std::string& path, const Comm& comm, const SizeLimits& limits) {
-  bool rereadable = comm.getRank() == 0 && canBeReadTwice(path);
-  broadcast(comm, 0, rereadable);
-  return rereadable && SharedInput(path, comm, limits).header().field == Field::complex;
+/// A table is the one format of a matrix that no content shows, so both of a pencil are taken to have it.
+ReadRequest secondRequestFor(const MatrixOptions& options) {
+  return {options.limits, Purpose::secondMatrix, options.format == tableFormat.name ? options.format : ""};
 }
 
 template <class Scalar>
-MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
-                                  const MatrixOptions& options) {
-  SharedInput input(path, *comm, options.limits);
-  const MapPtr rowMap = rowMapFor(input, comm, options);
-  requireField<Scalar>(input);
-  if (options.laplacian && input.header().field == Field::complex) {
-    throw FileError(input.name(), input.header().typeLine,
-                    "the values are complex, but a graph's weights must be real");
-  }
+MatrixFromFile<Scalar> assemble(SharedInput& input, const MapPtr& rowMap, bool laplacian) {
+  const CommPtr comm = rowMap->getComm();
   const RowRange own = rangeOf(*rowMap);
   std::vector<EntryBatch> batches = input.scatter(own, true);
 
@@ -249,7 +288,7 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
 
   MatrixFromFile<Scalar> result;
   result.notes = input.notes();
-  if (options.laplacian) {
+  if (laplacian) {
     result.degrees = toVector(rowMap, assembly->makeLaplacian());
     const std::vector<int> negative = gatherAll<int>(*comm, assembly->hasNegativeWeights() ? 1 : 0);
     if (std::count(negative.begin(), negative.end(), 1) > 0) {
@@ -261,23 +300,94 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
   return result;
 }
 
-template <class Scalar>
-VectorsPtr<Scalar> readVectors(const std::string& path, const MapPtr& map, const SizeLimits& limits) {
-  SharedInput input(path, *map->getComm(), limits);
-  requireRows(input, *map);
-  return readDense<Scalar>(input, map, limits);
+}  // namespace
+
+bool holdsComplexValues(const std::string& path, const Comm& comm, const MatrixOptions& options) {
+  const auto isComplex = [&comm](const std::string& file, const ReadRequest& request) {
+    bool rereadable = comm.getRank() == 0 && !file.empty() && canBeReadTwice(file);
+    broadcast(comm, 0, rereadable);
+    return rereadable && SharedInput(file, comm, request).header().field == Field::complex;
+  };
+  return isComplex(path, requestFor(options)) || isComplex(options.secondPath, secondRequestFor(options));
 }
 
-VectorsPtr<double> readCoordinates(const std::string& path, const CommPtr& comm, const SizeLimits& limits) {
-  SharedInput input(path, *comm, limits, "_coord");
+template <class Scalar>
+MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
+                                  const MatrixOptions& options) {
+  SharedInput input(path, *comm, requestFor(options));
+  std::optional<SharedInput> second;
+  if (!options.secondPath.empty())
+    input.shareRowsWith(second.emplace(options.secondPath, *comm, secondRequestFor(options)));
+  const MapPtr rowMap = rowMapFor(input, comm, options);
+  requireField<Scalar>(input);
+  if (options.laplacian && input.header().field == Field::complex) {
+    throw FileError(input.name(), input.header().typeLine,
+                    "the values are complex, but a graph's weights must be real");
+  }
+  if (second) {
+    requireSquare(*second);
+    requireRows(*second, *rowMap);
+    requireField<Scalar>(*second);
+  }
+  if (options.checkSize)
+    options.checkSize(input.header().rows, input.header().entries + (second ? second->header().entries : 0));
+
+  MatrixFromFile<Scalar> result = assemble<Scalar>(input, rowMap, options.laplacian);
+  result.labels = input.labels();
+  if (second) {
+    result.second = assemble<Scalar>(*second, rowMap, false).matrix;
+    passOnNotes(*second, &result.notes);
+  }
+  return result;
+}
+
+template <class Scalar>
+Columns<Scalar> readColumns(const std::string& path, const MapPtr& map, std::int64_t mostDense,
+                            const ColumnOptions& options) {
+  SharedInput input(path, *map->getComm(), {options.limits, Purpose::columns});
+  if (options.labels != nullptr) input.adoptUnknowns(*options.labels);
+  requireRows(input, *map);
+  const MatrixHeader& header = input.header();
+  if (header.dense || header.symmetry != Symmetry::general || header.columns <= mostDense) {
+    return {readDense<Scalar>(input, map, options), Teuchos::null};
+  }
+  return {Teuchos::null, readRectangular<Scalar>(input, map, options)};
+}
+
+template <class Scalar>
+VectorsPtr<Scalar> readVectors(const std::string& path, const MapPtr& map, const ColumnOptions& options) {
+  return readColumns<Scalar>(path, map, INT64_MAX, options).dense;
+}
+
+VectorsPtr<double> readCoordinates(const std::string& path, const CommPtr& comm,
+                                   const ColumnOptions& options) {
+  SharedInput input(path, *comm, {options.limits, Purpose::columns, "", "_coord"});
   if (input.header().columns > 3)
     failOnSize(input, "but coordinates have a row for each node and 1 to 3 columns");
-  return readDense<double>(input, evenMap(input.header().rows, comm), limits);
+  return readDense<double>(input, evenMap(input.header().rows, comm), options);
+}
+
+std::vector<Point> gatherPoints(const Tpetra::MultiVector<double>& coordinates) {
+  const HostColumns<double> axes(coordinates);
+  std::vector<Point> points;
+  for (std::size_t axis = 0; axis < axes.fields(); ++axis) {
+    const std::vector<double> values = axes.gather(*coordinates.getMap()->getComm(), axis);
+    points.resize(values.size());
+    for (std::size_t k = 0; k < values.size(); ++k) points[k][axis] = values[k];
+  }
+  return points;
 }
 
 template <class Scalar>
-void writeVectors(const std::string& path, const Tpetra::MultiVector<Scalar>& vectors) {
-  writeMatrixMarketArray(path, *vectors.getMap()->getComm(), HostColumns<Scalar>(vectors));
+void writeVectors(const std::string& path, const Tpetra::MultiVector<Scalar>& vectors,
+                  const RowLabels& labels) {
+  writeColumns(path, *vectors.getMap()->getComm(), HostColumns<Scalar>(vectors), labels);
+}
+
+template <class Scalar>
+void writeModeShapes(const std::string& path, const Body& body, const Tpetra::MultiVector<Scalar>& modes,
+                     const std::vector<double>& eigenvalues) {
+  writeVtk(path, *modes.getMap()->getComm(), body, HostColumns<Scalar>(modes), eigenvalues);
 }
 
 template <class Scalar>
@@ -289,8 +399,12 @@ void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>&
 
 #define EPIC_INSTANTIATE_FILES(Scalar)                                                                  \
   template MatrixFromFile<Scalar> readMatrix(const std::string&, const CommPtr&, const MatrixOptions&); \
-  template VectorsPtr<Scalar> readVectors(const std::string&, const MapPtr&, const SizeLimits&);        \
-  template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&);                   \
+  template VectorsPtr<Scalar> readVectors(const std::string&, const MapPtr&, const ColumnOptions&);     \
+  template Columns<Scalar> readColumns(const std::string&, const MapPtr&, std::int64_t,                 \
+                                       const ColumnOptions&);                                           \
+  template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&, const RowLabels&); \
+  template void writeModeShapes(const std::string&, const Body&, const Tpetra::MultiVector<Scalar>&,    \
+                                const std::vector<double>&);                                            \
   template void writeModeShapes(const std::string&, const Tpetra::MultiVector<double>&,                 \
                                 const Tpetra::MultiVector<Scalar>&, const std::vector<double>&)
 

@@ -35,6 +35,14 @@ std::string lowerCase(std::string_view text) {
   return result;
 }
 
+std::string upperCase(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= 'a' && c <= 'z') c = static_cast<char>(c - 'a' + 'A');
+  }
+  return result;
+}
+
 void splitWords(std::string_view line, std::vector<std::string_view>& words) {
   words.clear();
   for (std::size_t i = 0; i < line.size(); ++i) {
@@ -63,6 +71,23 @@ std::string inQuotes(std::string_view text) {
   return "'" + printable(text) + "'";
 }
 
+std::string joined(const std::vector<std::string>& words) {
+  std::string list;
+  for (const std::string& word : words) list.append(&word == words.data() ? "" : ", ").append(word);
+  return list;
+}
+
+std::string inBytes(double bytes) {
+  constexpr double giga = 1e9;
+  constexpr double mega = 1e6;
+  std::array<char, 32> digits{};
+  const bool large = bytes >= giga;
+  char* end = std::to_chars(digits.data(), digits.data() + digits.size(), bytes / (large ? giga : mega),
+                            std::chars_format::fixed, large ? 1 : 0)
+                  .ptr;
+  return std::string(digits.data(), end) + (large ? " GB" : " MB");
+}
+
 std::string entryName(int row, int column) {
   return "(" + std::to_string(row + 1) + ", " + std::to_string(column + 1) + ")";
 }
@@ -88,6 +113,10 @@ std::optional<std::int64_t> toInteger(std::string_view word) {
   constexpr double exactBelow = 0x1p53;
   if (std::abs(*value) >= exactBelow) return *value > 0 ? INT64_MAX : -INT64_MAX;
   return static_cast<std::int64_t>(*value);
+}
+
+bool isDigits(std::string_view word) {
+  return !word.empty() && std::all_of(word.begin(), word.end(), isDigit);
 }
 
 void appendNumber(std::string& text, double value) {

@@ -22,13 +22,22 @@ inline bool startsWith(std::string_view text, std::string_view prefix) {
   return text.substr(0, prefix.size()) == prefix;
 }
 
+inline bool endsWith(std::string_view text, std::string_view suffix) {
+  return text.size() >= suffix.size() && text.substr(text.size() - suffix.size()) == suffix;
+}
+
 std::string_view trimmed(std::string_view text);
 std::string lowerCase(std::string_view text);
+std::string upperCase(std::string_view text);
 void splitWords(std::string_view line, std::vector<std::string_view>& words);
 
 /// For a message: short, and with nothing that a terminal would act on.
 std::string printable(std::string_view text);
 std::string inQuotes(std::string_view text);
+/// "a, b, c".
+std::string joined(const std::vector<std::string>& words);
+/// "26.1 GB" or "410 MB".
+std::string inBytes(double bytes);
 /// "(3, 1)" for row 2 and column 0, since files count from 1.
 std::string entryName(int row, int column);
 
@@ -36,6 +45,9 @@ std::string entryName(int row, int column);
 std::optional<double> toReal(std::string_view word);
 /// Also "3.0e+00", as a table of reals has it. Too large a one is INT64_MAX.
 std::optional<std::int64_t> toInteger(std::string_view word);
+
+/// Whether `word` is nothing but digits.
+bool isDigits(std::string_view word);
 
 /// The fewest digits that read back as `value`.
 void appendNumber(std::string& text, double value);

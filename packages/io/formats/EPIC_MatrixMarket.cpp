@@ -1,10 +1,11 @@
 // The Matrix Market exchange format of Boisvert, Pozo and Remington.
 #include <fast_float/fast_float.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
-#include "EPIC_MatrixParser.hpp"
+#include "EPIC_Formats.hpp"
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
@@ -55,15 +56,40 @@ class QuickScanner {
   const char* end_;
 };
 
+/// The lower-case words after "%%MatrixMarket"; nothing for any other line.
+std::optional<std::string> bannerOn(std::string_view raw) {
+  constexpr std::string_view bannerWord = "matrixmarket";
+  const std::string line = lowerCase(trimmed(raw));
+  const std::size_t word = std::min(line.find_first_not_of("% \t"), line.size());
+  if (!startsWith(line, "%") || line.compare(word, bannerWord.size(), bannerWord) != 0) return std::nullopt;
+  return line.substr(word + bannerWord.size());
+}
+
+Fit fit(const Input& input) {
+  constexpr int mostTitleLines = 2;
+  int titleLines = 0;
+  for (const std::string& line : input.preview.lines) {
+    if (bannerOn(line)) return Fit::certain;
+    if (!line.empty() && !startsWith(trimmed(line), "%") && ++titleLines > mostTitleLines) break;
+  }
+  return titleLines == 0 && !input.preview.isWhole ? Fit::damaged : Fit::no;
+}
+
 class MatrixMarketParser : public MatrixParser {
  public:
-  MatrixMarketParser(TextReader text, const std::string& banner, const SizeLimits& limits)
-      : MatrixParser(std::move(text), limits) {
-    parseBanner(banner);
+  explicit MatrixMarketParser(Input& input) : MatrixParser(std::move(input.source), input.request.limits) {
+    parseBanner(findBanner());
     parseSizes();
   }
 
  private:
+  std::string findBanner() {
+    while (const auto line = text_.nextFilledLine()) {
+      if (const auto banner = bannerOn(*line)) return *banner;
+    }
+    text_.fail("there is no line such as '%%MatrixMarket matrix coordinate real symmetric'");
+  }
+
   void parseBanner(const std::string& banner) {
     header_.typeLine = text_.line();
     splitWords(banner, words_);
@@ -115,6 +141,8 @@ class MatrixMarketParser : public MatrixParser {
       entries_ = rows * (header_.symmetry == Symmetry::skew ? rows - 1 : rows + 1) / 2;
     }
     checkEntryCount(entries_);
+    header_.dense = !coordinate_;
+    header_.entries = coordinate_ ? entries_ : 0;
   }
 
   void parseEntries(EntrySink& sink) override {
@@ -201,9 +229,7 @@ class MatrixMarketParser : public MatrixParser {
 
 }  // namespace
 
-std::unique_ptr<MatrixParser> parseMatrixMarket(TextReader text, const std::string& banner,
-                                                const SizeLimits& limits) {
-  return std::make_unique<MatrixMarketParser>(std::move(text), banner, limits);
-}
+const Format matrixMarketFormat{"matrix-market", "a Matrix Market file", Format::text, fit,
+                                parseWith<MatrixMarketParser>};
 
 }  // namespace epic::io

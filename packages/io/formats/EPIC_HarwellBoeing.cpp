@@ -1,65 +1,39 @@
 // The Harwell-Boeing and Rutherford-Boeing formats of Duff, Grimes and Lewis, assembled and elemental.
 #include <algorithm>
-#include <cerrno>
 #include <climits>
 #include <cmath>
-#include <cstdio>
-#include <system_error>
+#include <utility>
 
+#include "EPIC_Formats.hpp"
 #include "EPIC_FortranFields.hpp"
-#include "EPIC_MatrixParser.hpp"
+#include "EPIC_Spool.hpp"
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
 
-/// Numbers that are written once and then read back in order. All indices come before the first value, so a
-/// large file's wait on disk: in memory they would be the whole pattern on one rank.
-class Spool {
- public:
-  void push(int value) {
-    if (block_.size() == blockSize) spill();
-    block_.push_back(value);
+/// The type follows the line of counts, which a title may precede.
+constexpr int linesToType = 3;
+
+bool isTypeLine(std::string_view line) {
+  std::vector<std::string_view> words;
+  splitWords(line, words);
+  return words.size() >= 4 && isHarwellBoeingType(lowerCase(words[0])) && toInteger(words[1]);
+}
+
+bool isSkipped(std::string_view line) {
+  return line.empty() || startsWith(trimmed(line), "%");
+}
+
+Fit fit(const Input& input) {
+  int seen = 0;
+  for (const std::string& line : input.preview.lines) {
+    if (isSkipped(line)) continue;
+    if (seen > 0 && isTypeLine(line)) return Fit::certain;
+    if (++seen == linesToType) break;
   }
-
-  void rewind() {
-    if (!file_) return;
-    spill();
-    if (std::fseek(file_.get(), 0, SEEK_SET) != 0) fail();
-  }
-
-  int pop() {
-    if (used_ == block_.size()) {
-      block_.resize(blockSize);
-      block_.resize(std::fread(block_.data(), sizeof(int), blockSize, file_.get()));
-      if (block_.empty()) fail();
-      used_ = 0;
-    }
-    return block_[used_++];
-  }
-
- private:
-  static constexpr std::size_t blockSize = std::size_t{1} << 18;
-
-  struct Closer {
-    void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
-  };
-
-  void spill() {
-    if (!file_) file_.reset(std::tmpfile());
-    if (!file_ || std::fwrite(block_.data(), sizeof(int), block_.size(), file_.get()) != block_.size())
-      fail();
-    block_.clear();
-  }
-
-  [[noreturn]] static void fail() {
-    throw std::system_error(errno, std::generic_category(), "no temporary file for its indices");
-  }
-
-  std::vector<int> block_;
-  std::size_t used_ = 0;
-  std::unique_ptr<std::FILE, Closer> file_;
-};
+  return Fit::no;
+}
 
 /// The bracketed groups of a line.
 std::vector<FortranFormat> parseFormats(const std::string& line) {
@@ -78,9 +52,13 @@ std::vector<FortranFormat> parseFormats(const std::string& line) {
 /// A "group" is a column of an assembled matrix, or an element.
 class HarwellBoeingParser : public MatrixParser {
  public:
-  HarwellBoeingParser(TextReader text, const std::string& countsLine, const std::string& typeLine,
-                      const SizeLimits& limits)
-      : MatrixParser(std::move(text), limits) {
+  explicit HarwellBoeingParser(Input& input) : MatrixParser(std::move(input.source), input.request.limits) {
+    std::string countsLine;
+    std::string typeLine;
+    while (countsLine.empty() || !isTypeLine(typeLine)) {
+      const std::string_view line = nextHeaderLine();
+      if (!isSkipped(line)) countsLine = std::exchange(typeLine, lowerCase(line));
+    }
     std::vector<std::string_view> words;
     splitWords(countsLine, words);
     hasRightHandSides_ = words.size() > 4 && toInteger(words[4]).value_or(0) > 0;
@@ -117,6 +95,7 @@ class HarwellBoeingParser : public MatrixParser {
     if (header_.elemental && words.size() > 4) announcedValues_ = text_.count(words[4], "number of values");
     setSize(rows, header_.elemental ? rows : groups_);
     checkEntryCount(std::max({groups_, indexCount_, announcedValues_}));
+    header_.entries = indexCount_;
     if (groups_ > INT_MAX) text_.fail("more than " + std::to_string(INT_MAX) + " elements");
   }
 
@@ -219,16 +198,15 @@ class HarwellBoeingParser : public MatrixParser {
   std::int64_t indexCount_ = 0;
   std::int64_t announcedValues_ = 0;
   std::vector<FortranFormat> formats_;
-  Spool groupSizes_;
-  Spool indices_;
+  /// All indices come before the first value.
+  Spool<int> groupSizes_;
+  Spool<int> indices_;
   std::vector<int> rows_;
 };
 
 }  // namespace
 
-std::unique_ptr<MatrixParser> parseHarwellBoeing(TextReader text, const std::string& countsLine,
-                                                 const std::string& typeLine, const SizeLimits& limits) {
-  return std::make_unique<HarwellBoeingParser>(std::move(text), countsLine, typeLine, limits);
-}
+const Format harwellBoeingFormat{"harwell-boeing", "a Harwell-Boeing file", Format::text, fit,
+                                 parseWith<HarwellBoeingParser>};
 
 }  // namespace epic::io

@@ -1,0 +1,60 @@
+// Lines of "row column value", counted from 1: Abaqus's coordinate format, and CalculiX's .sti and .mas.
+#include <algorithm>
+#include <climits>
+
+#include "EPIC_DelimitedText.hpp"
+#include "EPIC_FileError.hpp"
+#include "EPIC_SpooledParser.hpp"
+#include "EPIC_Words.hpp"
+
+namespace epic::io {
+namespace {
+
+/// Both programs start with a diagonal entry and always write an exponent. A list of edges does neither.
+bool isFromFiniteElements(const Fields& first) {
+  return first.size() == 3 && isDigits(first[0]) && first[0] == first[1] &&
+         first[2].find_first_of("eEdD") != std::string_view::npos;
+}
+
+Fit fit(const Input& input) {
+  const TableLayout layout(input.preview);
+  if (input.isFor(Purpose::columns) || !layout.isNumeric) return Fit::no;
+  if (isFromFiniteElements(layout.sample[0])) return Fit::certain;
+  if (layout.width != 3 || input.isFor(Purpose::graph)) return Fit::no;
+  if (!layout.header.empty() && isOneOf(layout.header[0], {"row", "i"})) return Fit::certain;
+  return layout.shareOfWidth(3) == 1 ? Fit::plausible : Fit::damaged;
+}
+
+class TripletsParser : public SpooledParser {
+ public:
+  explicit TripletsParser(Input& input) : SpooledParser(std::move(input.source), input.request.limits) {
+    const TableLayout layout(input.preview);
+    DelimitedText table(text_, layout);
+    std::int64_t size = 0;
+    std::int64_t lines = 0;
+    for (; table.next(); ++lines) {
+      table.requireWidth(3, "a row, a column and a value");
+      const int row = text_.index(table.fields()[0], "row index", INT_MAX);
+      const int column = text_.index(table.fields()[1], "column index", INT_MAX);
+      if (std::max(row, column) >= size) checkRowCount(size = std::max(row, column) + 1);
+      add(row, column, table.real(2));
+      noteUnfinishedLine();
+    }
+    const std::string sizeText = std::to_string(size);
+    if (!layout.sample.empty() && layout.sample[0] == Fields{sizeText, sizeText, std::to_string(lines - 1)}) {
+      throw FileError(name(),
+                      "ambiguous: its first line could be an entry or the sizes of a Matrix Market file; "
+                      "put back the line '%%MatrixMarket ...', or write the value with a decimal point");
+    }
+    header_.symmetry = hasBothTriangles() ? Symmetry::general : Symmetry::symmetric;
+    header_.openEnded = true;
+    setFoundSize(size, size);
+  }
+};
+
+}  // namespace
+
+const Format tripletsFormat{"triplets", "a matrix as lines of 'row column value'", Format::text, fit,
+                            parseWith<TripletsParser>};
+
+}  // namespace epic::io
