@@ -14,6 +14,9 @@ constexpr std::size_t sampleRows = 200;
 
 bool isComment(std::string_view line) {
   line = trimmed(line);
+  for (const char* spreadsheetError : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (startsWith(line, spreadsheetError)) return false;
+  }
   return startsWith(line, "#") || startsWith(line, "%") || startsWith(line, "**");
 }
 
@@ -31,8 +34,14 @@ bool isNumber(std::string_view field) {
   return toReal(withDecimalPoint(field)).has_value();
 }
 
+/// NetworkX ends a line in a dictionary, which is one field whatever it holds. Empty if there is none.
+std::string_view dictionaryOn(std::string_view line) {
+  return endsWith(line, "}") ? line.substr(std::min(line.find('{'), line.size())) : "";
+}
+
 /// A comma counts last, since it may be a decimal mark, unless a tab only pads it.
 char separatorOf(std::string_view line) {
+  line.remove_suffix(dictionaryOn(line).size());
   std::string bare;
   bool quoted = false;
   for (const char c : trimmed(line)) {
@@ -82,7 +91,10 @@ bool splitAt(char separator, std::string_view rest, Fields& fields) {
 
 std::vector<std::string> columnNames(const Fields& fields) {
   std::vector<std::string> names(fields.size());
-  std::transform(fields.begin(), fields.end(), names.begin(), columnName);
+  std::transform(fields.begin(), fields.end(), names.begin(), [](std::string_view field) {
+    const std::string name = columnName(field);
+    return name.empty() && field != "#" ? std::string(field) : name;
+  });
   return names;
 }
 
@@ -92,6 +104,18 @@ bool hasNumber(const Fields& fields) {
 
 bool startsWithNumber(const Fields& fields) {
   return !fields.empty() && isNumber(fields[0]);
+}
+
+bool hasUsualName(const Fields& fields) {
+  return std::any_of(fields.begin(), fields.end(), [](std::string_view field) {
+    return isOneOf(columnName(field),
+                   {"source", "target", "src", "dst", "from", "vertex", "node", "node1", "id"});
+  });
+}
+
+/// As pandas heads columns that have no names.
+bool countsColumns(const Fields& fields) {
+  return fields.size() > 1 && fields[0].empty() && fields[1] == "0";
 }
 
 }  // namespace
@@ -133,15 +157,19 @@ TableLayout::TableLayout(const Preview& preview) {
                   startsWithNumber) ||
       2 * static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), startsWithNumber)) > rows.size();
 
-  const std::size_t first = findFirstRow(rows);
+  const std::size_t first = isNumeric ? findFirstNumbers(rows) : findFirstNames(rows);
   for (std::size_t i = 0; i < first; ++i) {
-    const bool fits = rows[i].size() == width || (rows[i].size() > width && separator != ' ');
-    if (fits) header = columnNames(rows[i]);
-    if (fits && !rows[i].empty() && !rows[i][0].empty() && hasNumber(rows[i]))
+    // A row of units may follow the header.
+    const bool isSettled = std::any_of(header.begin(), header.end(), [](const std::string& name) {
+      return name == "x" || hasUsualName({name});
+    });
+    if (couldBeHeader(rows[i]) && !isSettled) header = columnNames(rows[i]);
+    if (rows[i].size() == width && hasNumber(rows[i]) && !countsColumns(rows[i]))
       doubtfulLine = static_cast<std::int64_t>(filled[i]) + 1;
   }
-  headLines = static_cast<std::int64_t>(header.empty() ? filled[first] : filled[first - 1] + 1);
-  for (std::size_t i = 0; i < filled[first]; ++i) {
+  const std::size_t head = header.empty() ? filled[first] : filled[first - 1] + 1;
+  headLines = static_cast<std::int64_t>(head);
+  for (std::size_t i = 0; i < head; ++i) {
     const std::string_view line = preview.lines[i];
     Fields words;
     if (isComment(line) && split(line.substr(std::min(line.find_first_not_of("#% \t"), line.size())), words))
@@ -150,20 +178,40 @@ TableLayout::TableLayout(const Preview& preview) {
   sample.assign(rows.begin() + static_cast<std::ptrdiff_t>(first), rows.end());
 }
 
-std::size_t TableLayout::findFirstRow(const std::vector<Fields>& rows) const {
+bool TableLayout::couldBeHeader(const Fields& row) const {
+  return row.size() == width || (row.size() > width && separator != ' ');
+}
+
+/// A row whose first field is spoilt must not pass for a title, or it would be dropped without a word.
+std::size_t TableLayout::findFirstNumbers(const std::vector<Fields>& rows) const {
+  bool isAfterHeader = false;
   std::size_t first = 0;
-  while (first + 1 < rows.size() && (isNumeric ? !startsWithNumber(rows[first]) : rows[first].size() < width))
-    ++first;
-  const bool headsNumbers = first + 1 < rows.size() && !hasNumber(rows[first]) &&
-                            hasNumber(rows[first + 1]) &&
-                            isNumber(rows.back().empty() ? "" : rows.back().back()) && width != 2;
-  const bool namesLabels =
-      first + 1 < rows.size() && !rows[first].empty() && !hasNumber(rows[first]) &&
-      isOneOf(columnName(rows[first][0]), {"source", "from", "src", "vertex", "node", "node1", "id"});
-  return !isNumeric && (headsNumbers || namesLabels) ? first + 1 : first;
+  for (; first + 1 < rows.size() && !startsWithNumber(rows[first]); ++first) {
+    const Fields& row = rows[first];
+    const auto numbers = static_cast<std::size_t>(std::count_if(row.begin(), row.end(), isNumber));
+    if (row.size() == width && !countsColumns(row) && (isAfterHeader ? numbers > 0 : 2 * numbers > width))
+      break;
+    isAfterHeader |= couldBeHeader(row) && numbers == 0;
+  }
+  return first;
+}
+
+std::size_t TableLayout::findFirstNames(const std::vector<Fields>& rows) const {
+  std::size_t first = 0;
+  while (first + 1 < rows.size() && rows[first].size() < width) ++first;
+  const bool headsNumbers = width != 2 && first + 1 < rows.size() && hasNumber(rows[first + 1]);
+  const bool isHeader =
+      couldBeHeader(rows[first]) && !hasNumber(rows[first]) && (headsNumbers || hasUsualName(rows[first]));
+  return isHeader ? first + 1 : first;
 }
 
 bool TableLayout::split(std::string_view line, Fields& fields) const {
+  const std::string_view dictionary = dictionaryOn(line);
+  if (!dictionary.empty() && dictionary.size() < line.size()) {
+    const bool isClosed = split(trimmed(line.substr(0, line.size() - dictionary.size())), fields);
+    fields.push_back(dictionary);
+    return isClosed;
+  }
   if (separator == ' ' && line.find('"') == none) {
     splitWords(line, fields);
     return true;
@@ -179,10 +227,13 @@ bool TableLayout::split(std::string_view line, Fields& fields) const {
   return true;
 }
 
-double TableLayout::shareOfWidth(std::size_t count) const {
-  const auto fitting =
-      std::count_if(sample.begin(), sample.end(), [count](const Fields& row) { return row.size() == count; });
-  return static_cast<double>(fitting) / static_cast<double>(std::max<std::size_t>(sample.size(), 1));
+Fit TableLayout::evenness() const {
+  const auto odd = static_cast<std::size_t>(
+      std::count_if(sample.begin(), sample.end(), [this](const Fields& row) { return row.size() != width; }));
+  if (odd == 0) return Fit::plausible;
+  // The lines of a METIS graph, which has only blanks, seldom keep to one width for nine in ten.
+  constexpr std::size_t rowsPerOddOne = 10;
+  return odd * rowsPerOddOne <= sample.size() || separator != ' ' ? Fit::damaged : Fit::no;
 }
 
 DelimitedText::DelimitedText(TextReader& text, const TableLayout& layout) : text_(text), layout_(layout) {

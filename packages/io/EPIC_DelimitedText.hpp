@@ -21,8 +21,8 @@ struct TableLayout {
 
   /// Without blanks, quotes, and the empty fields at the end. False for a quote that is not closed.
   bool split(std::string_view line, Fields& fields) const;
-  /// The share of the sample that has `count` fields.
-  double shareOfWidth(std::size_t count) const;
+  /// `plausible` if all of the sample has the same width, and `damaged` if nearly all has.
+  Fit evenness() const;
 
   /// A blank stands for any run of blanks and tabs.
   char separator = ' ';
@@ -41,7 +41,9 @@ struct TableLayout {
   std::vector<Fields> sample;
 
  private:
-  std::size_t findFirstRow(const std::vector<Fields>& rows) const;
+  bool couldBeHeader(const Fields& row) const;
+  std::size_t findFirstNumbers(const std::vector<Fields>& rows) const;
+  std::size_t findFirstNames(const std::vector<Fields>& rows) const;
 
   /// Empty columns on the left.
   std::size_t margin_ = 0;

@@ -99,7 +99,8 @@ ParserPtr openMatrix(const std::string& path, const ReadRequest& request) {
   Input input;
   input.path = withFirstPart(path);
   input.request = request;
-  input.source = openBytes(input.path, request.suffix, request.limits.bytes, input.choice);
+  input.source =
+      openBytes(input.path, request.wantsCoordinates ? "_coord" : "", request.limits.bytes, input.choice);
   input.file = input.source->name();
   input.preview = Preview::of(*input.source);
   refuseKnownStrangers(input);

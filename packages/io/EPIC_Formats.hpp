@@ -21,8 +21,8 @@ struct ReadRequest {
   Purpose purpose = Purpose::matrix;
   /// One of formatNames(), or empty to go by the content.
   std::string format{};
-  /// See openBytes().
-  std::string suffix{};
+  /// Of all columns, those that an archive keeps as NAME_coord, or that a header calls x, y and z.
+  bool wantsCoordinates = false;
 };
 
 /// The start of a file.

@@ -361,7 +361,7 @@ VectorsPtr<Scalar> readVectors(const std::string& path, const MapPtr& map, const
 
 VectorsPtr<double> readCoordinates(const std::string& path, const CommPtr& comm,
                                    const ColumnOptions& options) {
-  SharedInput input(path, *comm, {options.limits, Purpose::columns, "", "_coord"});
+  SharedInput input(path, *comm, {options.limits, Purpose::columns, "", true});
   if (input.header().columns > 3)
     failOnSize(input, "but coordinates have a row for each node and 1 to 3 columns");
   return readDense<double>(input, evenMap(input.header().rows, comm), options);

@@ -45,6 +45,10 @@ class CommandTest(unittest.TestCase):
             scipy.io.mmwrite(file, matrix, precision=17)
         return name
 
+    def write(self, name: str, content: str | bytes) -> str:
+        (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return name
+
     def load(self, name: str) -> Any:
         return scipy.io.mmread(str(self.folder / name))
 

@@ -4,6 +4,7 @@
 #include <complex>
 #include <random>
 
+#include "EPIC_Formats.hpp"
 #include "EPIC_RowAssembly.hpp"
 #include "Files.hpp"
 
@@ -145,7 +146,7 @@ using ComplexValues = std::vector<std::complex<double>>;
 
 /// Below Tpetra, which need not have complex values. The stored entries by rows, and the fault.
 std::pair<ComplexValues, std::string> assembleComplex(const std::string& path) {
-  const auto parser = MatrixParser::open(path, {});
+  const auto parser = openMatrix(path, {});
   std::vector<EntryBatch> batches;
   parser->readEntries(2, [&batches](EntryBatch& batch) { batches.push_back(batch); });
   RowAssembly<std::complex<double>> assembly(parser->header(), {0, 2}, batches);

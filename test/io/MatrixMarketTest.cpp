@@ -73,7 +73,7 @@ TEST_F(MatrixMarket, NamesTheLineAndTheCauseOfABadFile) {
   const Members faults{
       {"", "1: the file is empty"},
       {" \n\n", "1: the file is empty"},
-      {sampleEntries, "1: not a Matrix Market, Harwell-Boeing or Rutherford-Boeing file"},
+      {"Dear reader,\n", "1: not a Matrix Market, Harwell-Boeing or Rutherford-Boeing file"},
       {"%%MatrixMarket matrix coordinate\n", "1: the banner needs four words"},
       {replaced(sampleFile, "real", "rael"), "1: the banner's field is 'rael'; known: real"},
       {symmetricBanner, "1: truncated"},

@@ -122,7 +122,7 @@ TEST_F(Packing, SaysWhatAStrangerIs) {
   EXPECT_THAT(refusalOf([&] { readMatrix<double>(pathTo("none"), comm_); }),
               HasSubstr("none: cannot be opened: No such"));
   EXPECT_THAT(refusalOf([&] { readMatrix<double>(pathTo("."), comm_); }), HasSubstr("Is a directory"));
-  EXPECT_THAT(refusal("MATLAB 5.0 MAT-file"), HasSubstr("it is a MATLAB file"));
+  EXPECT_THAT(refusal("\x89HDF\r\n"), HasSubstr("it is an HDF5 file"));
   EXPECT_THAT(refusal("<!DOCTYPE html>\n"), HasSubstr("it is a web page"));
 }
 

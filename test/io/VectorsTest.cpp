@@ -56,7 +56,7 @@ TEST_F(Vectors, SurviveARoundTripInManyPieces) {
 
 TEST_F(Vectors, AreWrittenAsPairsWhenComplex) {
   const std::vector<double> parts{1, -2, 3, 4};
-  writeMatrixMarketArray(pathTo("out"), *comm_, {2, 0, isRoot() ? 2 : 0, 2, {parts.data()}});
+  writeColumns(pathTo("out"), *comm_, {2, 0, isRoot() ? 2 : 0, 2, {parts.data()}});
   EXPECT_EQ(contentOf(pathTo("out")), "%%MatrixMarket matrix array complex general\n2 1\n1 -2\n3 4\n");
 }
 

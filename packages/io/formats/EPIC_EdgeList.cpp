@@ -51,11 +51,7 @@ Fit fit(const Input& input) {
   if (namesBothEnds(headerOf(layout)) || hasAttributes(layout.sample[0])) return Fit::certain;
   if (!layout.isNumeric && !input.isFor(Purpose::graph)) return Fit::no;
   if (layout.width < 2 || (layout.width > 3 && layout.separator == ' ')) return Fit::no;
-  const double share = layout.shareOfWidth(layout.width);
-  // The lines of a METIS graph vary in length, and seldom keep to one for nine in ten.
-  constexpr double mostLines = 0.9;
-  if (share == 1 && layout.width <= 3) return Fit::plausible;
-  return share >= mostLines || layout.separator != ' ' ? Fit::damaged : Fit::no;
+  return layout.width > 3 ? Fit::damaged : layout.evenness();
 }
 
 /// Digits that a double holds exactly; some networks have longer numbers, which serve as names.
@@ -79,6 +75,7 @@ class EdgeListParser : public SpooledParser {
       labels_.unknowns.clear();
     } else {
       if (!hasHeader_) refuseUnknownHeader(layout);
+      noteSimilarNames();
       const auto vertices = static_cast<std::int64_t>(labels_.vertices.size());
       setFoundSize(vertices, vertices);
     }
@@ -100,9 +97,8 @@ class EdgeListParser : public SpooledParser {
       source_ = 1;
       target_ = 2;
     }
-    const bool isNetworkX = !layout.sample.empty() && hasAttributes(layout.sample[0]);
     if (hasHeader_) weight_ = find(header, {"weight", "weights", "w", "value", "count", "strength"});
-    if (width_ > target_ + 2 && !namesBothEnds(header) && !isNetworkX) {
+    if (width_ > target_ + 2 && !namesBothEnds(header)) {
       throw FileError(name(), "ambiguous: the lines have " + std::to_string(width_) +
                                   " fields; add a header that names the columns source, target and weight");
     }
@@ -123,24 +119,23 @@ class EdgeListParser : public SpooledParser {
     const Fields& fields = table.fields();
     const bool isNetworkX = !hasHeader_ && hasAttributes(fields);
     const std::size_t needed = std::max({source_, target_, weight_.value_or(0)}) + 1;
-    if (!isNetworkX && (fields.size() < needed || fields.size() > width_)) {
+    if (fields.size() < needed || fields.size() > width_) {
       table.requireWidth(std::max(needed, width_), weight_ ? "two vertices and a weight" : "two vertices");
     }
     const int source = vertex(fields[source_]);
     const int target = vertex(fields[target_]);
-    const double weight = isNetworkX ? weightAmong(fields) : weight_ ? table.real(*weight_) : 1;
+    const double weight = isNetworkX ? weightIn(fields[2]) : weight_ ? table.real(*weight_) : 1;
     if (source != target) add(source, target, weight);
     if (source < 2 || target < 2) ++edgesAtFirstPair_;
     noteUnfinishedLine();
   }
 
-  double weightAmong(const Fields& attributes) const {
-    for (std::size_t key = 2; key + 1 < attributes.size(); ++key) {
-      const std::string_view value = attributes[key + 1];
-      if (endsWith(attributes[key], "'weight':"))
-        return text_.real(value.substr(0, value.find_first_of(",}")));
-    }
-    return 1;
+  double weightIn(std::string_view dictionary) const {
+    constexpr std::string_view key = "'weight':";
+    const std::size_t found = dictionary.find(key);
+    if (found == std::string_view::npos) return 1;
+    const std::string_view rest = dictionary.substr(found + key.size());
+    return text_.real(trimmed(rest.substr(0, rest.find_first_of(",}"))));
   }
 
   int vertex(std::string_view field) {
@@ -154,6 +149,17 @@ class EdgeListParser : public SpooledParser {
       checkRowCount(static_cast<std::int64_t>(indexOfName_.size()));
     }
     return place->second;
+  }
+
+  void noteSimilarNames() {
+    std::unordered_map<std::string, const std::string*> spellings;
+    for (const std::string& name : labels_.vertices) {
+      const auto [other, isNew] =
+          spellings.try_emplace(lowerCase(name.substr(0, name.find_last_not_of('.') + 1)), &name);
+      if (isNew) continue;
+      note(0, inQuotes(*other->second) + " and " + inQuotes(name) + " are taken to be two vertices");
+      return;
+    }
   }
 
   /// Two names that are met on no later line are as likely to head the columns as to be an edge.

@@ -156,7 +156,8 @@ class Op4TextParser : public Op4Parser {
     std::int64_t column = 0;
     while (column <= matrix.columns) {
       const auto line = text_.nextFilledLine();
-      if (!line) text_.fail("truncated: the file ends inside the matrix " + inQuotes(matrix.name));
+      if (!line || text_.lineIsUnfinished())
+        text_.fail("truncated: the file ends inside the matrix " + inQuotes(matrix.name));
       if (line->find('.') != std::string_view::npos) {
         if (isWanted()) readValues(*line, matrix.valueColumns);
         continue;

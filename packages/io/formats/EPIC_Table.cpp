@@ -21,26 +21,27 @@ bool isLabel(const std::string& name) {
                         "vertex", "grid", "direction", "dof"});
 }
 
-/// Those of x, y and z in that order if they are named, and otherwise all but the labels.
-std::vector<std::size_t> columnsOfValues(const TableLayout& layout) {
+std::vector<std::size_t> columnsOfValues(const TableLayout& layout, bool wantsCoordinates) {
   const std::vector<std::string>& header = layout.header;
   std::vector<std::size_t> axes;
   for (const char* axis : {"x", "y", "z"}) {
-    const auto found = std::find(header.begin(), header.end(), axis);
-    if (found != header.end()) axes.push_back(static_cast<std::size_t>(found - header.begin()));
+    const auto column =
+        static_cast<std::size_t>(std::find(header.begin(), header.end(), axis) - header.begin());
+    if (column < std::min(header.size(), layout.width)) axes.push_back(column);
   }
+  if (wantsCoordinates && axes.size() > 1) return axes;
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < layout.width; ++column) {
     if (header.empty() || !isLabel(header[column])) columns.push_back(column);
   }
-  return std::is_permutation(axes.begin(), axes.end(), columns.begin(), columns.end()) ? axes : columns;
+  return columns;
 }
 
 class TableParser : public SpooledParser {
  public:
   explicit TableParser(Input& input) : SpooledParser(std::move(input.source), input.request.limits) {
     const TableLayout layout(input.preview);
-    const std::vector<std::size_t> columns = columnsOfValues(layout);
+    const std::vector<std::size_t> columns = columnsOfValues(layout, input.request.wantsCoordinates);
     const std::string expected = std::to_string(layout.width) + " fields, as on the other lines";
     const bool isNumbered = !layout.header.empty() && isLabel(layout.header[0]) && layout.isNumeric;
     DelimitedText table(text_, layout);
@@ -51,6 +52,7 @@ class TableParser : public SpooledParser {
       for (std::size_t k = 0; k < columns.size(); ++k) add(rows, static_cast<int>(k), table.real(columns[k]));
       if (isNumbered) watchOrder(table.fields()[0]);
     }
+    if (layout.doubtfulLine > 0) note(layout.doubtfulLine, "this line is taken for a heading, not for a row");
     header_.dense = true;
     setFoundSize(rows, static_cast<std::int64_t>(columns.size()));
   }

@@ -22,7 +22,7 @@ Fit fit(const Input& input) {
   if (isFromFiniteElements(layout.sample[0])) return Fit::certain;
   if (layout.width != 3 || input.isFor(Purpose::graph)) return Fit::no;
   if (!layout.header.empty() && isOneOf(layout.header[0], {"row", "i"})) return Fit::certain;
-  return layout.shareOfWidth(3) == 1 ? Fit::plausible : Fit::damaged;
+  return layout.evenness();
 }
 
 class TripletsParser : public SpooledParser {

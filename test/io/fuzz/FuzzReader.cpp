@@ -1,6 +1,6 @@
 // libFuzzer's entry: any bytes give a FileError, or a well-formed and exactly Hermitian matrix that does not
-// depend on how its rows are shared out.
-#include <sys/mman.h>
+// depend on how its rows are shared out, or a mesh whose cells are made of its nodes.
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <cmath>
@@ -9,7 +9,10 @@
 #include <map>
 
 #include "EPIC_FileError.hpp"
+#include "EPIC_Formats.hpp"
 #include "EPIC_RowAssembly.hpp"
+#include "mesh/EPIC_Dofs.hpp"
+#include "mesh/EPIC_Mesh.hpp"
 
 namespace {
 
@@ -21,11 +24,13 @@ void require(bool condition) {
   if (!condition) std::abort();
 }
 
-std::string inMemoryFile(const std::uint8_t* data, std::size_t size) {
-  static const int descriptor = ::memfd_create("input", 0);
-  require(::ftruncate(descriptor, 0) == 0 &&
-          ::pwrite(descriptor, data, size, 0) == static_cast<ssize_t>(size));
-  return "/proc/self/fd/" + std::to_string(descriptor);
+/// A file with a name, as HDF5 opens no other.
+std::string saved(const std::uint8_t* data, std::size_t size) {
+  constexpr const char* path = "input";
+  static const int descriptor = ::open(path, O_WRONLY | O_CREAT, S_IRUSR | S_IWUSR);
+  require(::pwrite(descriptor, data, size, 0) == static_cast<ssize_t>(size) &&
+          ::ftruncate(descriptor, static_cast<off_t>(size)) == 0);
+  return path;
 }
 
 EntryBatch touching(RowRange own, const std::vector<EntryBatch>& batches) {
@@ -73,19 +78,43 @@ void checkMatrix(const MatrixHeader& header, const std::vector<EntryBatch>& batc
   for (const auto& [place, value] : whole) require(whole.at({place.second, place.first}) == std::conj(value));
 }
 
-}  // namespace
+void readAsMatrix(const std::string& path, const ReadRequest& request) {
+  const ParserPtr parser = openMatrix(path, request);
+  std::vector<EntryBatch> batches;
+  parser->readEntries(7, [&batches](EntryBatch& batch) { batches.push_back(batch); });
+  const MatrixHeader& header = parser->header();
+  std::vector<Complex> dense(header.rows * header.columns);
+  addToDense(header, {0, static_cast<int>(header.rows)}, batches, dense.data(), header.rows);
+  if (header.rows == header.columns) checkMatrix(header, batches);
+}
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+void readAsMesh(const std::string& path, const SizeLimits& limits) {
+  const Mesh mesh = readMesh(path, limits);
+  require(mesh.nodes.size() == mesh.points.size() && mesh.cellTypes.size() == mesh.cellEnds.size());
+  for (const int point : mesh.cellPoints) require(std::isfinite(mesh.points.at(point)[0]));
+}
+
+void attempt(const std::function<void()>& read) {
   try {
-    const auto parser = MatrixParser::open(inMemoryFile(data, size), SizeLimits::forRows(100));
-    std::vector<EntryBatch> batches;
-    parser->readEntries(7, [&batches](EntryBatch& batch) { batches.push_back(batch); });
-    const MatrixHeader& header = parser->header();
-    std::vector<Complex> dense(header.rows * header.columns);
-    addToDense(header, {0, static_cast<int>(header.rows)}, batches, dense.data(), header.rows);
-    if (header.rows == header.columns) checkMatrix(header, batches);
+    read();
   } catch (const FileError& error) {
     require(!error.cause().empty());
   }
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const std::string path = saved(data, size);
+  const SizeLimits limits = SizeLimits::forRows(100);
+  // The size picks among the ways to read, so that a sample needs no byte of its own for that.
+  constexpr std::array purposes{Purpose::matrix, Purpose::graph, Purpose::secondMatrix, Purpose::columns};
+  attempt([&] { readAsMatrix(path, {limits, purposes[size % purposes.size()]}); });
+  const std::vector<std::string> formats = formatNames();
+  // MATLAB's costs a process, so it is left to the files that look like it.
+  const std::string& forced = formats[size % formats.size()];
+  if (forced != matlabFormat.name) attempt([&] { readAsMatrix(path, {limits, Purpose::matrix, forced}); });
+  attempt([&] { readAsMesh(path, limits); });
+  attempt([&] { readDofs(path, limits); });
   return 0;
 }
