@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "EPIC_FactorCheck.hpp"
+#include "EPIC_Multifrontal.hpp"
 #include "EPIC_Mumps.hpp"
 #include "EPIC_Ordering.hpp"
-#include "EPIC_RootFactor.hpp"
-#include "EPIC_WholeMatrix.hpp"
+#include "EPIC_WholePattern.hpp"
 
 namespace epic::detail {
 namespace {
@@ -21,11 +21,27 @@ FactorOutcome failure(Status status, std::string cause) {
   return {status, std::move(cause), {}, false};
 }
 
+bool isConsecutive(const RowNumbering& numbering, const Ranks& ranks, int parts) {
+  const std::vector<long long>& columns = numbering.globalColumns;
+  const std::size_t rows = ranks.ownRows() / parts;
+  if (columns.size() < rows) return false;
+  for (std::size_t row = 0; row < rows; ++row) {
+    if (static_cast<std::size_t>(columns[row]) != ranks.firstRow() / parts + row) return false;
+  }
+  return std::all_of(columns.begin(), columns.end(), [&](long long column) {
+    return static_cast<std::size_t>(column) < ranks.allRows() / parts;
+  });
+}
+
 }  // namespace
 
 RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows, int parts)
     : ranks_(numbering.comm, static_cast<std::size_t>(ownRows) * parts) {
   if (ranks_.allRows() >= static_cast<std::size_t>(std::numeric_limits<int>::max())) throw std::bad_alloc();
+  if (!ranks_.all(isConsecutive(numbering, ranks_, parts))) {
+    throw std::invalid_argument(
+        "EPIC: the direct solver needs rows that are numbered consecutively from zero.");
+  }
   ranks_.together([&] {
     for (const long long column : numbering.globalColumns) {
       for (int part = 0; part < parts; ++part)
@@ -39,8 +55,10 @@ void RealFactorization::analyse(const CsrPattern& pattern) {
   ranks_.together([&] {
     graph_ = nodeGraph(whole.get());
     tree_ = chooseOrdering(graph_);
+    split_ = splitTree(graph_, tree_, ranks_.size());
   });
   size_ = tree_.size;
+  size_->largestShare = split_.largestShare;
   ranks_.broadcast(&*size_, 1);
 }
 
@@ -87,13 +105,21 @@ FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const Fact
 }
 
 MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind) {
+  if (backEnd == BackEnd::Multifrontal) return factorByFronts(ranks_, matrix, supernodes(), kind);
   std::vector<int> order;
-  ranks_.together([&] {
-    if (backEnd == BackEnd::Mumps) order = orderOfUnknowns(graph_, tree_.order);
-    if (backEnd == BackEnd::Multifrontal && !supernodes_) supernodes_ = findSupernodes(graph_, tree_);
-  });
-  return backEnd == BackEnd::Mumps ? factorWithMumps(ranks_, matrix, order, kind)
-                                   : factorOnRoot(ranks_, matrix, *supernodes_, kind);
+  ranks_.together([&] { order = orderOfUnknowns(graph_, tree_.order); });
+  return factorWithMumps(ranks_, matrix, order, kind);
+}
+
+const Supernodes& RealFactorization::supernodes() {
+  if (supernodes_) return *supernodes_;
+  Supernodes shape;
+  ranks_.together([&] { shape = findSupernodes(graph_, tree_, split_); });
+  ranks_.broadcast(shape.order);
+  ranks_.broadcast(shape.position);
+  ranks_.broadcast(shape.nodes);
+  ranks_.broadcast(shape.rows);
+  return supernodes_.emplace(std::move(shape));
 }
 
 void RealFactorization::keep(MadeFactor& made, ScaledRows& matrix) {
