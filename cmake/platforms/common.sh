@@ -23,6 +23,8 @@ tool_packages=(g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libopenbl
 build_packages=("${tool_packages[@]}" trilinos-all-dev libptscotch-dev libscotch-dev "${file_packages[@]}"
   nlohmann-json3-dev libyaml-cpp-dev libmumps-dev libmetis-dev)
 test_packages=(libgtest-dev libgmock-dev python3 python3-scipy)
+# One test compares with it too, and is skipped without it.
+tutorial_packages=(calculix-ccx)
 packaging_packages=(git dpkg-dev file)
 
 say() { printf '==> %s\n' "$*" >&2; }

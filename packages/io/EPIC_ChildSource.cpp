@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <fstream>
 #include <system_error>
 
 #include "EPIC_FileError.hpp"
@@ -29,11 +30,23 @@ void silence() {
   ::setrlimit(RLIMIT_CORE, &noCore);
 }
 
-/// Ends with _exit, since the parent's handlers would shut down MPI.
-[[noreturn]] void runChild(int descriptor, int seconds, const Work& work) {
-  silence();
-  const rlimit time{static_cast<rlim_t>(seconds), static_cast<rlim_t>(seconds)};
+/// A lower limit that is in force stays, since it cannot be raised.
+void confineTo(Allowance allowance) {
+  const auto seconds = static_cast<rlim_t>(allowance.processorSeconds);
+  const rlimit time{seconds, seconds};
   ::setrlimit(RLIMIT_CPU, &time);
+  rlim_t pages = 0;
+  if (!(std::ifstream("/proc/self/statm") >> pages)) return;
+  const rlim_t bytes =
+      pages * static_cast<rlim_t>(::sysconf(_SC_PAGESIZE)) + static_cast<rlim_t>(allowance.bytes);
+  const rlimit space{bytes, bytes};
+  ::setrlimit(RLIMIT_AS, &space);
+}
+
+/// Ends with _exit, since the parent's handlers would shut down MPI.
+[[noreturn]] void runChild(int descriptor, Allowance allowance, const Work& work) {
+  silence();
+  confineTo(allowance);
   std::string pending;
   const auto flush = [&] {
     if (!writeAll(descriptor, pending)) ::_exit(EXIT_FAILURE);
@@ -53,14 +66,14 @@ void silence() {
 
 class ChildSource : public ByteSource {
  public:
-  ChildSource(const std::string& name, int seconds, const Work& work) : ByteSource(name, INT64_MAX) {
+  ChildSource(const std::string& name, Allowance allowance, const Work& work) : ByteSource(name, INT64_MAX) {
     std::array<int, 2> ends{};
     if (::pipe(ends.data()) != 0) fail(errno);
     child_ = ::fork();
     const int error = errno;
     if (child_ == 0) {
       ::close(ends[0]);
-      runChild(ends[1], seconds, work);
+      runChild(ends[1], allowance, work);
     }
     ::close(ends[1]);
     descriptor_ = ends[0];
@@ -95,8 +108,8 @@ class ChildSource : public ByteSource {
 
 }  // namespace
 
-SourcePtr bytesFromChild(const std::string& name, int seconds, const Work& work) {
-  return std::make_unique<ChildSource>(name, seconds, work);
+SourcePtr bytesFromChild(const std::string& name, Allowance allowance, const Work& work) {
+  return std::make_unique<ChildSource>(name, allowance, work);
 }
 
 }  // namespace epic::io

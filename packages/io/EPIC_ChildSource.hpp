@@ -11,9 +11,14 @@ namespace epic::io {
 
 using ByteSink = std::function<void(std::string_view)>;
 
-/// The bytes that `work` gives its sink. They end early if it throws, crashes, or uses more than `seconds`
-/// of processor time.
-SourcePtr bytesFromChild(const std::string& name, int seconds,
+struct Allowance {
+  int processorSeconds;
+  /// Beyond what the parent has.
+  double bytes;
+};
+
+/// The bytes that `work` gives its sink. They end early if it throws, crashes, or overruns its allowance.
+SourcePtr bytesFromChild(const std::string& name, Allowance allowance,
                          const std::function<void(const ByteSink&)>& work);
 
 }  // namespace epic::io

@@ -268,7 +268,7 @@ class MatlabParser : public MatrixParser {
       : MatrixParser(std::move(input.source), input.request.limits), file_(text_.source()) {
     if (const auto order = byteOrderOfVersion5(input.preview.bytes))
       checkElements(file_, *order, limits().bytes);
-    child_ = bytesFromChild(name(), secondsAllowed(), [&](const ByteSink& send) {
+    child_ = bytesFromChild(name(), allowance(), [&](const ByteSink& send) {
       try {
         MatioReader(file_.path(), input).sendTo(send);
       } catch (const FileError& error) {
@@ -291,11 +291,15 @@ class MatlabParser : public MatrixParser {
   }
 
  private:
-  /// Some times more than the most compressed file needs, at 1000 to 1 and 100 MB a second.
-  int secondsAllowed() const {
-    constexpr std::int64_t leastSeconds = 4;
-    constexpr std::int64_t bytesPerSecond = 50'000;
-    return static_cast<int>(std::min<std::int64_t>(leastSeconds + file_.size() / bytesPerSecond, INT_MAX));
+  /// Enough for the most compressed file there can be: 1000 to 1, with a byte for each double.
+  Allowance allowance() const {
+    constexpr double leastSeconds = 4;
+    constexpr double fileBytesPerSecond = 50'000;
+    constexpr double leastBytes = 128 << 20;
+    constexpr double greatestGrowth = 10'000;
+    const auto size = static_cast<double>(file_.size());
+    return {static_cast<int>(std::min<double>(leastSeconds + size / fileBytesPerSecond, INT_MAX)),
+            std::min(leastBytes + greatestGrowth * size, limits().memory)};
   }
 
   template <class Plain>

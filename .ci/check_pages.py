@@ -1,7 +1,9 @@
-"""Hold the README to what works: run its commands, and find its code in files that the tests build.
+"""Hold the README and the tutorial to what works: run their commands, and find their code in files that the
+tests build.
 
-Blocks marked sh run from the top of a scratch copy of the checkout. Blocks marked cpp or cmake, and the
-resulting side of those marked diff, must be lines of one example or consumer project, in order.
+A page's blocks marked sh run in one shell, from the top of a scratch copy of the checkout. Blocks marked cpp
+or cmake, and the resulting side of those marked diff, must be lines of one example or consumer project, in
+order.
 """
 
 import os
@@ -12,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
+PAGES = ("README.md", "docs/tutorial.md")
 BUILT = {"cpp": "*.[ch]pp", "diff": "*.[ch]pp", "cmake": "CMakeLists.txt"}
 # CI has run the plain tests and the linters by now; the others take more time than it has.
 RUN_ELSEWHERE = re.compile(r"git clone|\./quickstart (test|lint|bench|fuzz)")
@@ -49,20 +52,21 @@ def runs(block: str, directory: Path) -> bool:
     return subprocess.run(command, cwd=directory, env=os.environ | MPI_IN_A_CONTAINER).returncode == 0
 
 
-def main() -> int:
-    blocks = re.findall(r"^```(\w*)\n(.*?)^```", (CHECKOUT / "README.md").read_text(), re.M | re.S)
-    faults = []
+def is_sound(page: str) -> bool:
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", (CHECKOUT / page).read_text(), re.M | re.S)
+    faults = [
+        f"No file under example/ or test/package/ has this code:\n{block}"
+        for language, block in blocks
+        if language in BUILT and not is_built(block, language)
+    ]
     with tempfile.TemporaryDirectory() as scratch:
         for entry in CHECKOUT.iterdir():
             Path(scratch, entry.name).symlink_to(entry)
-        for language, block in blocks:
-            if language in ("sh", "bash") and not runs(block, Path(scratch)):
-                faults.append(f"These commands failed:\n{block}")
-            elif language in BUILT and not is_built(block, language):
-                faults.append(f"No file under example/ or test/package/ has this code:\n{block}")
-    print(*faults, f"README.md: {len(blocks)} blocks, {len(faults)} at fault", sep="\n")
-    return 1 if faults else 0
+        if not runs("".join(block for language, block in blocks if language in ("sh", "bash")), Path(scratch)):
+            faults.append("The last command above failed.")
+    print(*faults, f"{page}: {len(blocks)} blocks, {len(faults)} at fault", sep="\n")
+    return not faults
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(0 if all([is_sound(page) for page in PAGES]) else 1)
