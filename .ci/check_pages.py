@@ -62,7 +62,9 @@ def is_sound(page: str) -> bool:
     with tempfile.TemporaryDirectory() as scratch:
         for entry in CHECKOUT.iterdir():
             Path(scratch, entry.name).symlink_to(entry)
-        if not runs("".join(block for language, block in blocks if language in ("sh", "bash")), Path(scratch)):
+        if not runs(
+            "".join(block for language, block in blocks if language in ("sh", "bash")), Path(scratch)
+        ):
             faults.append("The last command above failed.")
     print(*faults, f"{page}: {len(blocks)} blocks, {len(faults)} at fault", sep="\n")
     return not faults

@@ -22,8 +22,11 @@ int placeIn(const std::vector<Unknown>& sorted, const Unknown& unknown) {
 
 }  // namespace
 
+/// Not mixed, so that neighbouring nodes stay close in memory.
 std::size_t SpooledParser::Hash::operator()(const Unknown& unknown) const {
-  return mixed(static_cast<std::uint64_t>(unknown.node)) + static_cast<std::size_t>(unknown.direction);
+  constexpr std::size_t usualDirections = 7;
+  return static_cast<std::size_t>(unknown.node) * usualDirections +
+         static_cast<std::size_t>(unknown.direction);
 }
 
 void SpooledParser::add(int row, int column, double real, double imaginary) {
@@ -46,12 +49,14 @@ int SpooledParser::indexOf(Unknown unknown) {
 }
 
 void SpooledParser::sortUnknowns() {
-  std::vector<Unknown>& sorted = labels_.unknowns;
-  for (const auto& item : indices_) sorted.push_back(item.first);
+  std::vector<std::pair<Unknown, int>> sorted(indices_.begin(), indices_.end());
+  indices_.clear();
   std::sort(sorted.begin(), sorted.end());
   rowOf_.resize(sorted.size());
-  for (const auto& [unknown, index] : indices_) rowOf_[index] = placeIn(sorted, unknown);
-  indices_.clear();
+  for (const auto& [unknown, index] : sorted) {
+    rowOf_[index] = static_cast<int>(labels_.unknowns.size());
+    labels_.unknowns.push_back(unknown);
+  }
   header_.hasUnknowns = !header_.edgeList;
 }
 

@@ -77,9 +77,9 @@ void requireSquare(const SharedInput& input) {
   if (input.header().rows != input.header().columns) failOnSize(input, "so the matrix is not square");
 }
 
-void requireRows(const SharedInput& input, const Map& map) {
-  if (input.header().rows == globalSize(map)) return;
-  failOnSize(input, "which does not match the problem's " + to_string(globalSize(map)) + " rows");
+void requireRows(const SharedInput& input, std::int64_t rows) {
+  if (input.header().rows == rows) return;
+  failOnSize(input, "which does not match the problem's " + to_string(rows) + " rows");
 }
 
 template <class Scalar>
@@ -96,9 +96,8 @@ void requireField(const SharedInput& input) {
 
 MapPtr rowMapFor(const SharedInput& input, const CommPtr& comm, const MatrixOptions& options) {
   const std::int64_t rows = input.header().rows;
-  requireSquare(input);
   if (!options.rowMap.is_null()) {
-    requireRows(input, *options.rowMap);
+    requireRows(input, globalSize(*options.rowMap));
     return options.rowMap;
   }
   if (options.nodeMap.is_null() || input.header().hasUnknowns) return evenMap(rows, comm);
@@ -256,6 +255,13 @@ struct HostColumns : LocalColumns {
   std::vector<Teuchos::ArrayRCP<const Scalar>> views;
 };
 
+/// Collective.
+bool isRegularFile(const std::string& path, const Comm& comm) {
+  bool isRegular = comm.getRank() == 0 && canBeReadTwice(path);
+  broadcast(comm, 0, isRegular);
+  return isRegular;
+}
+
 ReadRequest requestFor(const MatrixOptions& options) {
   const Purpose purpose = options.laplacian          ? Purpose::graph
                           : options.rowMap.is_null() ? Purpose::matrix
@@ -304,9 +310,8 @@ MatrixFromFile<Scalar> assemble(SharedInput& input, const MapPtr& rowMap, bool l
 
 bool holdsComplexValues(const std::string& path, const Comm& comm, const MatrixOptions& options) {
   const auto isComplex = [&comm](const std::string& file, const ReadRequest& request) {
-    bool rereadable = comm.getRank() == 0 && !file.empty() && canBeReadTwice(file);
-    broadcast(comm, 0, rereadable);
-    return rereadable && SharedInput(file, comm, request).header().field == Field::complex;
+    return !file.empty() && isRegularFile(file, comm) &&
+           SharedInput(file, comm, request).header().field == Field::complex;
   };
   return isComplex(path, requestFor(options)) || isComplex(options.secondPath, secondRequestFor(options));
 }
@@ -316,24 +321,28 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
                                   const MatrixOptions& options) {
   SharedInput input(path, *comm, requestFor(options));
   std::optional<SharedInput> second;
-  if (!options.secondPath.empty())
+  const auto openSecond = [&] {
+    if (second || options.secondPath.empty()) return;
     input.shareRowsWith(second.emplace(options.secondPath, *comm, secondRequestFor(options)));
+    requireSquare(*second);
+    requireRows(*second, input.header().rows);
+    requireField<Scalar>(*second);
+  };
+  requireSquare(input);
+  // One program may fill two pipes in turn. A file that names its unknowns has been read to its end by now.
+  if (input.header().hasUnknowns || isRegularFile(path, *comm)) openSecond();
   const MapPtr rowMap = rowMapFor(input, comm, options);
   requireField<Scalar>(input);
   if (options.laplacian && input.header().field == Field::complex) {
     throw FileError(input.name(), input.header().typeLine,
                     "the values are complex, but a graph's weights must be real");
   }
-  if (second) {
-    requireSquare(*second);
-    requireRows(*second, *rowMap);
-    requireField<Scalar>(*second);
-  }
   if (options.checkSize)
     options.checkSize(input.header().rows, input.header().entries + (second ? second->header().entries : 0));
 
   MatrixFromFile<Scalar> result = assemble<Scalar>(input, rowMap, options.laplacian);
   result.labels = input.labels();
+  openSecond();
   if (second) {
     result.second = assemble<Scalar>(*second, rowMap, false).matrix;
     passOnNotes(*second, &result.notes);
@@ -346,7 +355,7 @@ Columns<Scalar> readColumns(const std::string& path, const MapPtr& map, std::int
                             const ColumnOptions& options) {
   SharedInput input(path, *map->getComm(), {options.limits, Purpose::columns});
   if (options.labels != nullptr) input.adoptUnknowns(*options.labels);
-  requireRows(input, *map);
+  requireRows(input, globalSize(*map));
   const MatrixHeader& header = input.header();
   if (header.dense || header.symmetry != Symmetry::general || header.columns <= mostDense) {
     return {readDense<Scalar>(input, map, options), Teuchos::null};

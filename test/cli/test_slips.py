@@ -34,7 +34,9 @@ class SlipTest(CommandTest):
         self.assert_too_large("--gallery=laplace2d:300", "--nev=50000")
         self.assert_too_large(self.write("K.mtx", banner + "99000000 99000000 1\n1 1 1\n"))
         self.assert_too_large(self.write("K.sti", "99000000 99000000 1.0e0\n"))
-        self.assert_too_large("--gallery=laplace2d:10", "--start", self.write("x", banner + "100 9000000 0\n"))
+        self.assert_too_large(
+            "--gallery=laplace2d:10", "--start", self.write("x", banner + "100 9000000 0\n")
+        )
 
     def test_a_comment_ends_at_any_line_end(self) -> None:
         for end in ("\r", "\r\n"):
@@ -43,22 +45,28 @@ class SlipTest(CommandTest):
 
     def test_lists_that_are_nested_too_deeply_are_refused(self) -> None:
         depth = 25_000
-        files = ["<ParameterList name='a'>" * depth + "</ParameterList>" * depth, "<a>" * depth, "a: " + "[" * depth]
+        files = [
+            "<ParameterList name='a'>" * depth + "</ParameterList>" * depth,
+            "<a>" * depth,
+            "a: " + "[" * depth,
+        ]
         for text in files:
             self.assert_refused(["--params", self.write("deep", text), "--print-params"], "deep")
         self.assert_refused(["--set", "a/" * depth + "b=1", "--print-params"], "nested")
 
     def test_a_name_that_promises_another_format_gets_a_warning(self) -> None:
         report = self.solve("--gallery=fem2d:4", "--plot=c.png", "--modes=m.stl", "--vectors=v.xlsx")
-        self.assertRegex("\n".join(report["warnings"]), r"v.xlsx .* Matrix Market.*\nm.stl .* VTK.*\nc.png .* SVG")
+        self.assertRegex(
+            "\n".join(report["warnings"]), r"v.xlsx .* Matrix Market.*\nm.stl .* VTK.*\nc.png .* SVG"
+        )
         self.assertIn("<svg", (self.folder / "c.png").read_text())
 
     def test_vectors_are_what_their_name_says_and_read_back(self) -> None:
         matrix = tridiagonal(40, 2, -1)
-        readers = {"v.csv": lambda path: np.loadtxt(path, delimiter=",", skiprows=1), "v.npy": np.load}
-        for name, read in readers.items():
+        for name in ("v.csv", "v.npy"):
             report = self.solve(self.save("K.mtx", matrix), "--nev=2", "--vectors", name, ranks=2)
-            vectors = read(self.folder / name)
+            path = self.folder / name
+            vectors = np.load(path) if name == "v.npy" else np.loadtxt(path, delimiter=",", skiprows=1)
             np.testing.assert_allclose(matrix @ vectors, vectors * report["eigenvalues"], atol=1e-9)
             after = self.solve("K.mtx", "--nev=1", "--constraints", name)
             self.assert_values(after, np.linalg.eigvalsh(matrix.toarray())[2:3])

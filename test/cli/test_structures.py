@@ -17,7 +17,16 @@ BEAM = "*NODE\n10,0,0,0\n20,1,2,3\n30,4,5,7\n*ELEMENT,TYPE=B32\n1,10,20,30\n"
 # Node 10 is fixed, and node 20 slides and turns.
 DOFS = "20.1\n20.3\n20.5\n30.1\n30.2\n30.3\n"
 # Each of those rows in the translations and in the rotations about the origin.
-MOTIONS = np.array([[1, 0, 0, 0, 3, -2], [0, 0, 1, 2, -1, 0], [0, 0, 0, 0, 1, 0], [1, 0, 0, 0, 7, -5], [0, 1, 0, -7, 0, 4], [0, 0, 1, 5, -4, 0]])
+MOTIONS = np.array(
+    [
+        [1, 0, 0, 0, 3, -2],
+        [0, 0, 1, 2, -1, 0],
+        [0, 0, 0, 0, 1, 0],
+        [1, 0, 0, 0, 7, -5],
+        [0, 1, 0, -7, 0, 4],
+        [0, 0, 1, 5, -4, 0],
+    ]
+)
 
 
 class StructureTest(CommandTest):
@@ -37,7 +46,9 @@ class StructureTest(CommandTest):
         np.testing.assert_allclose(np.sum(report["effective_masses"], axis=0), report["total_masses"])
 
         grid = ElementTree.parse(self.folder / "m.vtu")
-        arrays = {array.get("Name"): np.array((array.text or "").split(), float) for array in grid.iter("DataArray")}
+        arrays = {
+            array.get("Name"): np.array((array.text or "").split(), float) for array in grid.iter("DataArray")
+        }
         x = vectors[:, 0]
         np.testing.assert_array_equal(arrays["mode_1"], [0, 0, 0, x[0], 0, x[1], *x[3:]])
         np.testing.assert_array_equal(arrays["mode_1_rotation"], [0, 0, 0, 0, x[2], 0, 0, 0, 0])
@@ -68,7 +79,13 @@ class StructureTest(CommandTest):
             return np.array([row.split() for row in rows[:6]], float)
 
         self.calculix(deck)
-        report = self.solve("job.sti", "--mass=job.mas", "--dofs=job.dof", "--mesh=job.inp", "--hz", "--participation")
-        np.testing.assert_allclose(report["frequencies_hz"], table("E I G E N V A L U E   O U T")[:, 2], rtol=1e-6)
+        report = self.solve(
+            "job.sti", "--mass=job.mas", "--dofs=job.dof", "--mesh=job.inp", "--hz", "--participation"
+        )
+        np.testing.assert_allclose(
+            report["frequencies_hz"], table("E I G E N V A L U E   O U T")[:, 2], rtol=1e-6
+        )
         totals = np.array(report["total_masses"])
-        np.testing.assert_allclose(report["effective_masses"] / totals, table("M O D A L   M A S S") / totals, atol=1e-6)
+        np.testing.assert_allclose(
+            report["effective_masses"] / totals, table("M O D A L   M A S S") / totals, atol=1e-6
+        )

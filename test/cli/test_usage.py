@@ -34,6 +34,10 @@ class UsageTest(CommandTest):
             (["A.mtx", "--json", "--hz"], "--json needs a value"),
             (["K.mtx", "M.mtx"], "--mass=M.mtx"),
             (["A.mtx", "--modes=m.vtp"], "--coordinates"),
+            (["A.mtx", "--interval=9Hz:2Hz"], "LOW at most HIGH"),
+            (["A.mtx", "--target=5kHz"], "a frequency such as 50Hz"),
+            (["A.mtx", "--buckling=G.mtx", "--mass=M.mtx"], "cannot go with --mass"),
+            (["A.mtx", "--solver=lobpcg", "--target=1"], 'has no "Target"'),
             (["--gallery=laplace:4"], "laplace3d"),
             (["--gallery=laplace2d:2", "--nev=5"], "has only 4 rows"),
         ]

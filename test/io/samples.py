@@ -1,6 +1,6 @@
 """One small matrix in each binary format and one mesh in each form, for the tests and as the fuzzer's seeds.
 
-    samples.py FOLDER
+samples.py FOLDER
 """
 
 import base64
@@ -47,7 +47,11 @@ def binary_op4(order: str, integer: str, real: str, layout: str) -> bytes:
         run = values[rows[0] : rows[-1] + 1].astype(order + real).tobytes()
         words, row = len(run) // word, int(rows[0]) + 1
         lead = {"dense": b"", "packed": integers(row + 65536 * (words + 1)), "big": integers(words + 1, row)}
-        return integers(number, row if layout == "dense" else 0, len(lead[layout] + run) // word) + lead[layout] + run
+        return (
+            integers(number, row if layout == "dense" else 0, len(lead[layout] + run) // word)
+            + lead[layout]
+            + run
+        )
 
     header = integers(4, -4 if layout == "big" else 4, 6, 1 if real == "f" else 2) + b"KAA".ljust(2 * word)
     records = [header, *itertools.starmap(column, enumerate(MATRIX, 1)), integers(5, 1, 1) + bytes(8)]
@@ -72,7 +76,12 @@ def binary_matrices() -> dict[str, bytes]:
 
 
 def vtu(encoding: str, compressed: bool) -> bytes:
-    arrays = {"Points": POINTS, "connectivity": np.arange(4), "offsets": np.array([4]), "types": np.array([10], "u1")}
+    arrays = {
+        "Points": POINTS,
+        "connectivity": np.arange(4),
+        "offsets": np.array([4]),
+        "types": np.array([10], "u1"),
+    }
     tags, appended = [], b""
     for name, values in arrays.items():
         raw = values.tobytes()
@@ -84,12 +93,17 @@ def vtu(encoding: str, compressed: bool) -> bytes:
             "binary": (base64.b64encode(header) + base64.b64encode(data)).decode(),
             "appended": "",
         }[encoding]
-        tags.append(f"<DataArray type='{kind}' Name='{name}' format='{encoding}' offset='{len(appended)}'>{text}</DataArray>")
+        place = f"format='{encoding}' offset='{len(appended)}'"
+        tags.append(f"<DataArray type='{kind}' Name='{name}' {place}>{text}</DataArray>")
         appended += header + data
     compressor = "compressor='vtkZLibDataCompressor'" if compressed else ""
     grid = f"<Piece NumberOfPoints='4'><Points>{tags[0]}</Points><Cells>{''.join(tags[1:])}</Cells></Piece>"
-    tail = b"<AppendedData encoding='raw'>_" + appended + b"</AppendedData>" if encoding == "appended" else b""
-    return f"<VTKFile {compressor}><UnstructuredGrid>{grid}</UnstructuredGrid>".encode() + tail + b"</VTKFile>\n"
+    tail = (
+        b"<AppendedData encoding='raw'>_" + appended + b"</AppendedData>" if encoding == "appended" else b""
+    )
+    return (
+        f"<VTKFile {compressor}><UnstructuredGrid>{grid}</UnstructuredGrid>".encode() + tail + b"</VTKFile>\n"
+    )
 
 
 def gmsh(version: str, binary: bool) -> bytes:
@@ -116,10 +130,15 @@ def meshes() -> dict[str, bytes]:
         "text.vtu": vtu("ascii", False),
         "base64.vtu": vtu("binary", True),
         "appended.vtu": vtu("appended", False),
-        **{f"{version}-{binary}.msh": gmsh(version, binary) for version in ("2.2", "4.1") for binary in (False, True)},
+        **{
+            f"{version}-{binary}.msh": gmsh(version, binary)
+            for version in ("2.2", "4.1")
+            for binary in (False, True)
+        },
         "flat.inp": b"*NODE\n4,0,0,4\n1\n2,2.\n3,0,3\n** Two lines.\n*ELEMENT,\nTYPE=C3D4H\n1,1,2,\n3,4\n",
         # A quarter turn about z brings the part to POINTS, once it has been moved.
-        "part.inp": b"*Part, name=P\n*Node\n1,0,0,1\n2,0,-2,1\n3,3,0,1\n4,0,0,5\n*Element, type=C3D4\n1,1,2,3,4\n"
+        "part.inp": b"*Part, name=P\n*Node\n1,0,0,1\n2,0,-2,1\n3,3,0,1\n4,0,0,5\n"
+        b"*Element, type=C3D4\n1,1,2,3,4\n"
         b"*End Part\n*Assembly\n*Instance, name=I, part=P\n0,0,-1\n0,0,0, 0,0,1, 90\n*End Instance\n",
     }
 

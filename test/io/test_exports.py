@@ -4,6 +4,7 @@ import gzip
 import json
 import lzma
 import os
+import threading
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
@@ -28,14 +29,20 @@ class BinaryMatrices(CommandTest):
     def test_a_packed_file_is_read_too_and_on_any_ranks(self) -> None:
         files = binary_matrices()
         self.assert_values(self.solve(self.write("m", gzip.compress(files["wide.petsc"])), ranks=2), VALUES)
-        self.assert_values(self.solve(self.write("m", lzma.compress(files["v7.mat"])) + ":Problem.A", ranks=2), VALUES)
+        self.assert_values(
+            self.solve(self.write("m", lzma.compress(files["v7.mat"])) + ":Problem.A", ranks=2), VALUES
+        )
 
     def test_a_truncated_or_altered_file_is_refused(self) -> None:
         files = binary_matrices()
         for name in ("csc.npz", "dense.npy", "v6.mat", "wide.petsc", "big.op4"):
             with self.subTest(name):
-                self.assert_refused([self.write(name, files[name][: len(files[name]) * 3 // 5])], name, "truncated")
-        self.assert_refused([self.write("m", files["v7.mat"][:-1] + b"?")], "compressed data is damaged", ranks=2)
+                self.assert_refused(
+                    [self.write(name, files[name][: len(files[name]) * 3 // 5])], name, "truncated"
+                )
+        self.assert_refused(
+            [self.write("m", files["v7.mat"][:-1] + b"?")], "compressed data is damaged", ranks=2
+        )
 
     def test_the_size_limits_hold(self) -> None:
         files = binary_matrices()
@@ -49,6 +56,20 @@ class BinaryMatrices(CommandTest):
         self.assert_refused(["both.mat:k"], "no matrix 'k'; it holds K, M", ranks=2)
         self.assert_values(self.solve("both.mat:K", "--mass=both.mat:M"), VALUES / 2)
         self.assert_refused([self.write("two", 2 * petsc("i4", "f8"))], "several matrices (1, 2)")
+
+
+class Pipes(CommandTest):
+    def test_one_program_may_fill_those_of_k_and_m_in_turn(self) -> None:
+        def fill() -> None:
+            # Each is more than a pipe holds.
+            for name, value in (("K", 6), ("M", 2)):
+                header = "%%MatrixMarket matrix array real general\n1 1\n"
+                self.write(name, header + "% padding\n" * 50_000 + f"{value}\n")
+
+        for name in "KM":
+            os.mkfifo(self.folder / name)
+        threading.Thread(target=fill, daemon=True).start()
+        self.assert_values(self.solve("K", "--mass=M"), np.array([3]))
 
 
 class Meshes(CommandTest):
@@ -73,7 +94,9 @@ class OtherPeoplesFiles(CommandTest):
                 self.run_epic(*case["args"], f"--json={report}")
                 exact = np.array(case["eigenvalues"])
                 floor = 1e-6 * abs(exact[case["null_modes"]])
-                np.testing.assert_allclose(json.loads(report.read_text())["eigenvalues"], exact, rtol=1e-6, atol=floor)
+                np.testing.assert_allclose(
+                    json.loads(report.read_text())["eigenvalues"], exact, rtol=1e-6, atol=floor
+                )
 
     def test_those_with_no_answer_are_refused_with_the_cause(self) -> None:
         causes = {

@@ -151,15 +151,19 @@ class EdgeListParser : public SpooledParser {
     return place->second;
   }
 
+  /// Those that differ only in case or in a full stop.
   void noteSimilarNames() {
-    std::unordered_map<std::string, const std::string*> spellings;
+    std::vector<std::pair<std::size_t, const std::string*>> hashes;
     for (const std::string& name : labels_.vertices) {
-      const auto [other, isNew] =
-          spellings.try_emplace(lowerCase(name.substr(0, name.find_last_not_of('.') + 1)), &name);
-      if (isNew) continue;
-      note(0, inQuotes(*other->second) + " and " + inQuotes(name) + " are taken to be two vertices");
-      return;
+      const std::string folded = lowerCase(name.substr(0, name.find_last_not_of('.') + 1));
+      hashes.emplace_back(std::hash<std::string>()(folded), &name);
     }
+    std::sort(hashes.begin(), hashes.end());
+    const auto twin =
+        std::adjacent_find(hashes.begin(), hashes.end(), [](auto a, auto b) { return a.first == b.first; });
+    if (twin == hashes.end()) return;
+    note(0,
+         inQuotes(*twin[0].second) + " and " + inQuotes(*twin[1].second) + " are taken to be two vertices");
   }
 
   /// Two names that are met on no later line are as likely to head the columns as to be an edge.
