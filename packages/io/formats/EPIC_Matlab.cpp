@@ -223,10 +223,13 @@ class MatioReader {
   }
 
   const matvar_t& readChosen() {
+    bool isEmpty = true;
     while (const Variable variable{Mat_VarReadNextInfo(file_.get()), Mat_VarFree}) {
+      isEmpty = false;
       if (variable->name != nullptr && *variable->name != '\0')
         offer(*variable, {variable->name}, variable->name);
     }
+    if (isEmpty) fail("empty, truncated or damaged: matio finds no variable in it");
     choice_.settle();
     lastError().clear();
     const SizeLimits& limits = input_.request.limits;
