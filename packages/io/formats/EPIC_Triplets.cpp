@@ -4,6 +4,7 @@
 
 #include "EPIC_DelimitedText.hpp"
 #include "EPIC_FileError.hpp"
+#include "EPIC_QuickScanner.hpp"
 #include "EPIC_SpooledParser.hpp"
 #include "EPIC_Words.hpp"
 
@@ -32,12 +33,11 @@ class TripletsParser : public SpooledParser {
     DelimitedText table(text_, layout);
     std::int64_t size = 0;
     std::int64_t lines = 0;
-    for (; table.next(); ++lines) {
-      table.requireWidth(3, "a row, a column and a value");
-      const int row = text_.index(table.fields()[0], "row index", INT_MAX);
-      const int column = text_.index(table.fields()[1], "column index", INT_MAX);
-      if (std::max(row, column) >= size) checkRowCount(size = std::max(row, column) + 1);
-      add(row, column, table.real(2));
+    for (Entry entry{}; (layout.separator == ' ' && scanQuickly(entry)) || scanCarefully(table, entry);
+         ++lines) {
+      if (std::max(entry.row, entry.column) >= size)
+        checkRowCount(size = std::max(entry.row, entry.column) + 1);
+      add(entry.row, entry.column, entry.real);
       noteUnfinishedLine();
     }
     const std::string sizeText = std::to_string(size);
@@ -49,6 +49,26 @@ class TripletsParser : public SpooledParser {
     header_.symmetry = hasBothTriangles() ? Symmetry::general : Symmetry::symmetric;
     header_.openEnded = true;
     setFoundSize(size, size);
+  }
+
+ private:
+  bool scanQuickly(Entry& entry) {
+    const std::string_view lines = text_.buffered();
+    if (lines.empty()) return false;
+    QuickScanner scanner(lines);
+    const bool isPlain =
+        scanner.index(INT_MAX, entry.row) && scanner.index(INT_MAX, entry.column) && scanner.real(entry.real);
+    const char* end = isPlain ? scanner.lineEnd() : nullptr;
+    if (end != nullptr) text_.passLine(end);
+    return end != nullptr;
+  }
+
+  bool scanCarefully(DelimitedText& table, Entry& entry) const {
+    if (!table.next()) return false;
+    table.requireWidth(3, "a row, a column and a value");
+    entry = {text_.index(table.fields()[0], "row index", INT_MAX),
+             text_.index(table.fields()[1], "column index", INT_MAX), table.real(2)};
+    return true;
   }
 };
 
