@@ -1,10 +1,9 @@
 // The Matrix Market exchange format of Boisvert, Pozo and Remington.
-#include <fast_float/fast_float.h>
-
+#include <algorithm>
 #include <array>
-#include <cmath>
 
-#include "EPIC_MatrixParser.hpp"
+#include "EPIC_Formats.hpp"
+#include "EPIC_QuickScanner.hpp"
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
@@ -17,53 +16,40 @@ struct Record {
   std::array<double, 2> value{1, 0};
 };
 
-/// Reads plainly written numbers from a line that ends in '\n', and gives up on anything else.
-class QuickScanner {
- public:
-  explicit QuickScanner(std::string_view lines) : at_(lines.data()), end_(at_ + lines.size()) {}
+/// The lower-case words after "%%MatrixMarket"; nothing for any other line.
+std::optional<std::string> bannerOn(std::string_view raw) {
+  constexpr std::string_view bannerWord = "matrixmarket";
+  const std::string line = lowerCase(trimmed(raw));
+  const std::size_t word = std::min(line.find_first_not_of("% \t"), line.size());
+  if (!startsWith(line, "%") || line.compare(word, bannerWord.size(), bannerWord) != 0) return std::nullopt;
+  return line.substr(word + bannerWord.size());
+}
 
-  bool index(std::int64_t size, int& result) {
-    skipBlanks();
-    constexpr std::ptrdiff_t mostDigits = 10;
-    const char* start = at_;
-    std::uint64_t value = 0;
-    for (; isDigit(*at_); ++at_) value = 10 * value + static_cast<std::uint64_t>(*at_ - '0');
-    result = static_cast<int>(value - 1);
-    return at_ - start <= mostDigits && value - 1 < static_cast<std::uint64_t>(size) && atSeparator();
+Fit fit(const Input& input) {
+  constexpr int mostTitleLines = 2;
+  int titleLines = 0;
+  for (const std::string& line : input.preview.lines) {
+    if (bannerOn(line)) return Fit::certain;
+    if (!line.empty() && !startsWith(trimmed(line), "%") && ++titleLines > mostTitleLines) break;
   }
-
-  bool real(double& result) {
-    skipBlanks();
-    const auto parsed = fast_float::from_chars(at_, end_, result);
-    at_ = parsed.ptr;
-    return parsed.ec == std::errc() && std::isfinite(result) && atSeparator();
-  }
-
-  /// Null if there is more on the line.
-  const char* lineEnd() {
-    skipBlanks();
-    return *at_ == '\n' ? at_ : nullptr;
-  }
-
- private:
-  bool atSeparator() const { return *at_ == ' ' || *at_ == '\n' || *at_ == '\t'; }
-  void skipBlanks() {
-    while (*at_ == ' ' || *at_ == '\t') ++at_;
-  }
-
-  const char* at_;
-  const char* end_;
-};
+  return titleLines == 0 && !input.preview.isWhole ? Fit::damaged : Fit::no;
+}
 
 class MatrixMarketParser : public MatrixParser {
  public:
-  MatrixMarketParser(TextReader text, const std::string& banner, const SizeLimits& limits)
-      : MatrixParser(std::move(text), limits) {
-    parseBanner(banner);
+  explicit MatrixMarketParser(Input& input) : MatrixParser(std::move(input.source), input.request.limits) {
+    parseBanner(findBanner());
     parseSizes();
   }
 
  private:
+  std::string findBanner() {
+    while (const auto line = text_.nextFilledLine()) {
+      if (const auto banner = bannerOn(*line)) return *banner;
+    }
+    text_.fail("there is no line such as '%%MatrixMarket matrix coordinate real symmetric'");
+  }
+
   void parseBanner(const std::string& banner) {
     header_.typeLine = text_.line();
     splitWords(banner, words_);
@@ -115,6 +101,8 @@ class MatrixMarketParser : public MatrixParser {
       entries_ = rows * (header_.symmetry == Symmetry::skew ? rows - 1 : rows + 1) / 2;
     }
     checkEntryCount(entries_);
+    header_.dense = !coordinate_;
+    header_.entries = coordinate_ ? entries_ : 0;
   }
 
   void parseEntries(EntrySink& sink) override {
@@ -201,9 +189,7 @@ class MatrixMarketParser : public MatrixParser {
 
 }  // namespace
 
-std::unique_ptr<MatrixParser> parseMatrixMarket(TextReader text, const std::string& banner,
-                                                const SizeLimits& limits) {
-  return std::make_unique<MatrixMarketParser>(std::move(text), banner, limits);
-}
+const Format matrixMarketFormat{"matrix-market", "a Matrix Market file", Format::text, fit,
+                                parseWith<MatrixMarketParser>};
 
 }  // namespace epic::io
