@@ -19,7 +19,7 @@ constexpr double exact = 7;
 constexpr double healthy = 18;
 constexpr double solid = 30;
 constexpr double unaided = 60;
-constexpr double polynomial = 25;
+constexpr double polynomial = 13;
 /// Above these, a factor or any other T is worth improving.
 constexpr double slowForExact = 12;
 constexpr double slow = 30;
@@ -51,8 +51,14 @@ constexpr double cheapOrdering = 0.05;
 constexpr double unnoticed = 2e7;
 /// A count is also made if it adds no more than this share to the work.
 constexpr double cheapCount = 0.1;
-/// Above this, D⁻¹A has eigenvalues that no Laplacian has.
-constexpr double laplacianJacobiBound = 3;
+/// A Laplacian's couplings add up to about its diagonal; those of solids and plates to over twice as much.
+constexpr double laplacianCoupling = 1.8;
+/// A polynomial costs this share of the algebra around it, within these degrees.
+constexpr double polynomialShare = 0.75;
+constexpr int lowestDegree = 4;
+constexpr int highestDegree = 20;
+/// In typical eigenvalues.
+constexpr double widestSpectrum = 16;
 
 /// The solve as the cost model sees it.
 struct Workload {
@@ -87,12 +93,13 @@ class Chooser {
     if (!known_.mayCycle) return factorOr(without(Why::NothingWorks), Why::CycleFailed);
     if (known_.wantsMultigrid) return adopt(planFor(Rung::Multigrid), Why::MueLuWasGiven);
 
-    const bool hasNoMesh =
-        (traits_.isExpander() || std::getenv("POLY")) && traits_.takesPolynomial && known_.mayUseBlockCycle;
-    const Decision other = hasNoMesh ? adopt(planFor(Rung::Polynomial), Why::NoMesh)
-                                     : adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
-    const double limit =
-        cost_.setUp(other.plan, {}) + costOf(other.plan, {}, wholeSolve(nev(), expectedSteps(other.plan)));
+    const auto total = [&](const Plan& plan) {
+      return cost_.setUp(plan, {}) + costOf(plan, {}, wholeSolve(nev(), expectedSteps(plan)));
+    };
+    Decision other = adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
+    if (suitsPolynomial() && total(polynomial()) < total(other.plan))
+      other = adopt(polynomial(), Why::NarrowSpectrum);
+    const double limit = std::max(total(other.plan), unnoticed);
     return factorWithin(limit, wholeSolve(nev(), steps::exact), Why::FactorIsCheaper).value_or(other);
   }
 
@@ -152,6 +159,26 @@ class Chooser {
     return plan;
   }
 
+  // It knows no diagonal scaling, so a few large rows would take all its degree.
+  bool suitsPolynomial() const {
+    const double width = traits_.highestBound - traits_.lowerBound;
+    return traits_.takesPolynomial && known_.mayUseBlockCycle && known_.mayUseSingle && !known_.givenShift &&
+           (traits_.isExpander() || isLikeLaplacian()) &&
+           width <= widestSpectrum * std::max(traits_.scale, -traits_.lowerBound);
+  }
+
+  Plan polynomial() const {
+    Plan plan{Rung::Polynomial};
+    plan.degree = 1;
+    const double even = cost_.algebra(wholeSolve(nev(), 0).basisSize) / cost_.apply(plan, {}, 1);
+    plan.degree = static_cast<int>(std::clamp<double>(polynomialShare * even, lowestDegree, highestDegree));
+    return plan;
+  }
+
+  bool isLikeLaplacian() const {
+    return traits_.unknownsPerNode == 1 && traits_.meanCoupling < laplacianCoupling && traits_.isMeshLike();
+  }
+
   // Plates and shells bend, which squares the condition number.
   bool suitsSingleFactor() const {
     const bool bends = traits_.isSurfaceLike() && traits_.unknownsPerNode > 2;
@@ -176,11 +203,14 @@ class Chooser {
 
   double expectedSteps(const Plan& plan) const {
     if (known_.target.hasLargeNullSpace) return steps::unaided * steps::unaided;
-    if (plan.rung == Rung::Polynomial) return steps::polynomial;
+    if (plan.rung == Rung::Polynomial) {
+      // On a mesh, the last wanted vector has so many rows to a half wave, which is the degree that it needs.
+      const double perPair = traits_.rows / nev();
+      const double needed = traits_.isSurfaceLike() ? std::sqrt(perPair) : std::cbrt(perPair);
+      return steps::polynomial * (traits_.isExpander() ? 1 : std::max(1.0, needed / plan.degree));
+    }
     if (known_.hasNearNullSpace) return steps::solid;
-    const bool likeLaplacian =
-        traits_.unknownsPerNode == 1 && traits_.jacobiBound < laplacianJacobiBound && traits_.isMeshLike();
-    return likeLaplacian ? steps::healthy : steps::unaided;
+    return isLikeLaplacian() ? steps::healthy : steps::unaided;
   }
 
   double costOf(const Plan& plan, const FactorSize& size, const Workload& work) const {
@@ -236,7 +266,7 @@ class Chooser {
     if (present.rung == Rung::Diagonal) return without(Why::NoNewDirection);
     if (present.isFactored()) return {};
     const Decision decision = factorWithin(boldness * boldness * known_.spent, {}, Why::NoNewDirection)
-                                  .value_or(adopt({Rung::Diagonal}, Why::NoNewDirection));
+                                  .value_or(adopt(planFor(Rung::Diagonal), Why::NoNewDirection));
     return present.rung == Rung::Polynomial ? decision : shifted(decision, present.shift, 0);
   }
 
@@ -249,7 +279,13 @@ class Chooser {
     if (mayClimb) {
       if (const auto decision = factorInstead(present, outlook, staying)) return *decision;
     }
-    if (present.rung == Rung::Polynomial) return {};
+    if (present.rung == Rung::Polynomial) {
+      const Plan cycle = planFor(Rung::Multigrid);
+      const double switching =
+          cost_.setUp(cycle, {}) + costOf(cycle, {}, restOfSolve(outlook.progress, expectedSteps(cycle)));
+      return known_.mayCycle && clearGain * switching < staying ? adopt(cycle, Why::SlowSoCycle, seen)
+                                                                : Decision{};
+    }
     if (const auto decision = betterShift(present, outlook.spectrum, staying, rebuilding)) return *decision;
 
     if (present.isFactored() && present.single && seen > steps::inexact) {

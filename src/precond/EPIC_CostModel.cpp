@@ -14,11 +14,12 @@ struct Price {
 
 /// In nanoseconds, measured on one core. docs/preconditioners.md says how.
 namespace price {
-constexpr Price product{12, 0.6};
+constexpr Price product{12, 0.4};
 constexpr Price diagonal{3, 0};
 constexpr Price innerStep{20, 1.5};
-constexpr Price cycle{10, 2.5};
-constexpr Price polynomial{10, 1.5};
+constexpr Price cycle{10, 1.8};
+/// For each degree.
+constexpr Price polynomial{3, 0.3};
 constexpr Price incompleteSolve{20, 5};
 constexpr Price multigridSetUp{800, 150};
 constexpr Price polynomialSetUp{100, 40};
@@ -119,7 +120,7 @@ double CostModel::apply(const Plan& plan, const FactorSize& size, int width) con
                        : plan.rung == Rung::Ifpack2  ? price::incompleteSolve
                        : plan.rung <= Rung::Diagonal ? price::diagonal
                                                      : price::cycle;
-  const double once = plan.smoothing * costOf(price, traits_) / traits_.ranks;
+  const double once = std::max(plan.smoothing, plan.degree) * costOf(price, traits_) / traits_.ranks;
   return plan.innerSteps == 0 ? once : plan.innerSteps * (once + innerStep());
 }
 

@@ -16,6 +16,8 @@ struct Plan {
   int smoothing = 1;
   /// Of conjugate gradients around it.
   int innerSteps = 0;
+  /// Of a polynomial.
+  int degree = 0;
 
   bool isFactored() const { return rung == Rung::Cholesky || rung == Rung::Amesos2; }
   /// The two differ only in what can change with no new set-up.
@@ -30,7 +32,8 @@ enum class Why {
   PencilIsDiagonal,
   FactorIsCheaper,
   CycleIsCheaper,
-  NoMesh,
+  NarrowSpectrum,
+  SlowSoCycle,
   MueLuWasGiven,
   CycleFailed,
   NothingWorks,

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <vector>
 
 #include "../kernels/EPIC_BlockCycle.hpp"
@@ -14,7 +13,8 @@ namespace epic::detail {
 
 class PolynomialRung {
  public:
-  PolynomialRung(const WorkingPencil<double>& pencil, const PencilTraits& traits) {
+  PolynomialRung(const WorkingPencil<double>& pencil, const PencilTraits& traits, int degree)
+      : degree_(degree) {
     const Tpetra::CrsMatrix<double>& a = *pencil.stiffness();
     std::vector<double> factors(localRows(a), 1);
     if (pencil.mass()) factors = diagonalOfColumns(*pencil.mass(), a);
@@ -24,7 +24,7 @@ class PolynomialRung {
     const SpectrumEstimate seen = polynomial_->spectrum(lanczosSteps);
     lowest_ = seen.lowest;
     highest_ = std::min(traits.highestBound, seen.highest + safety * (seen.highest - seen.lowest));
-    aim(lowest_, lowest_);
+    aimAt(lowest_);
   }
 
   void solve(const Tpetra::MultiVector<double>& b, Tpetra::MultiVector<double>& x) const {
@@ -33,30 +33,27 @@ class PolynomialRung {
 
   void follow(const IterationProgress& progress) {
     const std::vector<double>& values = progress.ritzValues;
-    const int last = static_cast<int>(values.size()) - 1;
     lowest_ = std::min(lowest_, values.front());
-    aim(values[std::min(progress.settled, last)], values[last]);
+    aimAt(values[std::min<std::size_t>(progress.settled, values.size() - 1)]);
   }
 
  private:
   /// Enough to find the top of the spectrum to within the safety, a share of its width.
   static constexpr int lanczosSteps = 12;
   static constexpr double safety = 0.04;
+  /// In width / (degree + 1)², the least that the polynomial resolves. It damps from the first distance above
+  /// the shift on. The shift stays within the second of the least value, which it then magnifies 200 times.
+  static constexpr double dampedFrom = 2.5;
+  static constexpr double farthestShift = 9;
 
-  static double knob(const char* n, double d) {
-    const char* t = std::getenv(n);
-    return t ? std::atof(t) : d;
-  }
-
-  void aim(double wanted, double unwanted) {
-    const int degree = knob("DEG", 8);
+  void aimAt(double wanted) {
     const double width = highest_ - lowest_;
-    const double shift = std::min(wanted, lowest_ + knob("CAP", 0.1) * width);
-    const double resolved = knob("RES", 1) * width / ((degree + 1) * (degree + 1));
-    const double low = std::max(resolved, std::min(knob("UNW", 0) * (unwanted - shift), 0.1 * width));
-    polynomial_->configure(degree, shift, low, highest_ - shift);
+    const double resolved = width / ((degree_ + 1) * (degree_ + 1));
+    const double shift = std::min(wanted, lowest_ + farthestShift * resolved);
+    if (width > 0) polynomial_->configure(degree_, shift, dampedFrom * resolved, highest_ - shift);
   }
 
+  int degree_;
   Teuchos::RCP<BlockPolynomial> polynomial_;
   double lowest_ = 0;
   double highest_ = 0;

@@ -23,6 +23,7 @@ std::string nameOf(const Plan& plan) {
 }
 
 std::string describe(const Plan& plan) {
+  if (plan.rung == Rung::Polynomial) return nameOf(plan) + " of degree " + std::to_string(plan.degree);
   return nameOf(plan) + (plan.single && plan.isFactored() ? " in single precision" : "") +
          (plan.shift != 0 ? " with shift " + figure(plan.shift) : "");
 }
@@ -40,8 +41,11 @@ std::string explain(const Decision& decision, const Situation& situation) {
       return "a factorisation costs less than iterating would";
     case Why::CycleIsCheaper:
       return "it costs less than a factorisation would";
-    case Why::NoMesh:
-      return "the graph is no mesh, so coarse levels have nothing to offer";
+    case Why::NarrowSpectrum:
+      return "the wanted values are a good share of the spectrum's width, so coarse levels have little to "
+             "offer";
+    case Why::SlowSoCycle:
+      return "a pair took about " + steps + " steps";
     case Why::MueLuWasGiven:
       return "MueLu's parameters were given";
     case Why::CycleFailed:

@@ -21,6 +21,7 @@ constexpr int sampleSize = 1000;
 constexpr int sumRounding = 100;
 /// Rows come in nodes if this share of those tried does; supports may take unknowns from the others.
 constexpr double alikeShare = 0.7;
+constexpr double mostCoupling = 10;
 constexpr int mostUnknownsPerNode = 6;
 /// A ball is measured from this many rows on, and no further than to this multiple of them.
 constexpr std::size_t leastBall = 40;
@@ -84,6 +85,7 @@ struct Bounds {
   double scaledLower = infinity;
   double upper = infinity;
   double minusHighest = infinity;
+  double minusScaledHighest = infinity;
   double minusJacobi = 0;
 
   void add(const RowSums& row, double mass) {
@@ -91,7 +93,8 @@ struct Bounds {
     if (!(mass > 0)) return;
     lower = std::min(lower, (row.diagonal - row.offDiagonal) / mass);
     scaledLower = std::min(scaledLower, row.diagonal / mass - row.overMass / std::sqrt(mass));
-    minusHighest = std::min(minusHighest, -row.diagonal / mass - row.overMass / std::sqrt(mass));
+    minusHighest = std::min(minusHighest, -(row.diagonal + row.offDiagonal) / mass);
+    minusScaledHighest = std::min(minusScaledHighest, -row.diagonal / mass - row.overMass / std::sqrt(mass));
     upper = std::min(upper, row.diagonal / mass);
   }
 };
@@ -113,6 +116,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
     a = {a.diagonal + std::abs(row.diagonal), a.offDiagonal + row.offDiagonal, a.sum + row.sum};
     m = {m.diagonal + mass.diagonal, m.offDiagonal + mass.offDiagonal, m.sum + mass.sum};
     if (size > 0) traits.constantDefect += std::abs(row.sum) / size;
+    if (size > 0) traits.meanCoupling += std::min(row.offDiagonal / std::abs(row.diagonal), mostCoupling);
     bounds.add(row, mass.diagonal);
     if (mass.diagonal > 0) {
       if (row.diagonal == 0 && size > 0) ++hollowRows;
@@ -125,10 +129,11 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
     if (size > 0) ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
   }
   sumOverRanks(comm, a.diagonal, a.offDiagonal, a.sum, m.diagonal, m.offDiagonal, m.sum, hollowRows,
-               traits.constantDefect, traits.masslessRows, traits.voidRows, traits.multiplierRows);
+               traits.constantDefect, traits.meanCoupling, traits.masslessRows, traits.voidRows,
+               traits.multiplierRows);
   reduce(comm, Teuchos::REDUCE_MIN,
          std::array{&bounds.lower, &bounds.scaledLower, &bounds.upper, &bounds.minusHighest,
-                    &bounds.minusJacobi});
+                    &bounds.minusScaledHighest, &bounds.minusJacobi});
 
   traits.scale = ratios.lowestTenth(comm, 1);
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
@@ -137,7 +142,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
   traits.takesPolynomial =
       traits.massIsDiagonal && traits.masslessRows == 0 && std::is_same_v<Scalar, double>;
   traits.lowerBound = std::max(bounds.lower, bounds.scaledLower);
-  traits.highestBound = -bounds.minusHighest;
+  traits.highestBound = -std::max(bounds.minusHighest, bounds.minusScaledHighest);
   traits.upperBound = bounds.upper;
   traits.singular = bounds.upper <= 0;
   if (m.sum > std::sqrt(traits.epsilon) * m.diagonal && traits.multiplierRows == 0) {
@@ -148,6 +153,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
   traits.hollow = hollowRows > 0;
   traits.jacobiBound = -bounds.minusJacobi;
   traits.constantDefect /= traits.rows;
+  traits.meanCoupling /= traits.rows;
 }
 
 /// |aᵢⱼ| / √|aᵢᵢaⱼⱼ| for the local neighbours of a row, leaving out what is zero but for rounding.

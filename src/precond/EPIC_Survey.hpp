@@ -52,6 +52,8 @@ struct PencilTraits {
 
   /// Gershgorin's bound above the eigenvalues of D⁻¹A.
   double jacobiBound = 0;
+  /// The mean of Σⱼ|aᵢⱼ| / |aᵢᵢ| over j ≠ i, with no row counted as more than 10.
+  double meanCoupling = 0;
   /// The mean of |Σⱼaᵢⱼ| / Σⱼ|aᵢⱼ|: near zero where A nearly annihilates constants.
   double constantDefect = 0;
   /// The mean of each row's strongest coupling |aᵢⱼ| / √(aᵢᵢaⱼⱼ), and the share of couplings far below that.

@@ -66,7 +66,7 @@ class TpetraRungs : public RungBuilder {
     if (plan.rung == Rung::None) return {};
     try {
       shift_ = plan.shift;
-      if (plan.rung == Rung::Polynomial) return buildPolynomial();
+      if (plan.rung == Rung::Polynomial) return buildPolynomial(plan.degree);
       shifted_ = pencil_.shifted(plan.shift, !plan.isFactored());
       const bool mayBeIndefinite = plan.rung == Rung::MueLu || plan.interior || traits_.multiplierRows > 0;
       if (!shifted_.hasPositiveDiagonal && !mayBeIndefinite) {
@@ -241,9 +241,9 @@ class TpetraRungs : public RungBuilder {
     return {};
   }
 
-  BuildOutcome buildPolynomial() {
+  BuildOutcome buildPolynomial([[maybe_unused]] int degree) {
     if constexpr (std::is_same_v<Scalar, double>) {
-      polynomial_.emplace(pencil_, traits_);
+      polynomial_.emplace(pencil_, traits_, degree);
       solve_ = [this](const Block& b, Block& x) { polynomial_->solve(b, x); };
     }
     return {};

@@ -39,7 +39,6 @@ inline Shape withCapacity(Shape shape, int capacity) {
 
 /// Narrow steps need fewer applications of T, wide ones fewer passes over the basis.
 inline int automaticWidth(int nev, std::int64_t rows) {
-  if (const char* t = std::getenv("WID")) return std::atoi(t);
   const int forKernels = nev < 4 ? std::min(nev, 2) : nev < 24 ? 4 : 8;
   // With many pairs and few rows, the projected problem would cost more than the columns that it serves.
   const std::int64_t forProjection = std::int64_t{13} * nev * nev / rows;

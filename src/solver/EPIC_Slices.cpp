@@ -12,8 +12,8 @@ namespace {
 
 /// A slice costs two factorisations, and its algebra goes with the square of its values. It is meant to hold
 /// the first number, and is cut again above the second.
-constexpr int usualSlice = 48;
-constexpr int largestSlice = 72;
+constexpr int usualSlice = 32;
+constexpr int largestSlice = 48;
 /// An end moves outwards by this share of itself, and by the factor more each time that its count is
 /// doubtful.
 constexpr double endClearance = 1e-7;

@@ -20,7 +20,7 @@ Situation solidOf(double rows) {
   traits.massIsDiagonal = false;
   traits.scale = traits.upperBound = 1e6;
   traits.lowerBound = -1e6;
-  traits.jacobiBound = 6;
+  traits.meanCoupling = 5;
   traits.growth = 6;
   traits.unknownsPerNode = 3;
   situation.target.nev = 20;

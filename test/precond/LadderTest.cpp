@@ -199,7 +199,7 @@ TEST_F(Ladder, FactorsInDoublePrecisionWhenSingleShowsAFalsePivot) {
   builder.failsInSingle = true;
   builder.factorSize = {1e7, 1e9, 1000};
   traits.growth = 3;
-  traits.jacobiBound = 5;
+  traits.meanCoupling = 5;
   ASSERT_TRUE(start());
   EXPECT_EQ(name(), "Cholesky");
   EXPECT_THAT(ladder->summary().reason, testing::Not(testing::HasSubstr("single")));
