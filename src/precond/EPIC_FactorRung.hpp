@@ -97,7 +97,10 @@ class FactorRung {
   bool findsWeightlessDirection(const Matrix& shifted) {
     using Vector = Tpetra::Vector<Scalar>;
     constexpr int iterations = 2;
-    constexpr double reach = 100;
+    constexpr double reach = 10;
+    const double raise = std::pow(traits_.epsilon, jointRaise);
+    // A row with no mass is lent so little that only a mechanism, and no stiff link, can lose to it.
+    const double lent = reach * traits_.epsilon / raise / traits_.scale;
     const MapPointer map = pencil_.map();
     Vector stiffness(map);
     Vector mass(map);
@@ -110,7 +113,7 @@ class FactorRung {
       const auto entries = z.getDataNonConst();
       for (int i = 0; i < k.size(); ++i) {
         const auto size = static_cast<Real<Scalar>>(std::abs(k[i]));
-        if (m[i] == Scalar(0) && !pencil_.isVoid(i)) m[i] = size / static_cast<Real<Scalar>>(traits_.scale);
+        if (m[i] == Scalar(0) && !pencil_.isVoid(i)) m[i] = size * static_cast<Real<Scalar>>(lent);
         entries[i] = size > 0 ? entries[i] / std::sqrt(size) : Scalar(0);
       }
     }
@@ -122,7 +125,7 @@ class FactorRung {
     pencil_.mass()->apply(z, product);
     const double weight = std::abs(z.dot(product));
     product.elementWiseMultiply(Scalar(1), mass, z, Scalar(0));
-    return weight < reach * std::max(blur(), reach * traits_.epsilon) * std::abs(z.dot(product));
+    return weight < (isJoint_ ? reach * reach : reach) * raise * std::abs(z.dot(product));
   }
 
   WorkingPencil<Scalar>& pencil_;

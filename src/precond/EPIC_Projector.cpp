@@ -7,6 +7,7 @@
 #include <string>
 #include <utility>
 
+#include "../support/EPIC_Quantile.hpp"
 #include "EPIC_DirectSolver.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
@@ -188,6 +189,11 @@ class MultiplierFinder {
     const MapPointer ties =
         Teuchos::rcp(new Tpetra::Map<>(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
                                        map->getIndexBase(), map->getComm()));
+    ExponentCounts ratios;
+    for (std::size_t k = 0; k < mass_.size(); ++k) ratios.add(std::abs(stiffness_[k] / mass_[k]));
+    // Half of the rows, since a diagonal that is only rounding must not pass for a stiffness.
+    const double half = ratios.lowestTenth(*map->getComm(), map->getGlobalNumElements() / 2);
+    const double typical = half > 0 ? half : 1;
     std::vector<std::size_t> lengths(rows_.rows());
     for (int row = 0; row < rows_.rows(); ++row) {
       forEachEntry(row, [&](int column, Scalar /*entry*/) { lengths[row] += isHollow(column) ? 1 : 0; });
@@ -199,7 +205,7 @@ class MultiplierFinder {
         if (lengths[row] == 0) continue;
         const Global number = map->getGlobalElement(row);
         const int own = a_.getColMap()->getLocalElement(number);
-        const double size = stiffness_[own] != 0 ? std::abs(stiffness_[own]) : mass_[own];
+        const double size = std::abs(stiffness_[own]) + typical * mass_[own];
         forEachEntry(row, [&](int column, Scalar entry) {
           if (!isHollow(column)) return;
           const Global tie = a_.getColMap()->getGlobalElement(column);

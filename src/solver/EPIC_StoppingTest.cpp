@@ -182,7 +182,10 @@ Real<Scalar> StoppingTest<Scalar>::openDistance(int index) const {
 template <class Scalar>
 bool StoppingTest<Scalar>::isConverged(int index) const {
   const Pair& pair = pairs_[index];
-  if (pair.standing != Standing::AtFloor) return pair.standing == Standing::Passed;
+  if (pair.standing == Standing::Open) return false;
+  if (pair.standing == Standing::Passed) {
+    return userDecides_ || pair.locked || rules::leavesADigit(pair.rounding.value, surroundings());
+  }
   const bool isNullMode = pair.reference && settings_.scaleFree && settings_.convergence.relative;
   return (isNullMode || settings_.acceptFloor) && leavesADigit(pair);
 }
@@ -192,7 +195,8 @@ bool StoppingTest<Scalar>::needsRounding(const Pair& pair) const {
   const Measurement<Number>& last = pair.last;
   if (last.distance <= rules::floorReach * pair.floor()) return true;
   if (pair.floor() > 0 && pair.history.visits() - pair.roundingVisit < roundingLifetime) return false;
-  const Number suspicious = worthMeasuring * epsilon<Scalar> * std::max(norm_, static_cast<Number>(rows_.meanSize));
+  const Number suspicious =
+      worthMeasuring * epsilon<Scalar> * std::max(norm_, static_cast<Number>(rows_.meanSize));
   return std::min(last.distance, std::abs(last.value)) <= suspicious || pair.history.hasStalled();
 }
 

@@ -54,6 +54,8 @@ class StoppingTest {
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
   void measureRounding(int index);
+  /// Of a vector that has just been judged.
+  void setValueRounding(int index, Number rounding) { pairs_[index].rounding.value = rounding; }
   /// The pairs share one projected problem, so the rounding of the noisiest disturbs them all.
   Number highestFloor() const;
 
