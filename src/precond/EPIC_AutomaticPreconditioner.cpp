@@ -57,6 +57,7 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
   }
   bool countsCheaply() const override { return Factorization<Scalar>::canCount() && ladder_.countsCheaply(); }
   bool isFactored() const override { return ladder_.isFactored(); }
+  int freeWidth() const override { return ladder_.freeWidth(); }
   double blur() const override { return rungs_.blur(); }
   PreconditionerSummary summary() const override { return ladder_.summary(); }
 

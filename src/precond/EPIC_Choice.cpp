@@ -55,8 +55,10 @@ constexpr double cheapCount = 0.1;
 constexpr double laplacianCoupling = 1.8;
 /// A polynomial costs this share of the algebra around it, within these degrees.
 constexpr double polynomialShare = 0.75;
-constexpr int lowestDegree = 4;
+constexpr int lowestDegree = 7;
 constexpr int highestDegree = 20;
+/// The columns that a solve in single precision keeps in one register.
+constexpr int singleLanes = 8;
 /// In typical eigenvalues.
 constexpr double widestSpectrum = 16;
 
@@ -118,6 +120,12 @@ class Chooser {
     if (outlook.progress.failed) return recover(present, outlook.spectrum);
     if (!outlook.stepsPerPair || outlook.progress.settled >= outlook.progress.wanted) return {};
     return improve(present, outlook);
+  }
+
+  int freeWidth(const Plan& present) const {
+    if (!present.isFactored() || !present.single) return 1;
+    return cost_.apply(present, factorSize(), 1) > cost_.algebra(wholeSolve(nev(), 0).basisSize) ? singleLanes
+                                                                                                 : 1;
   }
 
   bool countIsCheap(const Plan& present) const {
@@ -369,6 +377,10 @@ Decision chooseNext(const Situation& situation, const Plan& present, const Outlo
 
 Decision chooseInterior(const Situation& situation) {
   return Chooser(situation).interior();
+}
+
+int chooseWidth(const Situation& situation, const Plan& present) {
+  return Chooser(situation).freeWidth(present);
 }
 
 bool isCountCheap(const Situation& situation, const Plan& present) {

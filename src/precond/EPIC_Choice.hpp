@@ -63,6 +63,9 @@ Decision chooseNext(const Situation& situation, const Plan& present, const Outlo
 /// An exact inverse at the target, if it fits.
 Decision chooseInterior(const Situation& situation);
 
+/// See PreconditionerControl::freeWidth.
+int chooseWidth(const Situation& situation, const Plan& present);
+
 bool isCountCheap(const Situation& situation, const Plan& present);
 
 }  // namespace epic::detail

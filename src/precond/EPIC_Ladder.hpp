@@ -28,6 +28,7 @@ class Ladder {
   long long mostEigenvalues() const;
   Interval spectrumBounds() const;
   bool countsCheaply() const { return isCountCheap(known_, plan_); }
+  int freeWidth() const { return chooseWidth(known_, plan_); }
   bool isFactored() const { return plan_.isFactored(); }
   PreconditionerSummary summary() const;
 

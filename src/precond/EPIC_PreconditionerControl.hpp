@@ -76,8 +76,10 @@ class PreconditionerControl : public EigenvalueCounter {
 
   /// Beside the work so far, a count would hardly be noticed.
   virtual bool countsCheaply() const = 0;
-  /// T is a factorisation, which takes wide blocks nearly as fast as narrow ones.
+  /// T is an inverse, exact but for rounding.
   virtual bool isFactored() const = 0;
+  /// The columns that T takes at about the cost of one, where that cost is most of a step's; otherwise 1.
+  virtual int freeWidth() const = 0;
   /// Where A and M are singular together: the share of their diagonal below which T tells no direction from
   /// nothing. Otherwise 0.
   virtual double blur() const = 0;

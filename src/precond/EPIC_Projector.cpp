@@ -156,6 +156,14 @@ Projector<Scalar> forGivenConstraints(const OperatorPointer<Scalar>& a, const Op
   return projector;
 }
 
+template <class Scalar>
+std::vector<Scalar> ownDiagonal(const Matrix<Scalar>& matrix) {
+  Tpetra::Vector<Scalar> diagonal(matrix.getRowMap());
+  matrix.getLocalDiagCopy(diagonal);
+  const auto entries = diagonal.getData();
+  return {entries.begin(), entries.end()};
+}
+
 /// A multiplier has no mass and no diagonal entry, and meets only unknowns that are no multipliers.
 template <class Scalar>
 class MultiplierFinder {
@@ -163,18 +171,21 @@ class MultiplierFinder {
   using Global = Tpetra::Map<>::global_ordinal_type;
 
   MultiplierFinder(const Matrix<Scalar>& a, const Matrix<Scalar>& m)
-      : a_(a), rows_(a), stiffness_(diagonalOfColumns(a, a)), mass_(diagonalOfColumns(m, a)) {
+      : a_(a),
+        rows_(a),
+        stiffness_(diagonalOfColumns(a, a)),
+        mass_(diagonalOfColumns(m, a)),
+        ownMass_(ownDiagonal(m)) {
     const Tpetra::Map<>& map = *a.getRowMap();
     bool meetEachOther = false;
     for (int row = 0; row < rows_.rows(); ++row) {
-      const int own = a.getColMap()->getLocalElement(map.getGlobalElement(row));
       bool isEmpty = true;
       bool meetsOne = false;
       forEachEntry(row, [&](int column, Scalar /*entry*/) {
         isEmpty = false;
         meetsOne = meetsOne || isHollow(column);
       });
-      if (isEmpty || (own >= 0 && !isHollow(own))) continue;
+      if (isEmpty || sizeOfRow(row, 1) > 0) continue;
       meetEachOther = meetEachOther || meetsOne;
       multipliers_.push_back(row);
       numbers_.push_back(map.getGlobalElement(row));
@@ -204,8 +215,7 @@ class MultiplierFinder {
       for (int row = 0; row < rows_.rows(); ++row) {
         if (lengths[row] == 0) continue;
         const Global number = map->getGlobalElement(row);
-        const int own = a_.getColMap()->getLocalElement(number);
-        const double size = std::abs(stiffness_[own]) + typical * mass_[own];
+        const double size = sizeOfRow(row, typical);
         forEachEntry(row, [&](int column, Scalar entry) {
           if (!isHollow(column)) return;
           const Global tie = a_.getColMap()->getGlobalElement(column);
@@ -223,6 +233,12 @@ class MultiplierFinder {
  private:
   bool isHollow(int column) const { return stiffness_[column] == 0 && mass_[column] == 0; }
 
+  /// |aᵢᵢ| + value · mᵢᵢ. A row whose diagonal is not stored may have no local column.
+  double sizeOfRow(int row, double value) const {
+    const int own = a_.getColMap()->getLocalElement(a_.getRowMap()->getGlobalElement(row));
+    return (own < 0 ? 0 : std::abs(stiffness_[own])) + value * std::abs(ownMass_[row]);
+  }
+
   template <class Visit>
   void forEachEntry(int row, const Visit& visit) const {
     for (std::size_t k = rows_.start[row]; k < rows_.start[row + 1]; ++k) {
@@ -235,6 +251,7 @@ class MultiplierFinder {
   /// Of each local column.
   std::vector<double> stiffness_;
   std::vector<double> mass_;
+  std::vector<Scalar> ownMass_;
   std::vector<int> multipliers_;
   std::vector<Global> numbers_;
   bool exist_ = false;
@@ -242,9 +259,7 @@ class MultiplierFinder {
 
 template <class Scalar>
 bool hasMasslessRows(const Matrix<Scalar>& m) {
-  Tpetra::Vector<Scalar> diagonal(m.getRowMap());
-  m.getLocalDiagCopy(diagonal);
-  const auto entries = diagonal.getData();
+  const std::vector<Scalar> entries = ownDiagonal(m);
   return !holdsOnAllRanks(*m.getRowMap(),
                           std::find(entries.begin(), entries.end(), Scalar(0)) == entries.end());
 }

@@ -35,7 +35,7 @@ Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerContro
     : settings_(settings),
       control_(control),
       nev_(nev),
-      shape_(chooseShape(settings, nev, algebra.globalRows())),
+      shape_(chooseShape(settings, nev, algebra.globalRows(), control != nullptr ? control->freeWidth() : 1)),
       constraints_(std::move(constraints)),
       operators_(algebra, settings.seed),
       space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
@@ -256,9 +256,11 @@ void Iteration<Scalar>::estimateErrors(std::vector<Measurement<Number>> measured
   measured.resize(count);
   std::vector<Number> rounding =
       residuals_.valueRounding(space_.leadingColumns(count), space_.leadingValues(count));
-  for (int pair = 0; pair < count && !rows().hasEntries; ++pair) {
-    if (test_.pair(pair).reference)
-      rounding[pair] = std::max(rounding[pair], test_.pair(pair).rounding.value);
+  for (int pair = 0; pair < count; ++pair) {
+    const auto& judged = test_.pair(pair);
+    if (!rows().hasEntries && judged.reference)
+      rounding[pair] = std::max(rounding[pair], judged.rounding.value);
+    test_.setValueRounding(pair, rounding[pair]);
   }
   errorEstimates_ = rules::errorEstimates(measured, rounding);
 }

@@ -45,12 +45,13 @@ inline int automaticWidth(int nev, std::int64_t rows) {
   return std::max(forKernels, static_cast<int>(std::min<std::int64_t>(forProjection, nev / 3)));
 }
 
-inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows) {
+inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows, int freeWidth = 1) {
   if (settings.variant == Variant::Paper) {
     // Algorithm 1 keeps no spare vector; the capacity is for the guard.
     return {nev, 1, nev, nev + automaticShape(1, 1).capacity};
   }
-  const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev) : automaticWidth(nev, rows);
+  const int width = settings.stepWidth > 0 ? std::min(settings.stepWidth, nev)
+                                           : std::max(automaticWidth(nev, rows), std::min(freeWidth, nev));
   // No space is wider than the problem, and sums of larger sizes would overflow.
   const auto atMostRows = [&](int size) { return static_cast<int>(std::min<std::int64_t>(size, rows)); };
   const Shape shape = automaticShape(std::max(nev, atMostRows(settings.blockSize)), width);

@@ -191,6 +191,10 @@ std::string Solve<Scalar>::describeEnd() const {
       return sentence(tally, " within the limit of ", settings_.maximumIterations,
                       " iterations; the largest residual is ", worst, ".");
     case StopReason::RoundingFloor:
+      if (worst < tolerance || settings_.acceptFloor) {
+        return sentence(tally, ": rounding leaves no digit of the others, which may be off by ",
+                        *std::max_element(report_.errorEstimates.begin(), report_.errorEstimates.end()), ".");
+      }
       return sentence(tally, ": rounding keeps the residual at ", worst, ", above the tolerance of ",
                       tolerance, ".");
     case StopReason::Interrupted:

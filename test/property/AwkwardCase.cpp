@@ -83,7 +83,7 @@ class AwkwardDraw {
       std::sort(nearest.begin(), nearest.end(),
                 [&](double x, double y) { return distance(x) < distance(y); });
       const double last = nearest[task_.nev - 1];
-      const double margin = 1e-3 * (std::abs(last) + unit());
+      const double margin = 1e-4 * (std::abs(last) + unit());
       const auto ties = [&](double other) {
         return std::abs(distance(other) - distance(last)) < margin && std::abs(other - last) > 2 * margin;
       };
