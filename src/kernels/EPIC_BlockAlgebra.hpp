@@ -2,6 +2,7 @@
 // vector types, so that the solver is compiled once for each scalar.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -44,10 +45,13 @@ struct RowRequest {
   double target = 0;
   /// False where the largest values are wanted, whose vectors live on the stiff rows.
   bool avoidsStiffRows = true;
+  /// Sample an operator whose entries cannot be read.
+  bool samples = false;
 };
 
 /// The same on all ranks.
 struct RowFacts {
+  /// Read, or sampled.
   bool hasEntries = false;
   /// The aᵢᵢ/mᵢᵢ of a soft row.
   double typicalValue = 0;
@@ -61,6 +65,8 @@ struct RowFacts {
   bool hasPinnedRows = false;
   /// Rows that are zero in both A and M.
   long long voidRows = 0;
+  /// The columns that sampling took through A and through M.
+  std::array<int, 2> sampledColumns{};
 };
 
 template <class Scalar>
@@ -125,6 +131,9 @@ class BlockAlgebra {
 
   /// Sets the weights from the entries of A and M.
   virtual RowFacts weighRows(const RowRequest& /*request*/) { return {}; }
+  /// The greatest norm of a row of these two columns over the least that is not zero; 1 where that is
+  /// unknown.
+  virtual double spreadOfRows(Columns /*pair*/) { return 1; }
   virtual void scaleRows(RowWeight /*weight*/, Columns /*target*/) {}
   /// In one all-reduce. Only where weighRows() has found entries.
   virtual std::vector<double> weighedNorms(RowWeight /*weight*/, Columns /*source*/) { return {}; }

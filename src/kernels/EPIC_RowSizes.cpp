@@ -61,8 +61,14 @@ template <class Scalar>
 class RowSurvey {
  public:
   RowSurvey(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
-            const RowRequest& request)
-      : a_(a), plan_(plan), rows_(a.rows()), diagonal_(realDiagonal(a)), mass_(mass), request_(request) {
+            const RowRequest& request, const std::vector<bool>& mayBePinned)
+      : a_(a),
+        plan_(plan),
+        rows_(a.rows()),
+        diagonal_(realDiagonal(a)),
+        mass_(mass),
+        request_(request),
+        mayBePinned_(mayBePinned) {
     for (double& entry : mass_) entry = std::abs(entry);
     findTypicalRatio();
     findSizes();
@@ -164,7 +170,8 @@ class RowSurvey {
   bool isVoid(int row) const { return size_[row] == 0; }
 
   bool isPinned(int row) const {
-    return request_.avoidsStiffRows && diagonal_[row] > pinnedRow * typical_ * mass_[row] &&
+    return request_.avoidsStiffRows && (mayBePinned_.empty() || mayBePinned_[row]) &&
+           diagonal_[row] > pinnedRow * typical_ * mass_[row] &&
            size_[row] < (1 + pinnedCoupling) * diagonal_[row];
   }
 
@@ -180,6 +187,7 @@ class RowSurvey {
   std::vector<double> diagonal_;
   std::vector<double> mass_;
   RowRequest request_;
+  const std::vector<bool>& mayBePinned_;
   double typical_ = 0;
   std::vector<double> size_;
 };
@@ -188,13 +196,13 @@ class RowSurvey {
 
 template <class Scalar>
 RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
-                     const RowRequest& request) {
-  return RowSurvey<Scalar>(a, plan, mass, request).weigh();
+                     const RowRequest& request, const std::vector<bool>& mayBePinned) {
+  return RowSurvey<Scalar>(a, plan, mass, request, mayBePinned).weigh();
 }
 
 #define EPIC_INSTANTIATE(Scalar)                                                                        \
   template RowSizes measureRows(const SparseRows<Scalar>&, const HaloPlan&, const std::vector<double>&, \
-                                const RowRequest&)
+                                const RowRequest&, const std::vector<bool>&)
 EPIC_INSTANTIATE(float);
 EPIC_INSTANTIATE(double);
 EPIC_INSTANTIATE(Kokkos::complex<float>);

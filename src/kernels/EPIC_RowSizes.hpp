@@ -23,10 +23,11 @@ struct RowSizes {
   std::array<HostWeights, rowWeightCount> weights;
 };
 
-/// `mass` is the diagonal of M. Collective. The facts have no entries if one of those is not finite.
+/// `mass` is the diagonal of M. Collective. The facts have no entries if one of those is not finite. Only the
+/// rows in `mayBePinned` can be, unless it is empty.
 template <class Scalar>
 RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
-                     const RowRequest& request);
+                     const RowRequest& request, const std::vector<bool>& mayBePinned = {});
 
 /// The real parts, on the host.
 template <class Scalar>

@@ -39,6 +39,34 @@ struct WeighedSquares {
   }
 };
 
+/// The extremes of max(|xᵢ|, |yᵢ|) over the rows, with zeros left out of the least.
+template <class Scalar>
+struct RowExtremes {
+  ColumnRange<Scalar> pair;
+  bool findsLeast;
+
+  KOKKOS_FUNCTION static double sizeOf(const Scalar& entry) {
+    const double real = realPart(entry);
+    return real < 0 ? -real : real;
+  }
+
+  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row, double& greatest) const {
+    const double first = sizeOf(pair.column(0)[row]);
+    const double second = sizeOf(pair.column(1)[row]);
+    const double size = first > second ? first : second;
+    const double key = findsLeast && size > 0 ? 1 / size : size;
+    if (key > greatest) greatest = key;
+  }
+
+  /// The greatest, or the inverse of the least; 0 where there is none.
+  double find() const {
+    double greatest = 0;
+    Kokkos::parallel_reduce("EPIC::rowExtremes", RangePolicy(0, pair.rows), *this,
+                            Kokkos::Max<double>(greatest));
+    return greatest > 0 ? greatest : 0;
+  }
+};
+
 class RowWeights {
  public:
   RowWeights() = default;

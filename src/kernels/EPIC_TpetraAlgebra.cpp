@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
 #include <optional>
 #include <sstream>
 #include <typeinfo>
@@ -14,6 +15,7 @@
 
 #include "EPIC_DenseKernels.hpp"
 #include "EPIC_LocalMatrix.hpp"
+#include "EPIC_RowSampling.hpp"
 #include "EPIC_RowWeights.hpp"
 #include "EPIC_SparseOperator.hpp"
 #include "EPIC_TpetraColumns.hpp"
@@ -165,13 +167,28 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   RowFacts weighRows(const RowRequest& request) override {
     const auto* a = plainMatrix(operators_[index(Operand::A)].get(), *map_);
     const auto* m = plainMatrix(operators_[index(Operand::M)].get(), *map_);
-    if (a == nullptr || (has(Operand::M) && m == nullptr)) return {};
-    const std::vector<double> mass =
-        m != nullptr ? realDiagonal(LocalMatrix<Scalar>(*m).rows) : std::vector<double>(localSize(*map_), 1);
-    const LocalMatrix<Scalar> local(*a);
-    const RowSizes sizes = measureRows(local.rows, local.plan, mass, request);
+    const bool isMassHidden = has(Operand::M) && m == nullptr;
+    if ((a == nullptr || isMassHidden) && !request.samples) {
+      weights_ = {};
+      return rowFacts_ = {};
+    }
+    std::vector<double> mass(localSize(*map_), 1);
+    if (m != nullptr) mass = realDiagonal(LocalMatrix<Scalar>(*m).rows);
+    if (isMassHidden) mass = Sampling(*operators_[index(Operand::M)], map_).diagonal();
+    const RowSizes sizes = a != nullptr ? readRows(*a, mass, request) : sampleRows(mass, request);
     for (int kind = 0; kind < rowWeightCount; ++kind) weights_[kind] = RowWeights(sizes.weights[kind]);
-    return rowFacts_ = sizes.facts;
+    rowFacts_ = sizes.facts;
+    constexpr int sampled = Sampling::width * Sampling::rounds;
+    rowFacts_.sampledColumns = {a == nullptr ? sampled : 0, isMassHidden ? sampled : 0};
+    return rowFacts_;
+  }
+
+  double spreadOfRows(Columns pair) override {
+    const std::array local{RowExtremes<Value>{at(pair), false}.find(),
+                           RowExtremes<Value>{at(pair), true}.find()};
+    std::array<double, 2> all{};
+    Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, 2, local.data(), all.data());
+    return all[0] * all[1];
   }
 
   void scaleRows(RowWeight weight, Columns target) override { weightsOf(weight).scale(at(target)); }
@@ -215,10 +232,33 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   using Range = ColumnRange<Value>;
   using Kernels = DenseKernels<Value>;
   using Caller = OperatorCaller<Scalar>;
+  using Sampling = RowSampling<Scalar>;
 
   static std::size_t index(Operand operand) { return static_cast<std::size_t>(operand); }
   static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
   Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
+
+  static RowSizes readRows(const Tpetra::CrsMatrix<Scalar>& a, const std::vector<double>& mass,
+                           const RowRequest& request) {
+    const LocalMatrix<Scalar> local(a);
+    return measureRows(local.rows, local.plan, mass, request);
+  }
+
+  // A diagonal matrix of the rows' sizes stands in for A.
+  RowSizes sampleRows(const std::vector<double>& mass, const RowRequest& request) const {
+    const Sampling sampling(*operators_[index(Operand::A)], map_);
+    std::vector<int> columns(mass.size());
+    std::iota(columns.begin(), columns.end(), 0);
+    SparseRows<double> rows;
+    rows.starts.resize(mass.size() + 1);
+    std::iota(rows.starts.begin(), rows.starts.end(), 0);
+    rows.columns = columns.data();
+    rows.values = sampling.diagonal().data();
+    HaloPlan plan;
+    plan.comm = comm_;
+    plan.ownedRows = rows.rows();
+    return measureRows(rows, plan, mass, request, sampling.isDominant());
+  }
 
   const RowWeights& weightsOf(RowWeight weight) const { return weights_[static_cast<int>(weight)]; }
 

@@ -60,8 +60,7 @@ void Iteration<Scalar>::initialize(const VectorSource& source) {
   Start<Scalar> start(operators_, space_, residuals_);
   RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
   for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
-  operators_.weighRows(request);
-  probe_ = start.probe();
+  probe_ = start.probe(request);
   test_.describeProblem(operators_.rows(), probe_.norm);
   start.imposeConstraints(constraints_);
   space_.aim(settings_.which, nev_);

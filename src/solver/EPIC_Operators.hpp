@@ -30,7 +30,11 @@ class Operators {
   void apply(Operand operand, Columns source, Columns target);
 
   /// Until this is called, no row has a weight.
-  void weighRows(const RowRequest& request) { rows_ = algebra_.weighRows(request); }
+  void weighRows(const RowRequest& request) {
+    rows_ = algebra_.weighRows(request);
+    usage_[index(Operand::A)].columns += rows_.sampledColumns[0];
+    usage_[index(Operand::M)].columns += rows_.sampledColumns[1];
+  }
   const RowFacts& rows() const { return rows_; }
   void scaleRows(RowWeight weight, Columns target) {
     if (!rows_.isEven) algebra_.scaleRows(weight, target);

@@ -8,6 +8,9 @@
 namespace epic::detail {
 namespace {
 
+/// Chance alone spreads the products of a billion equal rows by less than this.
+constexpr double worthSampling = 1e6;
+
 // vᴴ(A − Aᴴ)w is about ‖A − Aᴴ‖ and ‖Aw‖ about ‖A‖, for entries of size 1.
 template <class Scalar>
 Real<Scalar> asymmetryOf(const Matrix<Scalar>& projected, Real<Scalar> productNorm) {
@@ -19,7 +22,7 @@ Real<Scalar> asymmetryOf(const Matrix<Scalar>& projected, Real<Scalar> productNo
 }  // namespace
 
 template <class Scalar>
-OperatorProbe<Real<Scalar>> Start<Scalar>::probe() {
+OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
   using Number = Real<Scalar>;
   BlockAlgebra<Scalar>& algebra = operators_.algebra();
   if (const std::string defect = algebra.massDefect(); !defect.empty()) {
@@ -42,7 +45,14 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe() {
   };
 
   OperatorProbe<Number> probe;
+  operators_.weighRows(request);
   Pencil<Scalar> pencil = project(RowWeight::Start);
+  request.samples = !operators_.rows().hasEntries &&
+                    (algebra.spreadOfRows(aw) > worthSampling || algebra.spreadOfRows(mw) > worthSampling);
+  if (request.samples) {
+    operators_.weighRows(request);
+    pencil = project(RowWeight::Start);
+  }
   ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
   if (const Number mass = std::real(pencil.m(0, 0)); mass > 0) {
     const Number value = std::real(pencil.a(0, 0)) / mass;

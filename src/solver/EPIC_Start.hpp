@@ -25,8 +25,8 @@ class Start {
   Start(Operators<Scalar>& operators, SearchSpace<Scalar>& space, Residuals<Scalar>& residuals)
       : operators_(operators), space_(space), residuals_(residuals) {}
 
-  /// Throws a NumericalFailure if A or M is plainly unfit.
-  OperatorProbe<Real<Scalar>> probe();
+  /// Throws a NumericalFailure if A or M is plainly unfit. It weighs the rows first.
+  OperatorProbe<Real<Scalar>> probe(RowRequest request);
   void imposeConstraints(const std::vector<VectorSource>& constraints);
   /// Returns how many independent vectors the source gave. A start is cleared on pinned rows, where a random
   /// one has nearly all its energy.

@@ -78,6 +78,22 @@ TEST_P(AutomaticCase, DiagonalScalingChangesNeitherTheValuesNorTheWork) {
   EXPECT_LT(outcome.report.preconditionerApplications, 1.5 * solve(plain).report.preconditionerApplications);
 }
 
+TEST_P(TpetraCase, OperatorWithNoEntriesIsSampledForItsScales) {
+  const Sparse penalized = penalizedGrid(9, 1e30);
+  Random random(4);
+  std::vector<double> factors(penalized.order);
+  for (double& factor : factors) factor = std::pow(10, random.uniform(-20, 20));
+  Task task = scaleFreeTask(rescaled(penalized, factors), 4);
+  task.m = rescaled(identity(penalized.order), factors);
+  long long columns = 0;
+  task.onApply = [&](Operand operand, Dense& product) {
+    columns += operand == Operand::A ? product.cols() : 0;
+  };
+  const Outcome outcome = solve(task);
+  EXPECT_TRUE(hasValues(outcome, laplacianEigenvalues({9, 9}), {1e-9}));
+  EXPECT_EQ(outcome.report.operatorApplications, columns);
+}
+
 /// A narrow kernel, so that the degrees span a hundred decades.
 TEST_P(AutomaticCase, DegreesMaySpanManyDecades) {
   constexpr int points = 90;

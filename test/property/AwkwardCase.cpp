@@ -39,7 +39,7 @@ class AwkwardDraw {
 
     ask(question);
     makeAwkward(question);
-    chooseSettings();
+    chooseSettings(question == Question::End);
   }
 
   AwkwardCase take() { return std::move(result_); }
@@ -216,7 +216,7 @@ class AwkwardDraw {
     note(std::to_string(decades) + " decades" + (isKept ? "" : ", raw start"));
   }
 
-  void chooseSettings() {
+  void chooseSettings(bool mayHide) {
     const double tolerance = std::pow(10, -recipe_.digits);
     const bool scaleFree = random_.chance(0.85);
     const bool acceptsFloor = random_.chance(0.7);
@@ -229,7 +229,12 @@ class AwkwardDraw {
     note(type + (scaleFree ? " scale free" : " Anasazi") + (acceptsFloor ? " floor" : ""));
     result_.accuracy = 10 * std::max(tolerance, 1e-9);
     if (!scaleFree) result_.accuracy = 10 * std::sqrt(tolerance);
-    result_.shouldConverge = scaleFree && acceptsFloor && type == "Automatic";
+    const bool isHidden = mayHide && random_.chance(0.1);
+    if (isHidden) {
+      task_.onApply = [](Operand /*operand*/, Dense& /*product*/) {};
+      note("no entries");
+    }
+    result_.shouldConverge = !isHidden && scaleFree && acceptsFloor && type == "Automatic";
   }
 
   Random random_;
