@@ -3,6 +3,7 @@
   short     every kind of comparison on small problems, in 8 minutes (the default)
   medium    the 80³ Laplacian and middling problems, in 22 minutes
   full      large problems, every peer, three repeats of all; it takes hours
+  spectrum  a target, an interval, buckling and a cavity; it comes first, and has its own --help
   tiny      only shows that everything runs
   tune      finds the peers' best settings again, and rewrites trials.json
   publish   turns the results into docs/performance.md and its chart

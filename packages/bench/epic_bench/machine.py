@@ -35,18 +35,25 @@ def origin() -> Record:
     }
 
 
-def header(name: str, form: Form) -> Record:
+def common_header(name: str, packages: dict[str, str]) -> Record:
     versions = {
         title: first_match(r"(\d+\.[\d.]+)", output_of("dpkg-query", "-W", "-f=${Version}", package))
-        for title, package in PACKAGES.items()
+        for title, package in packages.items()
     }
-    versions["PRIMME"] = first_match(r"==(\S+)", (places.PACKAGE / "primme-requirement.txt").read_text())
     return {
         "form": name,
         "date": datetime.date.today().isoformat(),
         **origin(),
         "cores": len(os.sched_getaffinity(0)),
         "versions": versions,
+    }
+
+
+def header(name: str, form: Form) -> Record:
+    common = common_header(name, PACKAGES)
+    requirement = (places.PACKAGE / "primme-requirement.txt").read_text()
+    common["versions"]["PRIMME"] = first_match(r"==(\S+)", requirement)
+    return common | {
         "main": form.main,
         "other_3d": form.other_3d,
         "scaling": form.scaling,

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 
 from . import chart, places, tables
@@ -11,8 +13,16 @@ PAGE = places.CHECKOUT / "docs/performance.md"
 MARKED = re.compile(r"(<!-- bench:([\w-]+) -->\n).*?(<!-- /bench -->)", re.DOTALL)
 
 
+def fill_sections(page: str, sections: Mapping[str, Callable[[], str]]) -> str:
+    """Other sections stay as they are: another form writes them."""
+    return MARKED.sub(
+        lambda mark: f"{mark[1]}\n{sections[mark[2]]()}\n\n{mark[3]}" if mark[2] in sections else mark[0],
+        page,
+    )
+
+
 def fill(page: str, results: Results) -> str:
-    return MARKED.sub(lambda mark: f"{mark[1]}\n{tables.SECTIONS[mark[2]](results)}\n\n{mark[3]}", page)
+    return fill_sections(page, {name: partial(write, results) for name, write in tables.SECTIONS.items()})
 
 
 def write_page(results: Results, directory: Path) -> Path:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from . import targets
 from .candidates import PEERS, SOLVERS
 from .plan import KERNELS, RANKS, THREADS, TRIAD
-from .results import Figure, Key, Results
+from .results import Figure, Key, Record, Results
 from .text import counted_pairs, number, table
 
 PAIRS = (1, 10, 50)
@@ -39,14 +39,19 @@ def contests(results: Results) -> list[tuple[str, int]]:
     return [(name, n) for name in problems for n in PAIRS if any(key[:2] == (name, n) for key in keys)]
 
 
-def machine(results: Results) -> str:
-    header = results.header
-    runs = [run for key, runs in results.runs.items() if key[3:] == (1, 0) for run in runs]
-    busy = [run["processor_seconds"] / run["seconds"] for run in runs if "processor_seconds" in run]
+def provenance(header: Record) -> str:
     versions = ", ".join(f"{name} {version}" for name, version in header["versions"].items())
     return (
         f"Measured by `./quickstart bench {header['form']}` on {header['date']}, at commit "
-        f"{header['commit']}: {header['processor']}, {header['cores']} cores; {versions}. "
+        f"{header['commit']}: {header['processor']}, {header['cores']} cores; {versions}."
+    )
+
+
+def machine(results: Results) -> str:
+    runs = [run for key, runs in results.runs.items() if key[3:] == (1, 0) for run in runs]
+    busy = [run["processor_seconds"] / run["seconds"] for run in runs if "processor_seconds" in run]
+    return (
+        f"{provenance(results.header)} "
         f"{sum(share >= 0.95 for share in busy)} of the {len(busy)} finished one-core runs had their core "
         f"for at least 95 % of their time.{later_runs(results)}"
     )
