@@ -1,1 +1,4 @@
-epic_add_subdirectories(io gallery cli bench)
+epic_add_subdirectories(driver io gallery cli bench)
+if(EPIC_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()

@@ -26,7 +26,7 @@ set_target_properties(epic_command PROPERTIES OUTPUT_NAME epic RUNTIME_OUTPUT_DI
 set_source_files_properties(EPIC_Json.cpp main.cpp PROPERTIES COMPILE_DEFINITIONS
                                                               EPIC_COMMAND_VERSION="${PROJECT_VERSION}")
 # yaml-cpp's target gained its namespace in 0.8.
-target_link_libraries(epic_command PRIVATE EPIC::epic epic_gallery epic_io nlohmann_json::nlohmann_json pugixml::pugixml
+target_link_libraries(epic_command PRIVATE epic_driver epic_gallery epic_io nlohmann_json::nlohmann_json pugixml::pugixml
                                            $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 
 install(TARGETS epic_command RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})

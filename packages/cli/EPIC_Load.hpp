@@ -35,7 +35,7 @@ inline io::MatrixOptions matrixOptions(const Options& options, const Comm& comm)
 
 template <class Scalar>
 struct LoadedProblem {
-  Pencil<Scalar> pencil;
+  driver::Pencil<Scalar> pencil;
   Geometry geometry;
   io::RowLabels labels;
 };
@@ -200,7 +200,7 @@ class Loader {
   Teuchos::ParameterList& list_;
   Result& result_;
   io::MatrixOptions how_;
-  Pencil<Scalar> pencil_;
+  driver::Pencil<Scalar> pencil_;
   long long constraints_ = 0;
   Geometry geometry_;
   io::RowLabels labels_;

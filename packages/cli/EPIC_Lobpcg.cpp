@@ -1,4 +1,6 @@
 // --solver=lobpcg: Anasazi's solver, counted and judged as EPIC is.
+#include "EPIC_Lobpcg.hpp"
+
 #include "EPIC_AnasaziProblem.hpp"
 #include "EPIC_LobpcgTests.hpp"
 #include "EPIC_Stopwatch.hpp"
@@ -117,7 +119,7 @@ class LobpcgRun {
       pencil_.start = Teuchos::rcp(new MultiVector(pencil_.a->getDomainMap(), 1));
       pencil_.start->randomize();
     }
-    const auto problem = makeAnasaziProblem(pencil_);
+    const auto problem = driver::makeAnasaziProblem(pencil_);
     Teuchos::ParameterList list = list_;
     list.set("Maximum Iterations", 0);
     Anasazi::LOBPCGSolMgr<Scalar, MultiVector, Operator> manager(problem, list);

@@ -1,7 +1,7 @@
 // Status tests that hold Anasazi's LOBPCG to EPIC's measure of a residual.
 #pragma once
 
-#include "EPIC_Pencil.hpp"
+#include "EPIC_Lobpcg.hpp"
 #include "solver/EPIC_StoppingRules.hpp"
 
 #include <AnasaziLOBPCG.hpp>

@@ -10,8 +10,6 @@
 #include "solver/EPIC_Settings.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
 
-#include <AnasaziTypes.hpp>
-
 #include <algorithm>
 #include <stdexcept>
 
@@ -20,81 +18,13 @@ namespace {
 
 using detail::Parameter;
 using detail::ParameterTable;
+using driver::conform;
+using driver::floorKey;
+using driver::overlay;
+using driver::toleranceKey;
 using Teuchos::ParameterList;
 
-constexpr const char* toleranceKey = "Convergence Tolerance";
-constexpr const char* floorKey = "Accept Rounding Floor";
-
-const Parameter* findKey(const ParameterTable& table, const std::string& key) {
-  const auto found =
-      std::find_if(table.begin(), table.end(), [&key](const Parameter& row) { return row.key == key; });
-  return found == table.end() ? nullptr : &*found;
-}
-
-std::string unknownKey(const ParameterTable& table, const std::string& key) {
-  std::vector<std::string> keys;
-  for (const Parameter& row : table) {
-    keys.push_back(row.key);
-  }
-  std::string match = closestMatch(key, keys);
-  if (findKey(detail::preconditionerParameters(), key) != nullptr) {
-    match = preconditionerSublist + ("/" + key);
-  }
-  return "unknown parameter \"" + key + "\"; " +
-         (match.empty() ? "--print-params lists the known ones" : "did you mean \"" + match + "\"?");
-}
-
-/// Text carries no types, so 1 may mean a double and 2 the choice "2". Throws if the value is not legal.
-void conformValue(const Parameter& row, detail::ParameterReader& reader, ParameterList& list) {
-  const std::string& key = row.key;
-  switch (row.type) {
-    case Parameter::Type::Bool:
-      reader.boolean(key);
-      break;
-    case Parameter::Type::Int:
-      reader.integer(key);
-      break;
-    case Parameter::Type::Real:
-      list.set(key, reader.real(key));
-      break;
-    case Parameter::Type::Choice:
-      for (const std::string& choice : row.choices) {
-        if (lowerCase(choice) == lowerCase(Teuchos::toString(list.getEntry(key).getAny()))) {
-          list.set(key, choice);
-        }
-      }
-      reader.choice(key);
-      break;
-    case Parameter::Type::Sublist:
-      reader.sublist(key);
-      break;
-    case Parameter::Type::Object:
-      throw std::invalid_argument("the parameter \"" + key +
-                                  "\" holds a C++ object and cannot be given as text");
-  }
-}
-
-void conformKeys(const ParameterTable& table, ParameterList& list, std::vector<std::string>& unknown) {
-  detail::ParameterReader reader(table, list);
-  for (const auto& item : ParameterList(list)) {
-    if (const Parameter* row = findKey(table, item.first)) {
-      conformValue(*row, reader, list);
-    } else {
-      unknown.push_back(unknownKey(table, item.first));
-      list.remove(item.first);
-    }
-  }
-}
-
-/// Checks every value, and removes the unknown keys with a sentence for each.
-std::vector<std::string> conform(ParameterList& list) {
-  std::vector<std::string> unknown;
-  conformKeys(detail::solverParameters(), list, unknown);
-  if (list.isSublist(preconditionerSublist)) {
-    conformKeys(detail::preconditionerParameters(), list.sublist(preconditionerSublist), unknown);
-  }
-  return unknown;
-}
+constexpr const char* whereKeysAre = "--print-params";
 
 std::string contentsOf(const std::string& file) {
   constexpr std::size_t limit = 1 << 20;
@@ -118,11 +48,11 @@ ParameterList readFile(const std::string& file, const Comm& comm, std::vector<st
   const ParameterList whole = trimmed(text).rfind('<', 0) == 0 ? parseXml(text, file) : parseYaml(text, file);
   // Trilinos's YAML files have the list's own name above its keys.
   const bool isWrapped = whole.numParams() == 1 && whole.begin()->second.isList() &&
-                         findKey(detail::solverParameters(), whole.begin()->first) == nullptr;
+                         driver::findKey(detail::solverParameters(), whole.begin()->first) == nullptr;
   ParameterList list = isWrapped ? whole.sublist(whole.begin()->first) : whole;
   try {
     const std::string prefix = file + ": ignored the ";
-    for (const std::string& sentence : conform(list)) {
+    for (const std::string& sentence : conform(list, whereKeysAre)) {
       warnings.push_back(prefix + sentence);
     }
   } catch (const std::logic_error& error) {
@@ -157,28 +87,14 @@ ParameterList readFlags(const std::vector<std::string>& assignments) {
     }
     assign(list, assignment);
   }
-  if (const std::vector<std::string> unknown = conform(list); !unknown.empty()) {
+  if (const std::vector<std::string> unknown = conform(list, whereKeysAre); !unknown.empty()) {
     throw std::invalid_argument(unknown.front());
   }
   return list;
 }
 
-/// A layer that states a tolerance does not inherit leave to loosen it.
-void overlay(ParameterList& list, const ParameterList& layer) {
-  if (layer.isParameter(toleranceKey)) {
-    list.set(floorKey, false);
-  }
-  list.setParameters(layer);
-}
-
 ParameterList commandDefaults(Solver solver) {
-  ParameterList list("EPIC");
-  list.set("Which", "SR");
-  list.set(toleranceKey, 1e-8);
-  list.set(floorKey, true);
-  list.set("Convergence Measure", "Scale Free");
-  list.set("Maximum Iterations", 0);
-  list.set("Verbosity", static_cast<int>(Anasazi::Warnings));
+  ParameterList list = driver::defaultParameters();
   if (solver == Solver::Lobpcg) {
     // LOBPCG notices neither a stall nor the rounding floor. The other keys are its fastest; see
     // docs/command.md.

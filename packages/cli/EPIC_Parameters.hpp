@@ -1,8 +1,9 @@
-// The solver's parameter list: the flags over the file over the command's defaults.
+// The solver's parameter list: the flags over the file over the driver's defaults.
 #pragma once
 
 #include "EPIC_Collective.hpp"
 #include "EPIC_Options.hpp"
+#include "EPIC_SolverList.hpp"
 
 #include <Teuchos_ParameterList.hpp>
 
@@ -13,7 +14,7 @@ namespace epic::cli {
 
 inline constexpr const char* intervalLowKey = "Interval Lower Bound";
 
-inline constexpr const char* preconditionerSublist = "Automatic Preconditioner";
+using driver::preconditionerSublist;
 
 /// Collective. A wrong value throws. So does an unknown key in a flag; one in the file only gets a warning,
 /// since files are shared between solvers.

@@ -1,40 +1,17 @@
 #include "EPIC_Solve.hpp"
 
-#include "AnasaziEPICSolMgr.hpp"
-#include "EPIC_AnasaziProblem.hpp"
+#include "EPIC_Driver.hpp"
 #include "EPIC_Load.hpp"
+#include "EPIC_Lobpcg.hpp"
 #include "EPIC_Signals.hpp"
 #include "EPIC_Stopwatch.hpp"
 
-#include <Teuchos_FancyOStream.hpp>
-#include <Teuchos_oblackholestream.hpp>
-
 #include <complex>
-#include <iostream>
 
 namespace epic::cli {
 namespace {
 
 using ExecutionSpace = Tpetra::MultiVector<double>::execution_space;
-
-template <class Scalar>
-Eigenpairs<Scalar> solveWithEpic(const Pencil<Scalar>& pencil, Teuchos::ParameterList& list,
-                                 const Anasazi::EPICProgressCallback& onStep) {
-  Anasazi::EPICSolMgr<Scalar, Tpetra::MultiVector<Scalar>, Tpetra::Operator<Scalar>> manager(
-      makeAnasaziProblem(pencil), list);
-  manager.setProgressCallback(onStep);
-  manager.solve();
-  return {manager.getReport(), manager.getBestVectors()};
-}
-
-/// Warnings come with the report. At a higher verbosity the library writes to standard error as it goes.
-void directLibraryOutput(Teuchos::ParameterList& list, const Comm& comm) {
-  Teuchos::RCP<std::ostream> target = Teuchos::rcp(new Teuchos::oblackholestream);
-  if (list.get<int>("Verbosity") > Anasazi::Warnings && comm.getRank() == 0) {
-    target = Teuchos::rcpFromRef(std::cerr);
-  }
-  list.set("Output Stream", Teuchos::fancyOStream(target));
-}
 
 template <class Scalar>
 void keepPairs(const Eigenpairs<Scalar>& pairs, LoadedProblem<Scalar>& problem, Solution& solution) {
@@ -78,8 +55,8 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
     progress.showStep(step, isInterval ? static_cast<int>(step.eigenvalues.size()) : result.nev);
     return !onAnyRank(*comm, stopRequested());
   };
-  directLibraryOutput(list, *comm);
-  const auto solver = options.solver == Solver::Epic ? solveWithEpic<Scalar> : solveWithLobpcg<Scalar>;
+  driver::directLibraryOutput(list, comm->getRank());
+  const auto solver = options.solver == Solver::Epic ? driver::solve<Scalar> : solveWithLobpcg<Scalar>;
   const Eigenpairs<Scalar> pairs = solver(problem.pencil, list, onStep);
   keepPairs(pairs, problem, solution);
   if (isInterval) {
@@ -88,9 +65,7 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
   if (options.participation) {
     result.participation = participationOf(pairs.vectors.get(), *problem.pencil.m, problem.geometry.sites);
   }
-  for (const std::string& warning : result.report.warnings) {
-    result.warnings.push_back(withoutLibraryPrefix(warning));
-  }
+  result.warnings.insert(result.warnings.end(), pairs.report.warnings.begin(), pairs.report.warnings.end());
   return solution;
 }
 

@@ -1,14 +1,21 @@
 // Small pieces of text handling that several parts of the command share.
 #pragma once
 
+#include "EPIC_Messages.hpp"
+
 #include <charconv>
-#include <exception>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace epic::cli {
+
+using driver::causeOf;
+using driver::closestMatch;
+using driver::lowerCase;
+using driver::trimmed;
+using driver::withoutLibraryPrefix;
 
 /// Teuchos copies and frees nested lists by recursion, so a deep one would overflow the stack.
 inline constexpr int deepestList = 32;
@@ -34,22 +41,10 @@ std::string significant(double value, int digits);
 std::string grouped(long long count);
 std::string counted(long long count, const std::string& noun);
 
-std::string lowerCase(std::string text);
-std::string trimmed(const std::string& text);
-
 /// With U+FFFD for each byte that is not UTF-8 and for each control character, as a file name may hold.
 std::string printable(const std::string& text);
 
 /// Printable, and safe between tags or between double quotes.
 std::string xmlText(const std::string& text);
-
-/// The candidate that `word` most likely is a misspelling or an abbreviation of; empty if none is close.
-std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates);
-
-/// The command puts its own name before a message.
-std::string withoutLibraryPrefix(const std::string& message);
-
-/// The exception's message without the source location and the test that Teuchos puts before it.
-std::string causeOf(const std::exception& error);
 
 }  // namespace epic::cli

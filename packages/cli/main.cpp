@@ -115,14 +115,8 @@ int runAndReportErrors(const std::vector<std::string>& arguments) {
   const std::string outOfMemory = "out of memory; ask for fewer pairs, or spread the problem over more nodes";
   try {
     return run(parseOptions(arguments), Tpetra::getDefaultComm());
-  } catch (const std::bad_alloc&) {
-    failure.report(outOfMemory, badInput);
   } catch (const std::exception& error) {
-    // Kokkos and the packages above it tell of a failed allocation only in their words.
-    const std::string_view words = error.what();
-    const bool lacksMemory = words.find("Kokkos failed to allocate") != std::string_view::npos ||
-                             words.find("std::bad_alloc") != std::string_view::npos;
-    failure.report(lacksMemory ? outOfMemory : causeOf(error), badInput);
+    failure.report(driver::meansOutOfMemory(error) ? outOfMemory : causeOf(error), badInput);
   }
   return badInput;
 }

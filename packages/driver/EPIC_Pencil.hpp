@@ -1,14 +1,13 @@
-// The eigenproblem as the command hands it to a solver.
+// The eigenproblem as a front hands it to a solver, and what comes back.
 #pragma once
 
 #include "AnasaziEPICTypes.hpp"
 
-#include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
 #include <Tpetra_MultiVector_fwd.hpp>
 #include <Tpetra_Operator_fwd.hpp>
 
-namespace epic::cli {
+namespace epic::driver {
 
 /// All but A may be null.
 template <class Scalar>
@@ -31,9 +30,4 @@ struct Eigenpairs {
   Teuchos::RCP<const Tpetra::MultiVector<Scalar>> vectors;
 };
 
-/// Anasazi's LOBPCG, with the T and the stopping test that the list describes.
-template <class Scalar>
-Eigenpairs<Scalar> solveWithLobpcg(const Pencil<Scalar>& pencil, Teuchos::ParameterList& list,
-                                   const Anasazi::EPICProgressCallback& onStep);
-
-}  // namespace epic::cli
+}  // namespace epic::driver

@@ -5,7 +5,7 @@
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziTpetraAdapter.hpp>
 
-namespace epic::cli {
+namespace epic::driver {
 
 template <class Scalar>
 using AnasaziProblem = Anasazi::Eigenproblem<Scalar, Tpetra::MultiVector<Scalar>, Tpetra::Operator<Scalar>>;
@@ -26,4 +26,4 @@ Teuchos::RCP<AnasaziProblem<Scalar>> makeAnasaziProblem(const Pencil<Scalar>& pe
   return problem;
 }
 
-}  // namespace epic::cli
+}  // namespace epic::driver

@@ -1,0 +1,145 @@
+#include "EPIC_ArrayProblem.hpp"
+
+#include "EPIC_Driver.hpp"
+#include "EPIC_GuestComm.hpp"
+#include "EPIC_SolverList.hpp"
+#include "EPIC_TpetraArrays.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include <stdexcept>
+
+namespace epic::driver {
+namespace {
+
+template <class Index>
+bool isWellFormed(const CompressedRows& rows, const Index* columns) {
+  const std::int64_t* const end = rows.starts + rows.rows;
+  return rows.starts[0] == 0 && *end == static_cast<std::int64_t>(rows.entries) &&
+         std::is_sorted(rows.starts, end + 1) &&
+         std::all_of(columns, columns + rows.entries,
+                     [&rows](Index column) { return column >= 0 && column < rows.width; });
+}
+
+}  // namespace
+
+struct ArrayProblem::State {
+  MapPointer map;
+  Pencil<double> pencil;
+  /// The parts of the problem that the library takes through its list.
+  Teuchos::ParameterList objects;
+  Teuchos::RCP<const Vectors> vectors;
+
+  Teuchos::RCP<const Tpetra::Operator<double>>& operatorFor(Role role) {
+    switch (role) {
+      case Role::A:
+        return pencil.a;
+      case Role::M:
+        return pencil.m;
+      case Role::Preconditioner:
+        return pencil.preconditioner;
+      default:
+        throw std::invalid_argument("only A, M and the preconditioner are operators");
+    }
+  }
+};
+
+ArrayProblem::ArrayProblem(std::size_t localRows, std::optional<int> communicator)
+    : state_(std::make_unique<State>()) {
+  state_->map = Teuchos::rcp(new Tpetra::Map<>(sumOverRanks, localRows, 0, guestComm(communicator)));
+}
+
+ArrayProblem::~ArrayProblem() = default;
+
+void ArrayProblem::setMatrix(Role role, const CompressedRows& rows) {
+  const MapPointer& map = state_->map;
+  const bool isSound = rows.rows == localRows() &&
+                       std::visit([&](auto columns) { return isWellFormed(rows, columns); }, rows.columns);
+  if (onAnyRank(!isSound)) {
+    throw std::invalid_argument("a sparse matrix has row starts or column numbers outside its shape");
+  }
+  const MapPointer domain =
+      role == Role::Constraints ? MapPointer(new Tpetra::Map<>(rows.width, 0, map->getComm())) : map;
+  const Teuchos::RCP<const Matrix> matrix =
+      std::visit([&](auto columns) { return makeMatrix(rows, columns, map, domain); }, rows.columns);
+  if (role == Role::Constraints) {
+    state_->objects.set("Sparse Constraints", matrix);
+  } else {
+    state_->operatorFor(role) = matrix;
+  }
+}
+
+void ArrayProblem::setFunction(Role role, BlockFunction function) {
+  state_->operatorFor(role) = Teuchos::rcp(new FunctionOperator(state_->map, std::move(function)));
+}
+
+void ArrayProblem::setColumns(Role role, ColumnSpan<const double> columns) {
+  MapPointer map = state_->map;
+  if (role == Role::Coordinates) {
+    map = Teuchos::rcp(new Tpetra::Map<>(sumOverRanks, columns.rows, 0, map->getComm()));
+  } else if (onAnyRank(columns.rows != localRows())) {
+    throw std::invalid_argument("vectors must have a row for each of A's");
+  }
+  const auto vectors = Teuchos::rcp(new Vectors(map, columns.columns, false));
+  copyColumns(columns, *vectors);
+  switch (role) {
+    case Role::Start:
+      state_->pencil.start = vectors;
+      break;
+    case Role::Constraints:
+      state_->pencil.constraints = vectors;
+      break;
+    case Role::NearNullSpace:
+      state_->objects.sublist(preconditionerSublist).set("Near Null Space", vectors);
+      break;
+    case Role::Coordinates:
+      state_->objects.sublist(preconditionerSublist).set("Coordinates", vectors);
+      break;
+    default:
+      throw std::invalid_argument("A, M and the preconditioner are not vectors");
+  }
+}
+
+Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList parameters,
+                                        const Anasazi::EPICProgressCallback& onStep) {
+  if (const std::vector<std::string> unknown = conform(parameters, "docs/parameters.md"); !unknown.empty()) {
+    throw std::invalid_argument(unknown.front());
+  }
+  Teuchos::ParameterList list = defaultParameters();
+  if (dynamic_cast<const FunctionOperator*>(state_->pencil.a.get()) != nullptr) {
+    // There are no entries to build T from, which is no news to whoever gave a function.
+    list.sublist(preconditionerSublist).set("Type", "None");
+  }
+  overlay(list, parameters);
+  list.setParameters(state_->objects);
+  directLibraryOutput(list, state_->map->getComm()->getRank());
+  state_->pencil.nev = nev;
+  Eigenpairs<double> pairs = driver::solve(state_->pencil, list, onStep);
+  state_->vectors = pairs.vectors;
+  return std::move(pairs.report);
+}
+
+void ArrayProblem::copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const {
+  if (state_->vectors.is_null()) {
+    return;
+  }
+  if (!factor || state_->operatorFor(*factor).is_null()) {
+    return copyColumns(*state_->vectors, to);
+  }
+  Vectors products(state_->map, to.columns);
+  state_->operatorFor(*factor)->apply(*state_->vectors, products);
+  copyColumns(products, to);
+}
+
+std::size_t ArrayProblem::localRows() const {
+  return detail::localSize(*state_->map);
+}
+
+bool ArrayProblem::onAnyRank(bool condition) const {
+  int any = 0;
+  Teuchos::reduceAll(*state_->map->getComm(), Teuchos::REDUCE_MAX, static_cast<int>(condition),
+                     Teuchos::outArg(any));
+  return any != 0;
+}
+
+}  // namespace epic::driver

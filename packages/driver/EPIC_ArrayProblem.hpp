@@ -1,0 +1,69 @@
+// A real problem given as plain arrays and functions, for a front that has no Tpetra objects.
+#pragma once
+
+#include "AnasaziEPICTypes.hpp"
+
+#include <Teuchos_ParameterList.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <variant>
+
+namespace epic::driver {
+
+/// This rank's rows of some vectors, one column after another.
+template <class Number>
+struct ColumnSpan {
+  Number* values = nullptr;
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+};
+
+/// This rank's rows, with global column numbers that ascend within each row.
+struct CompressedRows {
+  const std::int64_t* starts = nullptr;
+  std::variant<const std::int32_t*, const std::int64_t*> columns;
+  const double* values = nullptr;
+  std::size_t rows = 0;
+  std::size_t entries = 0;
+  std::int64_t width = 0;
+};
+
+/// Replaces the columns by their products with an operator.
+using BlockFunction = std::function<void(ColumnSpan<double>)>;
+
+enum class Role { A, M, Preconditioner, Start, Constraints, NearNullSpace, Coordinates };
+
+/// Every member is collective. Arrays are copied, and need not outlive the call that gives them.
+class ArrayProblem {
+ public:
+  /// The ranks hold consecutive rows, in their order. The communicator is as for guestComm().
+  ArrayProblem(std::size_t localRows, std::optional<int> communicator);
+  ~ArrayProblem();
+  ArrayProblem(const ArrayProblem&) = delete;
+  ArrayProblem& operator=(const ArrayProblem&) = delete;
+
+  void setMatrix(Role role, const CompressedRows& rows);
+  void setFunction(Role role, BlockFunction function);
+  void setColumns(Role role, ColumnSpan<const double> columns);
+
+  /// `parameters` go over the driver's defaults. An unknown key throws.
+  Anasazi::EPICReport solve(int nev, Teuchos::ParameterList parameters,
+                            const Anasazi::EPICProgressCallback& onStep);
+
+  /// The vectors of the last report's values, or their products with A or M.
+  void copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const;
+
+  bool onAnyRank(bool condition) const;
+
+ private:
+  std::size_t localRows() const;
+
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace epic::driver
