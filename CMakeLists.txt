@@ -18,9 +18,14 @@ project(
   LANGUAGES CXX)
 
 option(EPIC_BUILD_COMMAND "Build the epic command" ${PROJECT_IS_TOP_LEVEL})
+option(EPIC_BUILD_PYTHON "Build the extension module of the Python package" OFF)
 option(EPIC_BUILD_TESTS "Build the tests and the examples" OFF)
 option(EPIC_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(EPIC_WARNINGS_AS_ERRORS "Stop at a compiler warning in EPIC's own code" OFF)
+
+if(SKBUILD)
+  include(packages/python/Prerequisites.cmake)
+endif()
 
 include(GNUInstallDirs)
 include(cmake/EPICCompilerOptions.cmake)
@@ -43,7 +48,7 @@ if(EPIC_BUILD_TESTS)
 endif()
 
 add_subdirectory(src)
-if(EPIC_BUILD_COMMAND OR EPIC_BUILD_TESTS)
+if(EPIC_BUILD_COMMAND OR EPIC_BUILD_PYTHON OR EPIC_BUILD_TESTS)
   add_subdirectory(packages)
 endif()
 if(EPIC_INSTALL)

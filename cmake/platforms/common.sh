@@ -83,12 +83,14 @@ build_in() {
   ninja -C "$directory" -j "$jobs" -k 0 "${@:2}"
 }
 
+# CI keeps GCC 12 quiet. A new warning from another compiler must not stop a user.
+strictness() {
+  if [[ $(c++ -dumpversion) == 12 ]]; then echo ON; else echo OFF; fi
+}
+
 # configure_in DIRECTORY [CMAKE OPTION...]
 configure_in() {
-  # CI keeps GCC 12 quiet. A new warning from another compiler must not stop a user.
-  local strict=OFF
-  [[ $(c++ -dumpversion) != 12 ]] || strict=ON
-  cmake --preset default -B "$1" -DEPIC_WARNINGS_AS_ERRORS=$strict "${@:2}" >/dev/null
+  cmake --preset default -B "$1" -DEPIC_WARNINGS_AS_ERRORS="$(strictness)" "${@:2}" >/dev/null
 }
 
 # test_in DIRECTORY [CTEST OPTION...]

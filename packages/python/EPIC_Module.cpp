@@ -1,0 +1,158 @@
+// epic_trilinos._core: the driver's ArrayProblem. Arrays cross as buffers, so that one build suits any NumPy.
+#include "EPIC_Records.hpp"
+
+#include "EPIC_ArrayProblem.hpp"
+#include "EPIC_Messages.hpp"
+
+#include <pybind11/stl.h>
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <stdexcept>
+
+namespace epic::python {
+namespace {
+
+namespace py = pybind11;
+using Clock = std::chrono::steady_clock;
+using driver::ArrayProblem;
+using driver::ColumnSpan;
+using driver::Role;
+
+/// Taking the GIL from a busy thread costs 5 ms, which is more than many a step.
+constexpr std::chrono::milliseconds betweenLooksForSignals{100};
+
+/// Collective. If the task throws on one rank, all throw, so that none is left waiting.
+template <class Task>
+void failTogether(const ArrayProblem& problem, const Task& task) {
+  std::exception_ptr failure;
+  try {
+    task();
+  } catch (const std::exception&) {
+    failure = std::current_exception();
+  }
+  if (problem.onAnyRank(failure != nullptr)) {
+    std::rethrow_exception(failure ? failure
+                                   : std::make_exception_ptr(std::runtime_error(
+                                         "the solve was ended by an exception on another rank")));
+  }
+}
+
+/// The buffer has a row for each vector, and is contiguous.
+template <class Number>
+ColumnSpan<Number> columnsOf(const py::buffer_info& buffer) {
+  return {static_cast<Number*>(buffer.ptr), static_cast<std::size_t>(buffer.shape.at(1)),
+          static_cast<std::size_t>(buffer.shape.at(0))};
+}
+
+void setMatrix(ArrayProblem& problem, Role role, const py::buffer& starts, const py::buffer& columns,
+               const py::buffer& values, std::int64_t width) {
+  const py::buffer_info ofStarts = starts.request();
+  const py::buffer_info ofColumns = columns.request();
+  const py::buffer_info ofValues = values.request();
+  driver::CompressedRows rows;
+  rows.starts = static_cast<const std::int64_t*>(ofStarts.ptr);
+  if (ofColumns.itemsize == sizeof(std::int32_t)) {
+    rows.columns = static_cast<const std::int32_t*>(ofColumns.ptr);
+  } else {
+    rows.columns = static_cast<const std::int64_t*>(ofColumns.ptr);
+  }
+  rows.values = static_cast<const double*>(ofValues.ptr);
+  rows.rows = ofStarts.size - 1;
+  rows.entries = std::min(ofColumns.size, ofValues.size);
+  rows.width = width;
+  const py::gil_scoped_release unlocked;
+  problem.setMatrix(role, rows);
+}
+
+/// The function gets a copy of the columns, since a traceback may keep it after the solve has gone.
+void setFunction(ArrayProblem& problem, Role role, const py::function& function) {
+  problem.setFunction(role, [&problem, function](ColumnSpan<double> block) {
+    failTogether(problem, [&] {
+      const py::gil_scoped_acquire locked;
+      const std::size_t size = block.rows * block.columns;
+      const py::bytearray copy(reinterpret_cast<const char*>(block.values), size * sizeof(double));
+      const py::buffer_info products = py::buffer(function(copy, block.columns)).request();
+      if (static_cast<std::size_t>(products.size) != size) {
+        throw std::invalid_argument("an operator returned a vector of the wrong length");
+      }
+      std::copy_n(static_cast<const double*>(products.ptr), size, block.values);
+    });
+  });
+}
+
+void setColumns(ArrayProblem& problem, Role role, const py::buffer& columns) {
+  problem.setColumns(role, columnsOf<const double>(columns.request()));
+}
+
+py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const py::object& callback) {
+  Clock::time_point lastLook = Clock::now();
+  const Anasazi::EPICProgressCallback onStep = [&](const Anasazi::EPICProgress& progress) {
+    bool stops = false;
+    failTogether(problem, [&] {
+      if (callback.is_none() && Clock::now() - lastLook < betweenLooksForSignals) {
+        return;
+      }
+      const py::gil_scoped_acquire locked;
+      lastLook = Clock::now();
+      if (PyErr_CheckSignals() != 0) {
+        throw py::error_already_set();
+      }
+      stops = !callback.is_none() && !callback(toDict(progress)).cast<bool>();
+    });
+    return !problem.onAnyRank(stops);
+  };
+  const Teuchos::ParameterList list = toList(parameters);
+  Anasazi::EPICReport report;
+  {
+    const py::gil_scoped_release unlocked;
+    report = problem.solve(nev, list, onStep);
+  }
+  return toDict(report);
+}
+
+void copyVectors(const ArrayProblem& problem, const py::buffer& to, std::optional<Role> factor) {
+  problem.copyVectors(columnsOf<double>(to.request(true)), factor);
+}
+
+void translate(std::exception_ptr thrown) {
+  const auto raise = [](PyObject* type, const std::exception& error) {
+    PyErr_SetString(driver::meansOutOfMemory(error) ? PyExc_MemoryError : type,
+                    driver::causeOf(error).c_str());
+  };
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const py::builtin_exception&) {
+    throw;
+  } catch (const Teuchos::Exceptions::InvalidParameterType& error) {
+    raise(PyExc_TypeError, error);
+  } catch (const std::logic_error& error) {
+    raise(PyExc_ValueError, error);
+  } catch (const std::exception& error) {
+    raise(PyExc_RuntimeError, error);
+  }
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  py::register_local_exception_translator(translate);
+  py::enum_<Role>(module, "Role")
+      .value("A", Role::A)
+      .value("M", Role::M)
+      .value("preconditioner", Role::Preconditioner)
+      .value("start", Role::Start)
+      .value("constraints", Role::Constraints)
+      .value("near_null_space", Role::NearNullSpace)
+      .value("coordinates", Role::Coordinates);
+  py::class_<ArrayProblem>(module, "Problem")
+      .def(py::init<std::size_t, std::optional<int>>())
+      .def("set_matrix", setMatrix)
+      .def("set_function", setFunction)
+      .def("set_columns", setColumns)
+      .def("solve", solve)
+      .def("copy_vectors", copyVectors);
+}
+
+}  // namespace epic::python

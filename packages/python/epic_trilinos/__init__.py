@@ -1,0 +1,7 @@
+"""A few eigenpairs of a large sparse Hermitian pencil, A x = λ M x. docs/python.md is the manual."""
+
+from ._eigsh import eigsh
+from ._result import EpicWarning, NoConvergence, Progress, Result
+from ._solve import solve
+
+__all__ = ["EpicWarning", "NoConvergence", "Progress", "Result", "eigsh", "solve"]

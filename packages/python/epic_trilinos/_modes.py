@@ -1,0 +1,137 @@
+"""ARPACK's `which`, `sigma` and `mode` as questions that EPIC answers.
+
+With a shift, `which` speaks of ν = 1 / (λ − σ) in the normal mode, λ / (λ − σ) for buckling and
+(λ + σ) / (λ − σ) for Cayley.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ._arguments import LIBRARY_WHICH, Operand, has_entries
+from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh
+from ._operands import product
+from ._polish import run_and_polish
+from ._result import Array, NoConvergence
+from ._run import Request
+
+MODES = ("normal", "buckling", "cayley")
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Those that converged. If some did not, `failure` says why."""
+
+    values: Array
+    vectors: Array
+    failure: str | None
+
+
+def unshifted(request: Request, which: str, mass_inverse: Operand | None = None) -> Pairs:
+    if which == "BE":
+        return _both_ends(request, mass_inverse)
+    if which == "SM":
+        return _nearest(request, 0)
+    if which in ("LA", "LM") or not has_entries(request.a):
+        # EPIC builds no preconditioner for these. This one makes the search space a Krylov space of M⁻¹A.
+        preconditioner = inverse_diagonal(request.m) if mass_inverse is None else mass_inverse
+        request = replace(request, preconditioner=preconditioner)
+    return _converged(request, {"Which": LIBRARY_WHICH[which]})
+
+
+def with_shift(request: Request, which: str, sigma: float, mode: str, given_inverse: Operand | None) -> Pairs:
+    if which == "LM" and mode == "normal" and given_inverse is None:
+        return _nearest(request, sigma)
+    if given_inverse is None or which == "SM":
+        request = _tabulated(request)
+    if which == "SM":
+        return _least_transformed(request, sigma, mode)
+    if given_inverse is None:
+        given_inverse = inverse(shifted(request.a, request.m, sigma))
+    if mode == "buckling":
+        return _buckling(request, which, sigma, given_inverse)
+    return _shift_and_invert(request, which, sigma, mode, given_inverse)
+
+
+def _converged(request: Request, keys: dict[str, object]) -> Pairs:
+    result = run_and_polish(replace(request, parameters=request.parameters | keys))
+    if result.stop_reason == "converged":
+        return Pairs(result.eigenvalues, result.eigenvectors, None)
+    return Pairs(
+        result.eigenvalues[result.converged], result.eigenvectors[:, result.converged], result.message
+    )
+
+
+def _tabulated(request: Request) -> Request:
+    return replace(request, a=tabulated_if_small(request.a), m=tabulated_if_small(request.m))
+
+
+def _nearest(request: Request, sigma: float) -> Pairs:
+    request = _tabulated(request)
+    pairs = _converged(request, {"Target": sigma})
+    if pairs.failure is None or (has_entries(request.a) and has_entries(request.m)):
+        return pairs
+    # Without entries there is no preconditioner, and values inside the spectrum may be out of reach.
+    with suppress(NoConvergence):
+        return _shift_and_invert(
+            request, "LM", sigma, "normal", inverse(shifted(request.a, request.m, sigma))
+        )
+    return pairs
+
+
+def _both_ends(request: Request, mass_inverse: Operand | None) -> Pairs:
+    from_below = request.count // 2
+    high = unshifted(replace(request, count=request.count - from_below), "LA", mass_inverse)
+    if from_below == 0:
+        return high
+    # The two ends may share a multiple value.
+    taken = high.vectors if high.values.size else None
+    low = unshifted(replace(request, count=from_below, constraints=taken), "SA", mass_inverse)
+    values, vectors = np.hstack([low.values, high.values]), np.hstack([low.vectors, high.vectors])
+    return Pairs(values, vectors, low.failure or high.failure)
+
+
+def _least_transformed(request: Request, sigma: float, mode: str) -> Pairs:
+    """The least ν are the largest 1 / ν, which is an end of another spectrum."""
+    if mode == "cayley":
+        return with_shift(request, "LM", -sigma, mode, None)
+    difference = shifted(request.a, request.m, sigma)
+    if mode == "normal":
+        pairs = unshifted(replace(request, a=difference), "LM")
+        return replace(pairs, values=pairs.values + sigma)
+    pairs = unshifted(replace(request, a=difference, m=request.a), "LM", _stiffness_inverse(request.a))
+    return replace(pairs, values=sigma / (1 - pairs.values))
+
+
+def _stiffness_inverse(a: Operand) -> Operand | None:
+    if has_entries(a):
+        with suppress(RuntimeError):  # A is singular.
+            return inverse(a)
+    return None
+
+
+def _buckling(request: Request, which: str, sigma: float, solver: Operand) -> Pairs:
+    """A (A − σM)⁻¹ A x = ν A x."""
+    a = request.a
+    transformed = operator(lambda x: product(a, product(solver, product(a, x))), a, solver)
+    pairs = unshifted(replace(request, a=transformed, m=a), which, _stiffness_inverse(a))
+    return replace(pairs, values=sigma * pairs.values / (pairs.values - 1))
+
+
+def _shift_and_invert(request: Request, which: str, sigma: float, mode: str, solver: Operand) -> Pairs:
+    """M (offset + scale (A − σM)⁻¹ M) x = ν M x."""
+    m = request.m
+    offset, scale = (1, 2 * sigma) if mode == "cayley" else (0, 1)
+
+    def inverted(x: Array) -> Array:
+        return product(solver, weigh(m, x))
+
+    transformed = operator(lambda x: weigh(m, offset * x + scale * inverted(x)), request.a, m, solver)
+    pairs = unshifted(replace(request, a=transformed), which)
+    distances = scale / (pairs.values - offset)
+    if m is not None and inverse_diagonal(m) is None:
+        # This pencil leaves a vector undetermined where M vanishes.
+        for vector, distance in zip(pairs.vectors.T, distances, strict=True):
+            vector[:] = distance * inverted(vector.copy())
+    return replace(pairs, values=sigma + distances)

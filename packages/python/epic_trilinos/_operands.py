@@ -1,0 +1,79 @@
+"""Hands matrices, operators and vectors to the extension, in the one form that it takes."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix, issparse
+
+from ._arguments import Operand, dense, has_entries, is_complex
+from ._core import Problem, Role
+from ._ranks import Ranks
+from ._real_form import real_matrix, real_vectors
+from ._result import Array
+
+
+def product(operand: Operand, vector: Array) -> Array:
+    """One flat vector at a time, which is all that a function written for ARPACK has had to take."""
+    if is_complex(vector) and not is_complex(operand):
+        return product(operand, vector.real.copy()) + 1j * product(operand, vector.imag.copy())
+    return operand @ vector if has_entries(operand) else np.asarray(operand.matvec(vector)).ravel()
+
+
+def sorted_rows(matrix: Operand, dtype: type) -> Any:
+    """CSR without repeated entries. It shares the caller's arrays if they are like that already."""
+    rows = csr_matrix(matrix.astype(dtype, copy=False))
+    if not rows.has_canonical_format:
+        rows = rows.copy()
+        rows.sum_duplicates()
+    return rows
+
+
+class Loader:
+    def __init__(self, problem: Problem, ranks: Ranks, in_real_form: bool) -> None:
+        self._problem = problem
+        self._ranks = ranks
+        self._in_real_form = in_real_form
+        self._dtype = np.complex128 if in_real_form else np.float64
+
+    def operator(self, role: Role, operand: Operand) -> None:
+        if operand is None:
+            return
+        if not has_entries(operand):
+            self._function(role, operand)
+        elif (
+            issparse(operand) and operand.format == "csc" and self._ranks.is_alone and not self._in_real_form
+        ):
+            # The columns of a symmetric matrix are its rows, which saves a conversion.
+            self._matrix(role, operand.T)
+        else:
+            self._matrix(role, operand)
+
+    def vectors(self, role: Role, columns: Any) -> None:
+        if columns is None:
+            return
+        if role == Role.constraints and issparse(columns):
+            self._matrix(role, columns)
+        elif self._in_real_form and role != Role.coordinates:
+            self._problem.set_columns(role, real_vectors(dense(columns).T))
+        else:
+            self._problem.set_columns(role, np.ascontiguousarray(dense(columns).T, np.float64))
+
+    def _matrix(self, role: Role, matrix: Operand) -> None:
+        with self._ranks.failing_together():
+            rows = sorted_rows(matrix, self._dtype)
+            if self._in_real_form:
+                rows = real_matrix(rows)
+        starts = np.ascontiguousarray(rows.indptr, np.int64)
+        columns, values = np.ascontiguousarray(rows.indices), np.ascontiguousarray(rows.data)
+        self._problem.set_matrix(role, starts, columns, values, rows.shape[1])
+
+    def _function(self, role: Role, operand: Operand) -> None:
+        dtype = self._dtype  # The problem keeps the function, so that must not refer back to it.
+
+        def apply(block: bytearray, count: int) -> Array:
+            vectors = np.frombuffer(block, dtype).reshape(count, operand.shape[1])
+            for vector in vectors:
+                np.copyto(vector, product(operand, vector.copy()))
+            return vectors.view(np.float64)
+
+        self._problem.set_function(role, apply)
