@@ -139,6 +139,18 @@ def test_opinv_stands_in_for_a():
     assert_pairs(a, m, values, vectors)
 
 
+def test_an_inverse_that_takes_only_single_precision():
+    a = grid(10).astype(np.float32).tocsc()
+    inverse = sla.LinearOperator(a.shape, sla.splu(a).solve, dtype=np.float32)
+    assert_allclose(eigsh(a, 3, sigma=0, OPinv=inverse)[0], spectrum(grid(10))[:3], rtol=1e-5)
+
+
+@pytest.mark.parametrize("entry", [0.0, 1.0])
+def test_an_operator_of_lower_rank_than_k(entry):
+    values = eigsh(sla.aslinearoperator(np.full((5, 5), entry)), 3)[0]
+    assert_allclose(values, [0, 0, 5 * entry], atol=1e-14)
+
+
 def test_minv():
     a, m = indefinite(N), consistent_mass(N)
     assert_allclose(eigsh(a, 3, m, which="LA", Minv=np.linalg.inv(m.toarray()))[0], spectrum(a, m)[-3:])

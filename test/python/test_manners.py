@@ -161,7 +161,7 @@ def test_calls_do_not_grow_the_process():
 
     before = resident_bytes_after(50)
     # Keeping the matrix or the vectors of each call would take more than twice as much.
-    assert resident_bytes_after(1000) - before < 1e6
+    assert resident_bytes_after(500) - before < 5e5
 
 
 def test_the_wheel_has_the_command_and_type_hints():

@@ -38,11 +38,23 @@ def require_numbers(name: str, operand: Operand) -> None:
         raise ValueError(f"{name} has the type {dtype}, but EPIC computes in double precision")
 
 
+def _taking_doubles(operator: LinearOperator) -> LinearOperator:
+    """Most single-precision operators take doubles, and lose less so. A factor from splu does not."""
+    if not is_single(operator):
+        return operator
+    try:
+        operator.matvec(np.zeros(operator.shape[1], np.result_type(operator.dtype, np.float64)))
+    except (TypeError, ValueError):
+        dtype = operator.dtype
+        return LinearOperator(operator.shape, lambda x: operator.matvec(x.astype(dtype)), dtype=dtype)
+    return operator
+
+
 def as_operand(name: str, given: Any, shape: tuple[int, int] | None = None) -> Operand:
     if given is None:
         return None
     if hasattr(given, "matvec"):
-        operand = aslinearoperator(given)
+        operand = _taking_doubles(aslinearoperator(given))
     elif hasattr(given, "to_scipy_sparse"):
         operand = given.to_scipy_sparse()
     else:

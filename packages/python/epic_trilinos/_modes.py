@@ -10,13 +10,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ._arguments import LIBRARY_WHICH, Operand, has_entries
-from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh
+from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
 from ._operands import product
 from ._polish import run_and_polish
 from ._result import Array, NoConvergence
 from ._run import Request
 
 MODES = ("normal", "buckling", "cayley")
+# What rounding leaves in a sum of a hundred terms.
+ROUNDING = 100 * float(np.finfo(np.float64).eps)
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         return _both_ends(request, mass_inverse)
     if which == "SM":
         return _nearest(request, 0)
+    if has_entries(request.a) and has_entries(request.m) and mass_inverse is None:
+        if which == "LA" or (which == "LM" and _is_diagonally_dominant(request.a)):
+            # The automatic preconditioner serves the smallest values.
+            pairs = _converged(replace(request, negates_a=True), {})
+            return replace(pairs, values=-pairs.values)
     if which in ("LA", "LM") or not has_entries(request.a):
         # EPIC builds no preconditioner for these. This one makes the search space a Krylov space of M⁻¹A.
         preconditioner = inverse_diagonal(request.m) if mass_inverse is None else mass_inverse
@@ -54,13 +61,22 @@ def with_shift(request: Request, which: str, sigma: float, mode: str, given_inve
     return _shift_and_invert(request, which, sigma, mode, given_inverse)
 
 
+def _is_diagonally_dominant(a: Operand) -> bool:
+    """Then no value is negative, so the largest in magnitude are the largest."""
+    row_sums = np.ravel(abs(a.astype(working_type(a), copy=False)).sum(axis=1))
+    return bool(np.all(2 * a.diagonal().real.astype(float) >= row_sums * (1 - ROUNDING)))
+
+
 def _converged(request: Request, keys: dict[str, object]) -> Pairs:
     result = run_and_polish(replace(request, parameters=request.parameters | keys))
+    values, passed = result.eigenvalues, result.converged
     if result.stop_reason == "converged":
-        return Pairs(result.eigenvalues, result.eigenvectors, None)
-    return Pairs(
-        result.eigenvalues[result.converged], result.eigenvectors[:, result.converged], result.message
-    )
+        return Pairs(values, result.eigenvectors, None)
+    # Without entries, EPIC may doubt the null values of an operator of low rank. ARPACK accepts them.
+    if result.stop_reason == "rounding_floor" and request.m is None and len(values) == request.count:
+        if np.all(passed | (result.residual_norms <= ROUNDING * abs(values).max())):
+            return Pairs(values, result.eigenvectors, None)
+    return Pairs(values[passed], result.eigenvectors[:, passed], result.message)
 
 
 def _tabulated(request: Request) -> Request:

@@ -35,7 +35,7 @@ class Loader:
         self._in_real_form = in_real_form
         self._dtype = np.complex128 if in_real_form else np.float64
 
-    def operator(self, role: Role, operand: Operand) -> None:
+    def operator(self, role: Role, operand: Operand, negated: bool = False) -> None:
         if operand is None:
             return
         if not has_entries(operand):
@@ -44,9 +44,9 @@ class Loader:
             issparse(operand) and operand.format == "csc" and self._ranks.is_alone and not self._in_real_form
         ):
             # The columns of a symmetric matrix are its rows, which saves a conversion.
-            self._matrix(role, operand.T)
+            self._matrix(role, operand.T, negated)
         else:
-            self._matrix(role, operand)
+            self._matrix(role, operand, negated)
 
     def vectors(self, role: Role, columns: Any) -> None:
         if columns is None:
@@ -58,14 +58,14 @@ class Loader:
         else:
             self._problem.set_columns(role, np.ascontiguousarray(dense(columns).T, np.float64))
 
-    def _matrix(self, role: Role, matrix: Operand) -> None:
+    def _matrix(self, role: Role, matrix: Operand, negated: bool = False) -> None:
         with self._ranks.failing_together():
             rows = sorted_rows(matrix, self._dtype)
             if self._in_real_form:
                 rows = real_matrix(rows)
         starts = np.ascontiguousarray(rows.indptr, np.int64)
         columns, values = np.ascontiguousarray(rows.indices), np.ascontiguousarray(rows.data)
-        self._problem.set_matrix(role, starts, columns, values, rows.shape[1])
+        self._problem.set_matrix(role, starts, columns, -values if negated else values, rows.shape[1])
 
     def _function(self, role: Role, operand: Operand) -> None:
         dtype = self._dtype  # The problem keeps the function, so that must not refer back to it.

@@ -36,6 +36,7 @@ class Request:
     m: Operand
     count: int
     parameters: dict[str, Any]
+    negates_a: bool = False  # Of a matrix, as it is copied.
     preconditioner: Operand = None
     start: Any = None
     constraints: Any = None
@@ -78,7 +79,7 @@ def run(request: Request) -> Result:
 
 
 def _load(loader: Loader, request: Request) -> None:
-    loader.operator(Role.A, request.a)
+    loader.operator(Role.A, request.a, request.negates_a)
     loader.operator(Role.M, request.m)
     loader.operator(Role.preconditioner, request.preconditioner)
     loader.vectors(Role.start, request.start)
