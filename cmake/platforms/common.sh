@@ -90,7 +90,8 @@ strictness() {
 
 # configure_in DIRECTORY [CMAKE OPTION...]
 configure_in() {
-  cmake --preset default -B "$1" -DEPIC_WARNINGS_AS_ERRORS="$(strictness)" "${@:2}" >/dev/null
+  cmake --preset default -B "$1" -DEPIC_WARNINGS_AS_ERRORS="$(strictness)" -DEPIC_BUILD_PYTHON=OFF \
+    "${@:2}" >/dev/null
 }
 
 # test_in DIRECTORY [CTEST OPTION...]

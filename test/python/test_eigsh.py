@@ -110,8 +110,9 @@ def test_single_precision_may_be_symmetric_only_to_rounding():
 
 @pytest.mark.parametrize("index_type", [np.int32, np.int64])
 @pytest.mark.parametrize("kind", [sp.csr_array, sp.csc_array])
-def test_unsorted_and_repeated_entries_are_summed_in_a_copy(kind, index_type):
-    a = indefinite(N)
+@pytest.mark.parametrize("dtype", [np.float32, np.float64, np.complex128])
+def test_unsorted_and_repeated_entries_are_summed_in_a_copy(dtype, kind, index_type):
+    a = indefinite(N).astype(dtype)
     rows = [np.tile(np.arange(a.indptr[i], a.indptr[i + 1])[::-1], 2) for i in range(N)]
     entries = np.concatenate(rows)
     given = kind((a.data[entries] / 2, a.indices[entries], 2 * a.indptr))
@@ -120,7 +121,8 @@ def test_unsorted_and_repeated_entries_are_summed_in_a_copy(kind, index_type):
     arrays = [given.data, given.indices, given.indptr, start]
     before = [array.copy() for array in arrays]
     for keywords in ({}, {"sigma": 0.7}, {"sigma": 0.7, "which": "LA"}):
-        assert_allclose(eigsh(given, 3, v0=start, **keywords)[0], sla.eigsh(a, 3, **keywords)[0])
+        values, expected = eigsh(given, 3, v0=start, **keywords)[0], sla.eigsh(a, 3, **keywords)[0]
+        assert_allclose(np.sort(values), np.sort(expected), rtol=1e-5)
     for array, copy in zip(arrays, before, strict=True):
         assert_array_equal(array, copy)
 
@@ -169,6 +171,11 @@ def test_a_shift_on_a_large_operator(which):
     diagonal = np.r_[-2, -1, 1.5, 2.5, np.linspace(10, 11, 1500)]
     values = eigsh(sla.aslinearoperator(sp.diags(diagonal)), 2, sigma=0.1, which=which)[0]
     assert_allclose(values, [-1, 1.5] if which == "LM" else [1.5, 2.5])
+
+
+@pytest.mark.parametrize("m", [None, consistent_mass(N)])
+def test_largest_magnitudes_of_a_definite_matrix(m):
+    assert_as_scipy(laplacian(N), m, sp.csr_matrix)
 
 
 def test_a_loose_tolerance_is_met_sooner():

@@ -30,12 +30,21 @@ def is_single(operand: Operand) -> bool:
     return np.dtype(operand.dtype).char in "fF"
 
 
-def require_numbers(name: str, operand: Operand) -> None:
+def _require_numbers(name: str, operand: Operand) -> None:
     dtype = np.dtype(operand.dtype)
     if dtype.kind not in "biufc":
         raise TypeError(f"{name} must hold numbers, not {dtype}")
     if not np.can_cast(dtype, np.complex128):
         raise ValueError(f"{name} has the type {dtype}, but EPIC computes in double precision")
+
+
+def _require_sound_indices(name: str, matrix: Operand) -> None:
+    """SciPy's constructors do not look, and its conversions would write outside their arrays."""
+    if getattr(matrix, "format", None) in ("csr", "csc") and matrix.ndim == 2 and matrix.indices.size > 0:
+        width = matrix.shape[1 if matrix.format == "csr" else 0]
+        used = matrix.indices[: matrix.indptr[-1]]
+        if used.min(initial=0) < 0 or used.max(initial=0) >= width or np.any(np.diff(matrix.indptr) < 0):
+            raise ValueError(f"{name} has indices outside its shape")
 
 
 def _taking_doubles(operator: LinearOperator) -> LinearOperator:
@@ -59,7 +68,8 @@ def as_operand(name: str, given: Any, shape: tuple[int, int] | None = None) -> O
         operand = given.to_scipy_sparse()
     else:
         operand = given if issparse(given) else np.asarray(given)
-    require_numbers(name, operand)
+    _require_numbers(name, operand)
+    _require_sound_indices(name, operand)
     if len(operand.shape) != 2 or shape not in (None, operand.shape):
         raise ValueError(f"{name} must be a matrix of shape {shape or '(n, n)'}, not {operand.shape}")
     return operand
@@ -81,7 +91,8 @@ def as_columns(name: str, given: Any, rows: int | None) -> Any:
     if given is None:
         return None
     columns = given if issparse(given) else np.asarray(given)
-    require_numbers(name, columns)
+    _require_numbers(name, columns)
+    _require_sound_indices(name, columns)
     if columns.ndim == 1:
         columns = columns.reshape(-1, 1)
     if columns.ndim != 2 or rows not in (None, columns.shape[0]):

@@ -7,7 +7,6 @@ from typing import Any, Literal, overload
 import numpy as np
 import scipy.linalg
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_matrix
 
 from ._arguments import (
     LARGEST_INT,
@@ -26,6 +25,7 @@ from ._arguments import (
 )
 from ._inverses import working_type
 from ._modes import MODES, unshifted, with_shift
+from ._operands import sorted_rows
 from ._result import Array, NoConvergence
 from ._run import Request
 
@@ -174,7 +174,7 @@ def _without_rounded_skew(matrix: Operand | None) -> Operand | None:
     """A matrix that is Hermitian only to single precision would stall an iteration in double."""
     if matrix is None or not has_entries(matrix) or not is_single(matrix):
         return matrix
-    rows = csr_matrix(matrix.astype(working_type(matrix)))
+    rows = sorted_rows(matrix, working_type(matrix))
     skew = (rows - rows.conj().T) / 2
     return rows - skew if abs(skew).max() <= SINGLE_NOISE * abs(rows).max() else rows
 

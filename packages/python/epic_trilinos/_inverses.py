@@ -4,11 +4,11 @@ import inspect
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_matrix, diags, identity
+from scipy.sparse import diags, identity
 from scipy.sparse.linalg import LinearOperator, gmres, splu
 
 from ._arguments import Operand, has_entries, is_complex
-from ._operands import product
+from ._operands import product, sorted_rows
 from ._result import Array, NoConvergence
 
 # So many products and the dense factor cost less than the inner iterations would.
@@ -47,12 +47,12 @@ def shifted(a: Operand, m: Operand | None, sigma: float) -> Operand:
         return operator(lambda x: product(a, x) - sigma * weigh(m, x), a, m)
     dtype = working_type(a, m)
     mass = identity(a.shape[0]) if m is None else m
-    return csc_matrix(a.astype(dtype)) - sigma * csc_matrix(mass.astype(dtype))
+    return sorted_rows(a, dtype) - sigma * sorted_rows(mass, dtype)
 
 
 def inverse(matrix: Operand) -> LinearOperator:
     if has_entries(matrix):
-        return operator(splu(csc_matrix(matrix.astype(working_type(matrix)))).solve, matrix)
+        return operator(splu(sorted_rows(matrix, working_type(matrix)).tocsc()).solve, matrix)
     # SciPy 1.12 renamed the keyword.
     keyword = "rtol" if "rtol" in inspect.signature(gmres).parameters else "tol"
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ._arguments import LIBRARY_WHICH, Operand, has_entries
 from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
-from ._operands import product
+from ._operands import product, sorted_rows
 from ._polish import run_and_polish
 from ._result import Array, NoConvergence
 from ._run import Request
@@ -39,7 +39,7 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         if which == "LA" or (which == "LM" and _is_diagonally_dominant(request.a)):
             # The automatic preconditioner serves the smallest values.
             pairs = _converged(replace(request, negates_a=True), {})
-            return replace(pairs, values=-pairs.values)
+            return replace(pairs, values=0 - pairs.values)  # Plain negation would make -0.
     if which in ("LA", "LM") or not has_entries(request.a):
         # EPIC builds no preconditioner for these. This one makes the search space a Krylov space of M⁻¹A.
         preconditioner = inverse_diagonal(request.m) if mass_inverse is None else mass_inverse
@@ -63,8 +63,8 @@ def with_shift(request: Request, which: str, sigma: float, mode: str, given_inve
 
 def _is_diagonally_dominant(a: Operand) -> bool:
     """Then no value is negative, so the largest in magnitude are the largest."""
-    row_sums = np.ravel(abs(a.astype(working_type(a), copy=False)).sum(axis=1))
-    return bool(np.all(2 * a.diagonal().real.astype(float) >= row_sums * (1 - ROUNDING)))
+    rows = sorted_rows(a, working_type(a))
+    return bool(np.all(2 * rows.diagonal().real >= np.ravel(abs(rows).sum(axis=1)) * (1 - ROUNDING)))
 
 
 def _converged(request: Request, keys: dict[str, object]) -> Pairs:

@@ -20,7 +20,12 @@ def product(operand: Operand, vector: Array) -> Array:
 
 
 def sorted_rows(matrix: Operand, dtype: type) -> Any:
-    """CSR without repeated entries. It shares the caller's arrays if they are like that already."""
+    """CSR without repeated entries. It shares the caller's arrays if they are like that already.
+
+    Many of SciPy's operations tidy a matrix in place, so the caller's must come through here first.
+    """
+    if issparse(matrix) and matrix.dtype != dtype:
+        matrix = matrix.copy()
     rows = csr_matrix(matrix.astype(dtype, copy=False))
     if not rows.has_canonical_format:
         rows = rows.copy()
