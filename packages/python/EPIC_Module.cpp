@@ -86,12 +86,14 @@ void setColumns(ArrayProblem& problem, Role role, const py::buffer& columns) {
   problem.setColumns(role, columnsOf<const double>(columns.request()));
 }
 
-py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const py::object& callback) {
+/// `callback` is called after every step, or else only now and then.
+py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const py::function& callback,
+               bool everyStep) {
   Clock::time_point lastLook = Clock::now();
   const Anasazi::EPICProgressCallback onStep = [&](const Anasazi::EPICProgress& progress) {
     bool stops = false;
     failTogether(problem, [&] {
-      if (callback.is_none() && Clock::now() - lastLook < betweenLooksForSignals) {
+      if (!everyStep && Clock::now() - lastLook < betweenLooksForSignals) {
         return;
       }
       const py::gil_scoped_acquire locked;
@@ -99,7 +101,7 @@ py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const
       if (PyErr_CheckSignals() != 0) {
         throw py::error_already_set();
       }
-      stops = !callback.is_none() && !callback(toDict(progress)).cast<bool>();
+      stops = !callback(toDict(progress)).cast<bool>();
     });
     return !problem.onAnyRank(stops);
   };

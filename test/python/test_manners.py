@@ -133,6 +133,18 @@ except KeyboardInterrupt:
     assert run(sys.executable, "-c", script).stdout == "interrupted\n"
 
 
+def test_the_interpreter_may_exit_while_a_daemon_thread_solves():
+    script = """
+import epic_trilinos, pencils, threading
+inside = threading.Event()
+keywords = {"parameters": {"Automatic Preconditioner": {"Type": "None"}}, "progress": lambda _: inside.set()}
+a = pencils.laplacian(100_000)
+threading.Thread(target=epic_trilinos.solve, args=[a], kwargs=keywords, daemon=True).start()
+inside.wait()
+"""
+    assert run(sys.executable, "-c", script).stderr == ""
+
+
 @pytest.mark.parametrize("place", ["A", "M", "preconditioner", "progress"])
 def test_an_exception_in_a_callback_comes_back_as_itself(place):
     error = LookupError("mine")

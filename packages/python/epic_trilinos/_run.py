@@ -1,13 +1,12 @@
 """One call of the driver, on arguments that have been checked."""
 
-import os
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from . import _turns
 from ._arguments import Operand, is_complex
 from ._core import Problem, Role
 from ._operands import Loader
@@ -17,17 +16,6 @@ from ._result import Array, Progress, Result, UnsuitablePencil
 
 PER_PAIR = ("eigenvalues", "converged", "residuals", "residual_norms", "error_estimates")
 FAULTS_OF_THE_PENCIL = ("not_hermitian", "indefinite_mass", "not_finite")
-
-# Trilinos has global state, so threads take turns. A callback may start a solve of its own.
-_turn = threading.RLock()
-
-
-def _forget_other_threads() -> None:
-    global _turn
-    _turn = threading.RLock()
-
-
-os.register_at_fork(after_in_child=_forget_other_threads)
 
 
 @dataclass(frozen=True)
@@ -53,15 +41,17 @@ def run(request: Request) -> Result:
     copies = 2 if in_real_form else 1
 
     def on_step(step: dict[str, Any]) -> bool:
+        _turns.yield_to_exit()
         answer = request.on_step and request.on_step(_progress(step, copies))
         return answer is None or bool(answer)
 
-    with _turn, request.ranks.private_handle() as handle:
+    with _turns.lock, request.ranks.private_handle() as handle:
         problem = Problem(copies * request.a.shape[0], handle)
         try:
             _load(Loader(problem, request.ranks, in_real_form), request)
-            callback = None if request.on_step is None else on_step
-            report = problem.solve(copies * request.count, request.parameters, callback)
+            report = problem.solve(
+                copies * request.count, request.parameters, on_step, request.on_step is not None
+            )
             if report["stop_reason"] in FAULTS_OF_THE_PENCIL:
                 raise UnsuitablePencil(report["message"])
             pairs = {
