@@ -35,7 +35,7 @@ Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerContro
     : settings_(settings),
       control_(control),
       nev_(nev),
-      shape_(chooseShape(settings, nev, algebra.globalRows())),
+      shape_(chooseShape(settings, nev, algebra.globalRows(), control != nullptr ? control->freeWidth() : 1)),
       constraints_(std::move(constraints)),
       operators_(algebra, settings.seed),
       space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
@@ -60,8 +60,7 @@ void Iteration<Scalar>::initialize(const VectorSource& source) {
   Start<Scalar> start(operators_, space_, residuals_);
   RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
   for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
-  operators_.weighRows(request);
-  probe_ = start.probe();
+  probe_ = start.probe(request);
   test_.describeProblem(operators_.rows(), probe_.norm);
   start.imposeConstraints(constraints_);
   space_.aim(settings_.which, nev_);
@@ -256,9 +255,11 @@ void Iteration<Scalar>::estimateErrors(std::vector<Measurement<Number>> measured
   measured.resize(count);
   std::vector<Number> rounding =
       residuals_.valueRounding(space_.leadingColumns(count), space_.leadingValues(count));
-  for (int pair = 0; pair < count && !rows().hasEntries; ++pair) {
-    if (test_.pair(pair).reference)
-      rounding[pair] = std::max(rounding[pair], test_.pair(pair).rounding.value);
+  for (int pair = 0; pair < count; ++pair) {
+    const auto& judged = test_.pair(pair);
+    if (!rows().hasEntries && judged.reference)
+      rounding[pair] = std::max(rounding[pair], judged.rounding.value);
+    test_.setValueRounding(pair, rounding[pair]);
   }
   errorEstimates_ = rules::errorEstimates(measured, rounding);
 }
