@@ -54,7 +54,7 @@ class LobpcgRun {
         list_(list),
         onStep_(std::move(onStep)),
         settings_(detail::parseSettings(list, pencil_.nev, false)),
-        measure_(settings_, pencil_.m) {}
+        measure_(settings_, pencil_) {}
 
   Eigenpairs<Scalar> solve() {
     requireRoom();

@@ -3,10 +3,13 @@
 
 #include "EPIC_Lobpcg.hpp"
 #include "solver/EPIC_StoppingRules.hpp"
+#include "support/EPIC_Quantile.hpp"
 
 #include <AnasaziLOBPCG.hpp>
 #include <AnasaziStatusTest.hpp>
 #include <AnasaziTpetraAdapter.hpp>
+#include <Tpetra_RowMatrix.hpp>
+#include <Tpetra_Vector.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -24,18 +27,43 @@ std::vector<double> columnNorms(const Tpetra::MultiVector<Scalar>& vectors) {
   return norms;
 }
 
+/// The most that a Ritz value may say about rounding: from aᵢᵢ/mᵢᵢ of ordinary rows, which no penalty moves.
+template <class Scalar>
+double ordinaryNorm(const Pencil<Scalar>& pencil) {
+  // The norm of M⁻¹A exceeds those ratios by what the other entries of a row add.
+  constexpr double rowsOverDiagonal = 100;
+  const auto diagonalOf = [&](const Tpetra::Operator<Scalar>* op) {
+    Tpetra::Vector<Scalar> diagonal(pencil.a->getDomainMap());
+    diagonal.putScalar(op ? 0 : 1);
+    if (const auto* matrix = dynamic_cast<const Tpetra::RowMatrix<Scalar>*>(op))
+      matrix->getLocalDiagCopy(diagonal);
+    std::vector<Scalar> entries(diagonal.getLocalLength());
+    diagonal.get1dCopy(Teuchos::arrayViewFromVector(entries));
+    return entries;
+  };
+  const std::vector<Scalar> a = diagonalOf(pencil.a.get());
+  const std::vector<Scalar> m = diagonalOf(pencil.m.get());
+  detail::ExponentCounts ratios;
+  for (std::size_t row = 0; row < a.size(); ++row) ratios.add(std::abs(a[row]) / std::abs(m[row]));
+  const double typical = ratios.overRanks(*pencil.a->getDomainMap()->getComm()).lowestTenth();
+  return typical > 0 ? rowsOverDiagonal * typical : std::numeric_limits<double>::max();
+}
+
 template <class Scalar>
 class ResidualMeasure {
  public:
   using MultiVector = Tpetra::MultiVector<Scalar>;
 
-  ResidualMeasure(const detail::Settings& settings, Teuchos::RCP<const Tpetra::Operator<Scalar>> m)
-      : criterion_(settings.convergence), scaleFree_(settings.scaleFree), m_(std::move(m)) {}
+  ResidualMeasure(const detail::Settings& settings, const Pencil<Scalar>& pencil)
+      : criterion_(settings.convergence),
+        scaleFree_(settings.scaleFree),
+        m_(pencil.m),
+        largestNorm_(ordinaryNorm(pencil)) {}
 
   void observe(const std::vector<double>& ritzValues) {
     ritzValues_ = ritzValues;
     for (const double value : ritzValues) {
-      norm_ = std::max(norm_, std::abs(value));
+      norm_ = std::max(norm_, std::min(std::abs(value), largestNorm_));
     }
   }
 
@@ -86,6 +114,7 @@ class ResidualMeasure {
   detail::Criterion criterion_;
   bool scaleFree_;
   Teuchos::RCP<const Tpetra::Operator<Scalar>> m_;
+  double largestNorm_;
   std::vector<double> ritzValues_;
   /// The largest Ritz value so far, for the size of M⁻¹A.
   double norm_ = 0;

@@ -94,7 +94,7 @@ class RowSurvey {
 
     RowFacts& facts = result.facts;
     facts.hasEntries = true;
-    facts.typicalValue = typical_;
+    facts.typicalValue = lowEnd_;
     facts.voidRows = count([&](int row) { return isVoid(row); });
     facts.hasPinnedRows = count([&](int row) { return isPinned(row); }) > 0;
     facts.isEven = result.weights[static_cast<int>(RowWeight::Start)].constant > 0;
@@ -147,8 +147,13 @@ class RowSurvey {
       });
       ratios.add((std::abs(diagonal_[row]) * toUnitMass[row] + excess) * toUnitMass[row]);
     }
-    typical_ = std::max(ratios.lowestTenth(*plan_.comm, request_.pairs), std::abs(request_.target));
-    if (typical_ == 0) typical_ = 1;
+    const ExponentCounts all = ratios.overRanks(*plan_.comm);
+    const auto scaleOf = [&](long long pairs) {
+      const double scale = std::max(all.lowestTenth(pairs), std::abs(request_.target));
+      return scale > 0 ? scale : 1;
+    };
+    typical_ = scaleOf(request_.pairs);
+    lowEnd_ = scaleOf(1);
   }
 
   // sᵢ = Σⱼ |aᵢⱼ| dᵢ/dⱼ with dᵢ² = |aᵢᵢ| + typical · mᵢᵢ, so that Σ sᵢ|xᵢ|² ≥ |x|ᵀ|A||x|. A multiplier's row
@@ -189,6 +194,8 @@ class RowSurvey {
   RowRequest request_;
   const std::vector<bool>& mayBePinned_;
   double typical_ = 0;
+  /// As `typical_`, but for one pair: wanted values that are null must not push it up among the stiff rows.
+  double lowEnd_ = 0;
   std::vector<double> size_;
 };
 

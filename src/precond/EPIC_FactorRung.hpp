@@ -57,7 +57,9 @@ class FactorRung {
     request.purpose = FactorRequest::Purpose::Count;
     const FactorOutcome outcome = solver_.factor(*pencil_.shifted(value, false).matrix, request);
     if (!outcome.negativePivots)
-      return {{}, outcome.status == FactorOutcome::Status::Singular, outcome.cause};
+      return {{},
+              outcome.status == FactorOutcome::Status::Singular,
+              outcome.cause.substr(0, outcome.cause.find_last_not_of('.') + 1)};
     return {*outcome.negativePivots - static_cast<long long>(traits_.multiplierRows)};
   }
 

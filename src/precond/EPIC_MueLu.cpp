@@ -1,10 +1,13 @@
 #include "EPIC_MueLu.hpp"
 
 #include <MueLu_CreateTpetraPreconditioner.hpp>
+#include <MueLu_DirectSolver.hpp>
 #include <MueLu_ParameterListInterpreter.hpp>
+#include <Teuchos_CommHelpers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_MultiVector.hpp>
 #include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_MultiVectorFactory.hpp>
 #include <Xpetra_TpetraCrsMatrix.hpp>
 
 #include <stdexcept>
@@ -54,6 +57,24 @@ Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> matrixOf(MueLu::Level& level, cons
   return Teuchos::rcp_dynamic_cast<Wrapped>(wrap->getCrsMatrix(), true)->getTpetra_CrsMatrix();
 }
 
+/// MueLu leaves this factorisation to the first cycle, where its failure would end the solve.
+template <class Scalar>
+bool factorsCoarsest(MueLu::Level& level) {
+  if (!level.IsAvailable("PreSmoother") || !level.IsAvailable("A")) return true;
+  const auto solver = Teuchos::rcp_dynamic_cast<MueLu::DirectSolver<Scalar, Local, Global, Node>>(
+      level.Get<Teuchos::RCP<MueLu::SmootherBase<Scalar, Local, Global, Node>>>("PreSmoother"));
+  const auto matrix = level.Get<Teuchos::RCP<Xpetra::Matrix<Scalar, Local, Global, Node>>>("A");
+  if (!solver || !matrix) return true;
+  using Factory = Xpetra::MultiVectorFactory<Scalar, Local, Global, Node>;
+  try {
+    solver->Apply(*Factory::Build(matrix->getDomainMap(), 1), *Factory::Build(matrix->getRangeMap(), 1),
+                  true);
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -73,7 +94,13 @@ void MueLuBridge<Scalar>::validate(Teuchos::ParameterList parameters,
 
 template <class Scalar>
 Teuchos::RCP<const Tpetra::Operator<Scalar>> MueLuBridge<Scalar>::cycle(const MueLuInput<Scalar>& input) {
-  return setUp(input);
+  const auto result = setUp(input);
+  const auto hierarchy = result->GetHierarchy();
+  const int here = factorsCoarsest<Scalar>(*hierarchy->GetLevel(hierarchy->GetNumLevels() - 1)) ? 1 : 0;
+  int everywhere = 0;
+  Teuchos::reduceAll(*input.matrix->getComm(), Teuchos::REDUCE_MIN, 1, &here, &everywhere);
+  if (everywhere == 0) throw std::runtime_error("the coarsest level is singular.");
+  return result;
 }
 
 template <class Scalar>

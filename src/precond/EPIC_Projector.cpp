@@ -203,7 +203,7 @@ class MultiplierFinder {
     ExponentCounts ratios;
     for (std::size_t k = 0; k < mass_.size(); ++k) ratios.add(std::abs(stiffness_[k] / mass_[k]));
     // Half of the rows, since a diagonal that is only rounding must not pass for a stiffness.
-    const double half = ratios.lowestTenth(*map->getComm(), map->getGlobalNumElements() / 2);
+    const double half = ratios.overRanks(*map->getComm()).lowestTenth(map->getGlobalNumElements() / 2);
     const double typical = half > 0 ? half : 1;
     std::vector<std::size_t> lengths(rows_.rows());
     for (int row = 0; row < rows_.rows(); ++row) {

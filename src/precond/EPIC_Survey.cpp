@@ -135,7 +135,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
          std::array{&bounds.lower, &bounds.scaledLower, &bounds.upper, &bounds.minusHighest,
                     &bounds.minusScaledHighest, &bounds.minusJacobi});
 
-  traits.scale = ratios.lowestTenth(comm, 1);
+  traits.scale = ratios.overRanks(comm).lowestTenth();
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
   traits.massIsDiagonal = m.offDiagonal == 0;

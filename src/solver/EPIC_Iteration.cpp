@@ -285,7 +285,11 @@ bool Iteration<Scalar>::needsGuard() const {
   const bool isOneEnd =
       order == Which::SR || order == Which::LR ||
       (order == Which::SM && !settings_.which.target && *std::min_element(values.begin(), values.end()) > 0);
-  return nev_ > 1 || !startIsRandom_ || !isOneEnd || rows().leastShare < 1;
+  if (nev_ > 1 || !startIsRandom_ || !isOneEnd || rows().leastShare < 1) return true;
+  // The solve was itself a probe, but a loose tolerance may have ended it at a close neighbour.
+  const auto& only = test_.pair(0);
+  const Number size = only.reference.value_or(std::abs(only.last.value));
+  return only.last.distance > std::sqrt(epsilon<Scalar>) * size;
 }
 
 template <class Scalar>

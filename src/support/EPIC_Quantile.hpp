@@ -18,17 +18,23 @@ class ExponentCounts {
     if (std::isnormal(number)) ++counts_[std::ilogb(number) - leastExponent];
   }
 
+  /// The counts of all ranks. Collective.
+  ExponentCounts overRanks(const Teuchos::Comm<int>& comm) const {
+    ExponentCounts all;
+    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<int>(counts_.size()), counts_.data(),
+                       all.counts_.data());
+    return all;
+  }
+
   /// The least power of two with a tenth of the numbers below it, and at least `fewest`; 0 if there are none.
-  /// Penalties and stiff parts cannot move it, unless they make up nine tenths. Collective.
-  double lowestTenth(const Teuchos::Comm<int>& comm, long long fewest) const {
-    std::vector<long long> all(counts_.size());
-    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, static_cast<int>(all.size()), counts_.data(), all.data());
+  /// Penalties and stiff parts cannot move it, unless they make up nine tenths.
+  double lowestTenth(long long fewest = 1) const {
     long long total = 0;
-    for (const long long count : all) total += count;
+    for (const long long count : counts_) total += count;
     if (total == 0) return 0;
     long long missing = std::clamp(std::max(fewest, total / 10), 1LL, total);
     int bin = 0;
-    while ((missing -= all[bin]) > 0) ++bin;
+    while ((missing -= counts_[bin]) > 0) ++bin;
     return std::min(std::ldexp(2.0, bin + leastExponent), Limits::max());
   }
 

@@ -66,6 +66,12 @@ class ProblemTest(CommandTest):
         self.assert_values(self.solve(*problem, ranks=3), values)
         self.assert_values(self.solve(*problem, "--solver=lobpcg", "--tol=1e-6"), values)
 
+    def test_lobpcg_takes_no_value_for_null_beside_a_penalty(self) -> None:
+        chain = tridiagonal(200, 2, -1).tolil()
+        chain[0, 0] = chain[-1, -1] = 1e30
+        report = self.solve(self.save("A.mtx", chain.tocsr()), "--nev=2", "--solver=lobpcg")
+        self.assert_values(report, 2 - 2 * np.cos(np.pi * np.array([1, 2]) / 199))
+
     def test_the_papers_diagonal_test_brings_its_own_preconditioner(self) -> None:
         report = self.solve("--gallery=diagonal:10", "--nev=1", "--set=Variant=Paper", "--tol=1e-7")
         self.assertEqual(report["preconditioner"], "User")

@@ -71,6 +71,17 @@ TEST_P(Awkward, ScalingsPenaltiesAndSingularRowsLeaveTheValues) {
   run({Question::End}, 300);
 }
 
+// In turn: a loose tolerance beside a close neighbour, null values beside light rows (three times),
+// and a singular coarsest level.
+TEST_P(Awkward, RareDrawsAreRightOrDeclined) {
+  for (const int seed : {9763, 22219, 27424, 30884, 47797}) {
+    const AwkwardCase drawn = drawAwkwardCase(seed, Question::End);
+    const Anasazi::EPICReport report = solve(drawn.task).report;
+    EXPECT_TRUE(report.stopReason != Anasazi::EPICStopReason::Converged || isRight(drawn, report))
+        << drawn.description;
+  }
+}
+
 TEST_P(Awkward, TargetsIntervalsBucklingAndMultipliersAgreeWithLapack) {
   run({Question::Target, Question::Interval, Question::Buckling, Question::Multipliers}, 200);
 }
