@@ -1,4 +1,5 @@
-// The load factors at which a pinned steel column buckles, from (K + λ K_G) x = 0. Euler's are k² π² EI / L² P.
+// The load factors at which a pinned steel column buckles, from (K + λ K_G) x = 0. Euler's are k² π² EI / L²
+// P.
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziEPICSolMgr.hpp>
 #include <AnasaziTpetraAdapter.hpp>
@@ -19,9 +20,9 @@ using Teuchos::tuple;
 int main(int argc, char** argv) {
   const Tpetra::ScopeGuard tpetra(&argc, &argv);
   const Index points = 200;
-  const double step = 2.0 / (points + 1);               // m
-  const double bending = 1.1e5 / std::pow(step, 3);     // EI / h³
-  const double force = -1000 / step;                    // P / h, negative in compression
+  const double step = 2.0 / (points + 1);            // m
+  const double bending = 1.1e5 / std::pow(step, 3);  // EI / h³
+  const double force = -1000 / step;                 // P / h, negative in compression
   const auto map = rcp(new Tpetra::Map<>(points, 0, Tpetra::getDefaultComm()));
   const auto k = rcp(new Matrix(map, 5));
   const auto geometric = rcp(new Matrix(map, 3));
@@ -55,7 +56,8 @@ int main(int argc, char** argv) {
 
   if (map->getComm()->getRank() == 0) {
     std::cout << solver.getReport().message << '\n' << std::setprecision(5);
-    for (const auto& value : problem->getSolution().Evals) std::cout << "Load factor " << value.realpart << '\n';
+    for (const auto& value : problem->getSolution().Evals)
+      std::cout << "Load factor " << value.realpart << '\n';
   }
   return converged ? 0 : 1;
 }

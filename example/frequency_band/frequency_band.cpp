@@ -43,7 +43,8 @@ int main(int argc, char** argv) {
 
   if (map->getComm()->getRank() == 0) {
     std::cout << solver.getReport().message << '\n';
-    for (const auto& value : problem->getSolution().Evals) std::cout << std::sqrt(value.realpart) / twoPi << " Hz\n";
+    for (const auto& value : problem->getSolution().Evals)
+      std::cout << std::sqrt(value.realpart) / twoPi << " Hz\n";
   }
   return converged ? 0 : 1;
 }

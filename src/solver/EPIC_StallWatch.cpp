@@ -72,7 +72,8 @@ bool StallWatch<Scalar>::gainsOnlyNoise(const Method& method) {
 template <class Scalar>
 bool StallWatch<Scalar>::needsPolish(int leader, const Method& method, int steps, bool hasRelapsed) {
   const bool hasStalled = test_.pair(leader).history.stalled() >= stepsBeforePolish;
-  if (!(hasStalled || hasRelapsed) || steps <= lastPolish_ + polishes_ || !mayBeRoughNoise(leader)) return false;
+  if (!(hasStalled || hasRelapsed) || steps <= lastPolish_ + polishes_ || !mayBeRoughNoise(leader))
+    return false;
   if (!hasRelapsed && !gainsOnlyNoise(method)) return false;
   lastPolish_ = steps;
   ++polishes_;
