@@ -1,5 +1,5 @@
-// The load factors at which a pinned steel column buckles, from (K + λ K_G) x = 0. Euler's are k² π² EI / L²
-// P.
+// The load factors at which a pinned steel column buckles, from (K + λ K_G) x = 0.
+// Euler's are k² π² EI / (L² P).
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziEPICSolMgr.hpp>
 #include <AnasaziTpetraAdapter.hpp>
