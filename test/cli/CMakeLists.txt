@@ -3,6 +3,7 @@ find_program(EPIC_PYTHON python3 HINTS /usr/bin REQUIRED DOC "Python 3 with SciP
 
 list(JOIN MPIEXEC_PREFLAGS " " launcher_flags)
 set(environment ${EPIC_TEST_ENVIRONMENT} EPIC_COMMAND=$<TARGET_FILE:epic_command>
+                EPIC_CAN_COUNT=$<BOOL:${EPIC_WITH_MUMPS}>
                 "EPIC_LAUNCHER=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} {ranks} ${launcher_flags}")
 
 foreach(topic IN ITEMS usage parameters problems outputs interruption slips structures wanted)

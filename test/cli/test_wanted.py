@@ -1,5 +1,7 @@
 """The flags that say which values are wanted."""
 
+import os
+
 import numpy as np
 import scipy.sparse
 
@@ -23,8 +25,9 @@ class WantedTest(CommandTest):
 
     def test_the_table_says_when_a_count_confirmed_the_list(self) -> None:
         run = self.run_epic(self.save("K.mtx", CHAIN), "--certify", "--json=report.json")
-        self.assertIn("A count of the eigenvalues confirmed", run.stdout)
-        self.assertEqual(self.report()["certificate"], "inertia")
+        can_count = os.environ["EPIC_CAN_COUNT"] == "1"
+        self.assertEqual("A count of the eigenvalues confirmed" in run.stdout, can_count)
+        self.assertEqual(self.report()["certificate"] == "inertia", can_count)
 
     def test_buckling_takes_a_geometric_stiffness_of_the_same_size(self) -> None:
         files = [self.save("K.mtx", CHAIN), "--buckling", self.save("G.mtx", -2 * scipy.sparse.eye(60))]

@@ -8,6 +8,7 @@
 #include "Checks.hpp"
 #include "Random.hpp"
 #include "RandomCase.hpp"
+#include "direct/EPIC_Factorization.hpp"
 
 namespace epic::test {
 namespace {
@@ -234,7 +235,9 @@ class AwkwardDraw {
       task_.onApply = [](Operand /*operand*/, Dense& /*product*/) {};
       note("no entries");
     }
-    result_.shouldConverge = !isHidden && scaleFree && acceptsFloor && type == "Automatic";
+    const bool lacksCounts =
+        task_.list.isParameter("Interval Lower Bound") && !detail::Factorization<double>::canCount();
+    result_.shouldConverge = !isHidden && !lacksCounts && scaleFree && acceptsFloor && type == "Automatic";
   }
 
   Random random_;
