@@ -82,9 +82,9 @@ class FactorRung {
       case FactorOutcome::Status::Singular:
         return {Status::NotDefinite, "A - shift*M is not positive definite."};
       case FactorOutcome::Status::OutOfMemory:
-        return {Status::Failed, outcome.cause + "."};
+        return {Status::Failed, outcome.cause};
       case FactorOutcome::Status::Unsupported:
-        return {Status::Unsupported, outcome.cause + "."};
+        return {Status::Unsupported, outcome.cause};
       case FactorOutcome::Status::Done:
         break;
     }
