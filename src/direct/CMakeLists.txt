@@ -7,6 +7,7 @@ epic_add_layer(
           EPIC_FactorPart.cpp
           EPIC_Factorization.cpp
           EPIC_Front.cpp
+          EPIC_Lookout.cpp
           EPIC_Memory.cpp
           EPIC_Multifrontal.cpp
           EPIC_Mumps.cpp

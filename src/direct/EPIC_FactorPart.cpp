@@ -138,11 +138,12 @@ double FactorPart<T>::bytes() const {
 }
 
 template <class T>
-bool FactorPart<T>::factor(const LowerColumns& matrix, const FactorKind& kind, std::vector<T>& updates) {
+bool FactorPart<T>::factor(const LowerColumns& matrix, const FactorKind& kind, std::vector<T>& updates,
+                           Lookout& lookout) {
   const FlushSubnormals flush;
   strips_ = LargeArray<T>(entries_);
   Assembler<T> assembler(shape_, tallest_, waitingEntries_);
-  FrontEliminator<T> eliminator(pivots_);
+  FrontEliminator<T> eliminator(pivots_, lookout);
   std::vector<double> least(tallest_);
   std::vector<std::size_t> nextUpdate = updateStarts(shape_);
   T* nextStrip = strips_.data();

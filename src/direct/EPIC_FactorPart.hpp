@@ -24,7 +24,7 @@ class FactorPart {
 
   /// False if a pivot is refused. `updates` passes from the subtrees to the top: a rank's part leaves its own
   /// there, and the top takes those of all ranks in turn.
-  bool factor(const LowerColumns& matrix, const FactorKind& kind, std::vector<T>& updates);
+  bool factor(const LowerColumns& matrix, const FactorKind& kind, std::vector<T>& updates, Lookout& lookout);
 
   long long negativePivots() const;
 

@@ -64,7 +64,7 @@ struct FactorOutcome {
 };
 
 /// Every call is collective, and ends alike on all ranks. The matrix is equilibrated first, so that no
-/// diagonal scaling changes an outcome.
+/// diagonal scaling changes an outcome. Under a PhaseWatch, analyse() and factor() may throw Interruption.
 template <class Scalar>
 class Factorization {
  public:

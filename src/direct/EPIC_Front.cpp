@@ -29,7 +29,8 @@ constexpr int widestTriangle = 32;
 
 /// B ← BL⁻ᵀ, where both have the same stride.
 template <class T>
-void solveFromRight(Teuchos::EDiag diagonal, int rows, int width, const T* l, T* b, int stride) {
+void solveFromRight(Teuchos::EDiag diagonal, int rows, int width, const T* l, T* b, int stride,
+                    Lookout& lookout) {
   const Teuchos::BLAS<int, T> blas;
   if (width <= widestTriangle) {
     return blas.TRSM(Teuchos::RIGHT_SIDE, Teuchos::LOWER_TRI, Teuchos::TRANS, diagonal, rows, width, T(1), l,
@@ -37,17 +38,20 @@ void solveFromRight(Teuchos::EDiag diagonal, int rows, int width, const T* l, T*
   }
   const int half = (width / 2 + widestTriangle - 1) / widestTriangle * widestTriangle;
   const std::size_t offset = static_cast<std::size_t>(half) * stride;
-  solveFromRight(diagonal, rows, half, l, b, stride);
+  solveFromRight(diagonal, rows, half, l, b, stride, lookout);
+  lookout.pass(static_cast<std::size_t>(rows) * half);
   blas.GEMM(Teuchos::NO_TRANS, Teuchos::TRANS, rows, width - half, half, T(-1), b, stride, l + half, stride,
             T(1), b + offset, stride);
-  solveFromRight(diagonal, rows, width - half, l + offset + half, b + offset, stride);
+  solveFromRight(diagonal, rows, width - half, l + offset + half, b + offset, stride, lookout);
 }
 
-/// F₂₂ ← F₂₂ + sign·VVᵀ
+/// Adds sign·VVᵀ to the front from row and column `first` on.
 template <class T>
-void update(const Front<T>& front, T sign, const T* v, int columns, int stride) {
-  Teuchos::BLAS<int, T>().SYRK(Teuchos::LOWER_TRI, Teuchos::NO_TRANS, front.below(), columns, sign, v, stride,
-                               T(1), front.column(front.width) + front.width, front.height);
+void update(const Front<T>& front, int first, T sign, const T* v, int columns, int stride, Lookout& lookout) {
+  const int order = front.height - first;
+  Teuchos::BLAS<int, T>().SYRK(Teuchos::LOWER_TRI, Teuchos::NO_TRANS, order, columns, sign, v, stride, T(1),
+                               front.column(first) + first, front.height);
+  lookout.pass(static_cast<std::size_t>(order) * order);
 }
 
 /// Rotates the parts of columns j and j + 1 in F₂₁.
@@ -60,13 +64,18 @@ void rotate(const Front<T>& front, int j, T cosine, T sine) {
 
 template <class T>
 bool FrontEliminator<T>::eliminateDefinite(const Front<T>& front, const double* least) {
-  int info = 0;
-  Teuchos::LAPACK<int, T>().POTRF('L', front.width, front.values, front.height, &info);
-  if (info != 0) return false;
-  if (front.below() > 0) {
-    T* lower = front.values + front.width;
-    solveFromRight(Teuchos::NON_UNIT_DIAG, front.below(), front.width, front.values, lower, front.height);
-    update(front, T(-1), lower, front.width, front.height);
+  // In panels, so that no call of BLAS keeps the lookout waiting.
+  for (int first = 0; first < front.width; first += updateColumns) {
+    const int columns = std::min(updateColumns, front.width - first);
+    const int next = first + columns;
+    T* panel = front.column(first) + first;
+    int info = 0;
+    Teuchos::LAPACK<int, T>().POTRF('L', columns, panel, front.height, &info);
+    if (info != 0) return false;
+    if (next == front.height) break;
+    solveFromRight(Teuchos::NON_UNIT_DIAG, front.height - next, columns, panel, panel + columns, front.height,
+                   lookout_);
+    update(front, next, T(-1), panel + columns, columns, front.height, lookout_);
   }
   for (int j = 0; j < front.width; ++j) {
     T* column = front.column(j) + j;
@@ -83,7 +92,7 @@ bool FrontEliminator<T>::eliminateIndefinite(const Front<T>& front) {
   if (!factorPivotBlock(front)) return false;
   if (front.below() > 0) {
     solveFromRight(Teuchos::UNIT_DIAG, front.below(), front.width, front.values, front.values + front.width,
-                   front.height);
+                   front.height, lookout_);
   }
   const std::size_t firstRotation = pivots_.rotations.size();
   if (!diagonalisePivots(front)) return false;
@@ -166,7 +175,7 @@ void FrontEliminator<T>::updateBySign(const Front<T>& front) {
                     work_.data() + columns++ * below);
       }
       if (columns == updateColumns || (columns > 0 && j + 1 == front.width)) {
-        update(front, -sign, work_.data(), std::exchange(columns, 0), front.below());
+        update(front, front.width, -sign, work_.data(), std::exchange(columns, 0), front.below(), lookout_);
       }
     }
   }

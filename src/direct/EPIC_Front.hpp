@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "EPIC_Lookout.hpp"
+
 namespace epic::detail {
 
 /// The lower triangle of a column-major square. Its first `width` unknowns are to be eliminated.
@@ -54,7 +56,7 @@ struct InversePivots {
 template <class T>
 class FrontEliminator {
  public:
-  explicit FrontEliminator(InversePivots<T>& pivots) : pivots_(pivots) {}
+  FrontEliminator(InversePivots<T>& pivots, Lookout& lookout) : pivots_(pivots), lookout_(lookout) {}
 
   /// By Cholesky's method. Pivot j must be above least[j].
   bool eliminateDefinite(const Front<T>& front, const double* least);
@@ -71,6 +73,7 @@ class FrontEliminator {
   const T* inverses(const Front<T>& front) const { return &*(pivots_.diagonal.end() - front.width); }
 
   InversePivots<T>& pivots_;
+  Lookout& lookout_;
   std::vector<T> subdiagonal_, work_;
   std::vector<int> exchanges_;
 };

@@ -42,11 +42,13 @@ class Multifrontal final : public Factor {
     requireMemory();
     std::vector<T> updates;
     bool done = true;
-    ranks_.together([&] { done = subtrees_.factor(columns, kind, updates); });
+    interruptibly(ranks_,
+                  [&](Lookout& lookout) { done = subtrees_.factor(columns, kind, updates, lookout); });
     if (!ranks_.all(done)) return false;
     if (topRows_.empty()) return true;
     updates = ranks_.gather(updates.data(), updates.size());
-    ranks_.together([&] { done = !top_ || top_->factor(columns, kind, updates); });
+    interruptibly(ranks_,
+                  [&](Lookout& lookout) { done = !top_ || top_->factor(columns, kind, updates, lookout); });
     return ranks_.all(done);
   }
 

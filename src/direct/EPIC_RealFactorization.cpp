@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "../support/EPIC_Phase.hpp"
 #include "EPIC_FactorCheck.hpp"
 #include "EPIC_Multifrontal.hpp"
 #include "EPIC_Mumps.hpp"
@@ -52,8 +53,9 @@ RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows,
 
 void RealFactorization::analyse(const CsrPattern& pattern) {
   const WholePattern whole(ranks_, pattern, globalColumns_.data());
+  ranks_.together([&] { graph_ = nodeGraph(whole.get()); });
+  stopIfAsked(ranks_.comm());
   ranks_.together([&] {
-    graph_ = nodeGraph(whole.get());
     tree_ = chooseOrdering(graph_);
     split_ = splitTree(graph_, tree_, ranks_.size());
   });
@@ -105,6 +107,7 @@ FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const Fact
 }
 
 MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind) {
+  stopIfAsked(ranks_.comm());
   if (backEnd == BackEnd::Multifrontal) return factorByFronts(ranks_, matrix, supernodes(), kind);
   std::vector<int> order;
   ranks_.together([&] { order = orderOfUnknowns(graph_, tree_.order); });

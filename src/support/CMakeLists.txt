@@ -1,1 +1,1 @@
-epic_add_layer(support SOURCES EPIC_Dense.cpp EPIC_ParameterTable.cpp)
+epic_add_layer(support SOURCES EPIC_Dense.cpp EPIC_ParameterTable.cpp EPIC_Phase.cpp)
