@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "../support/EPIC_Phase.hpp"
 #include "EPIC_Failure.hpp"
 
 namespace epic::detail {
@@ -53,6 +54,10 @@ bool Completion<Scalar>::findsMissedValue() {
     report_.certificate = Anasazi::EPICCertificate::Inertia;
     if (report_.guard != EPICGuardOutcome::Passed && settings_.guard)
       report_.guard = EPICGuardOutcome::NotNeeded;
+    return false;
+  }
+  if (settings_.certify && PhaseWatch::hasInterrupted() && !proceed_()) {
+    report_.guard = EPICGuardOutcome::Inconclusive;
     return false;
   }
   if (!guardsFirst && settings_.guard && guardFinds(false)) return true;
