@@ -15,6 +15,7 @@ namespace {
 
 constexpr const char* eraseLine = "\r\033[K";
 constexpr const char* cursorUp = "\033[A";
+constexpr double secondsBetweenLines = 0.1;
 
 /// The mpirun of Open MPI 5 holds text back until its line ends.
 bool needsWholeLines() {
@@ -44,11 +45,30 @@ void ProgressLine::showPhase(const std::string& text) {
   drawn_ = true;
 }
 
+bool ProgressLine::isDue() {
+  if (!visible_ || clock_.seconds() < dueAt_) {
+    return false;
+  }
+  dueAt_ = clock_.seconds() + secondsBetweenLines;
+  return true;
+}
+
+std::string ProgressLine::elapsed() const {
+  return ", " + fixed(clock_.seconds(), 1) + " s";
+}
+
+void ProgressLine::showWork(const char* name) {
+  if (isDue() || work_ != name) {
+    work_ = name;
+    showPhase(work_ + elapsed());
+  }
+}
+
 void ProgressLine::showStep(const Anasazi::EPICProgress& progress, int nev) {
-  if (!visible_ || clock_.seconds() < nextStepAt_) {
+  if (!isDue() && work_.empty()) {
     return;
   }
-  nextStepAt_ = clock_.seconds() + 0.1;
+  work_.clear();
   constexpr int barWidth = 12;
   const auto done = static_cast<std::size_t>(std::clamp(progress.numConverged, 0, nev));
   std::string bar(done * barWidth / nev, '#');
@@ -57,7 +77,7 @@ void ProgressLine::showStep(const Anasazi::EPICProgress& progress, int nev) {
   if (done < progress.residuals.size() && std::isfinite(progress.residuals[done])) {
     text += "next at " + scientific(progress.residuals[done], 1) + ", ";
   }
-  showPhase(text + "step " + std::to_string(progress.step) + ", " + fixed(clock_.seconds(), 1) + " s");
+  showPhase(text + "step " + std::to_string(progress.step) + elapsed());
 }
 
 void ProgressLine::clear() {

@@ -21,12 +21,19 @@ class ProgressLine {
   void showPhase(const std::string& text);
   /// At most ten times a second.
   void showStep(const Anasazi::EPICProgress& progress, int nev);
+  /// Work between steps, with the time so far: at once if it is new, and then as often as a step.
+  void showWork(const char* name);
   void clear();
 
  private:
+  bool isDue();
+  std::string elapsed() const;
+
   bool visible_;
   bool drawn_ = false;
-  double nextStepAt_ = 0;
+  double dueAt_ = 0;
+  /// Empty once a step has been shown.
+  std::string work_;
   Stopwatch clock_;
 };
 

@@ -5,6 +5,7 @@
 #include "EPIC_Lobpcg.hpp"
 #include "EPIC_Signals.hpp"
 #include "EPIC_Stopwatch.hpp"
+#include "support/EPIC_Phase.hpp"
 
 #include <complex>
 
@@ -55,6 +56,10 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
     progress.showStep(step, isInterval ? static_cast<int>(step.eigenvalues.size()) : result.nev);
     return !onAnyRank(*comm, stopRequested());
   };
+  const detail::PhaseWatch watch([&](const char* phase) {
+    progress.showWork(phase);
+    return !stopRequested();
+  });
   driver::directLibraryOutput(list, comm->getRank());
   const auto solver = options.solver == Solver::Epic ? driver::solve<Scalar> : solveWithLobpcg<Scalar>;
   const Eigenpairs<Scalar> pairs = solver(problem.pencil, list, onStep);

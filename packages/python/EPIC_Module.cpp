@@ -3,6 +3,7 @@
 
 #include "EPIC_ArrayProblem.hpp"
 #include "EPIC_Messages.hpp"
+#include "support/EPIC_Phase.hpp"
 
 #include <pybind11/stl.h>
 
@@ -86,22 +87,41 @@ void setColumns(ArrayProblem& problem, Role role, const py::buffer& columns) {
   problem.setColumns(role, columnsOf<const double>(columns.request()));
 }
 
-/// `callback` is called after every step, or else only now and then.
+/// `callback` is called after every step, or else only now and then. Between steps it gets None.
 py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const py::function& callback,
                bool everyStep) {
   Clock::time_point lastLook = Clock::now();
+  const auto isDue = [&] { return Clock::now() - lastLook >= betweenLooksForSignals; };
+  const auto goesOn = [&](const Anasazi::EPICProgress* progress) {
+    const py::gil_scoped_acquire locked;
+    lastLook = Clock::now();
+    if (PyErr_CheckSignals() != 0) {
+      throw py::error_already_set();
+    }
+    return (progress != nullptr ? callback(toDict(*progress)) : callback(py::none())).cast<bool>();
+  };
+  // What is raised between steps waits for the next one, where the ranks can fail together.
+  std::exception_ptr raised;
+  const auto rethrowRaised = [&] {
+    if (raised) {
+      std::rethrow_exception(raised);
+    }
+  };
+  const detail::PhaseWatch watch([&](const char* /*phase*/) {
+    try {
+      if (!raised && isDue()) {
+        goesOn(nullptr);
+      }
+    } catch (const std::exception&) {
+      raised = std::current_exception();
+    }
+    return !raised;
+  });
   const Anasazi::EPICProgressCallback onStep = [&](const Anasazi::EPICProgress& progress) {
     bool stops = false;
     failTogether(problem, [&] {
-      if (!everyStep && Clock::now() - lastLook < betweenLooksForSignals) {
-        return;
-      }
-      const py::gil_scoped_acquire locked;
-      lastLook = Clock::now();
-      if (PyErr_CheckSignals() != 0) {
-        throw py::error_already_set();
-      }
-      stops = !callback(toDict(progress)).cast<bool>();
+      rethrowRaised();
+      stops = (everyStep || isDue()) && !goesOn(&progress);
     });
     return !problem.onAnyRank(stops);
   };
@@ -110,6 +130,7 @@ py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const
   {
     const py::gil_scoped_release unlocked;
     report = problem.solve(nev, list, onStep);
+    failTogether(problem, rethrowRaised);
   }
   return toDict(report);
 }

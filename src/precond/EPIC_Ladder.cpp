@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "../support/EPIC_Phase.hpp"
 #include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_Reasons.hpp"
 
@@ -57,16 +58,30 @@ bool Ladder::start() {
   return plan_.rung != Rung::None;
 }
 
+bool Ladder::finishes(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const Interruption&) {
+    plan_ = built_ = {};
+    builder_.build(plan_);
+    note({Action::Adopt, plan_, Why::Interrupted});
+    return false;
+  }
+}
+
 // Each failure rules something out, so the choice ends with going without at the latest.
 void Ladder::climbFromNothing(const std::function<Decision()>& choose) {
-  for (;;) {
-    const Decision decision = decide(choose);
-    if (adopt(decision)) return;
-    if (decision.why == Why::Named || decision.why == Why::PencilIsDiagonal) {
-      adopt({Action::Adopt, {}, Why::NothingWorks});
-      return;
+  finishes([&] {
+    for (;;) {
+      const Decision decision = decide(choose);
+      if (adopt(decision)) return;
+      if (decision.why == Why::Named || decision.why == Why::PencilIsDiagonal) {
+        adopt({Action::Adopt, {}, Why::NothingWorks});
+        return;
+      }
     }
-  }
+  });
 }
 
 void Ladder::aimAt(double target, int nev) {
@@ -85,7 +100,7 @@ bool Ladder::adapt(const IterationProgress& progress) {
     changes_ = 0;
   }
   columns_ = progress.columns;
-  if (progress.ritzValues.empty() || changes_ >= mostChanges) return false;
+  if (progress.ritzValues.empty() || changes_ >= mostChanges || PhaseWatch::hasInterrupted()) return false;
 
   builder_.follow(progress);
   meter_.observe(progress);
@@ -94,6 +109,11 @@ bool Ladder::adapt(const IterationProgress& progress) {
                             cost_.algebra(progress.basisSize));
   const Outlook outlook{progress, LowSpectrum(progress, meter_.recentFall(), known_.traits, isAboveAll_),
                         meter_.isReady() ? std::optional(meter_.stepsPerPair()) : std::nullopt};
+  bool hasChanged = false;
+  return !finishes([&] { hasChanged = reconsider(outlook); }) || hasChanged;
+}
+
+bool Ladder::reconsider(const Outlook& outlook) {
   const Decision decision = decide([&] { return chooseNext(known_, plan_, outlook); });
   if (decision.action == Action::Stay && built_.sharesSetUpWith(plan_)) return false;
 
@@ -199,6 +219,14 @@ BuildOutcome Ladder::setUp(Plan& plan, double backOff) {
 }
 
 Count Ladder::countBelow(double value) {
+  try {
+    return countIfItFits(value);
+  } catch (const Interruption&) {
+    return {{}, false, "it was interrupted"};
+  }
+}
+
+Count Ladder::countIfItFits(double value) {
   if (!known_.traits.usable) return {{}, false, explain({Action::Adopt, {}, Why::Unusable}, known_)};
   if (!known_.traits.massIsKnown) return {{}, false, noEntries};
   if (!known_.target.removedNullModes) {

@@ -36,6 +36,10 @@ class Ladder {
   std::vector<std::string> takeWarnings() { return std::exchange(warnings_, {}); }
 
  private:
+  /// Goes without T if the work is interrupted, and is then false. The solve ends at its next step.
+  bool finishes(const std::function<void()>& work);
+  bool reconsider(const Outlook& outlook);
+  Count countIfItFits(double value);
   /// Finds out what the choice asks for, until it has decided.
   Decision decide(const std::function<Decision()>& choose);
   void analyse();

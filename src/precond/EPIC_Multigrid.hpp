@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "../kernels/EPIC_BlockCycle.hpp"
+#include "../support/EPIC_Phase.hpp"
 #include "EPIC_DirectSolver.hpp"
 #include "EPIC_MueLu.hpp"
 #include "EPIC_MultigridPlan.hpp"
@@ -72,6 +73,7 @@ inline Teuchos::RCP<BlockCycle> blockCycle(const MueLuInput<double>& input, cons
     levels.push_back({level.a, level.p});
   }
   levels.back().p = Teuchos::null;
+  stopIfAsked(*input.matrix->getComm());
   const int asked = input.parameters.get<int>("coarse: max size");
   const auto coarsest = coarsestSolve(levels.back().a, std::max(largestCoarsest, asked));
   std::string objection;

@@ -47,6 +47,7 @@ enum class Why {
   DistantCluster,
   WeakSoSmooth,
   WeakSoIterate,
+  Interrupted,
   Unusable,
 };
 

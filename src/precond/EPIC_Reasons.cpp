@@ -28,6 +28,12 @@ std::string describe(const Plan& plan) {
          (plan.shift != 0 ? " with shift " + figure(plan.shift) : "");
 }
 
+const char* phaseOf(const Plan& plan) {
+  if (plan.isFactored()) return "Factoring";
+  const bool isMultigrid = plan.rung == Rung::Multigrid || plan.rung == Rung::MueLu;
+  return isMultigrid ? "Setting up multigrid" : "Setting up the preconditioner";
+}
+
 std::string explain(const Decision& decision, const Situation& situation) {
   const std::string steps = figure(decision.steps);
   const std::string weak =
@@ -74,6 +80,8 @@ std::string explain(const Decision& decision, const Situation& situation) {
       return "the smoothing was doubled, as " + weak;
     case Why::WeakSoIterate:
       return weak;
+    case Why::Interrupted:
+      return "the set-up was interrupted";
     case Why::Unusable:
       break;
   }

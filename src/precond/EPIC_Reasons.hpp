@@ -12,6 +12,8 @@ std::string nameOf(const Plan& plan);
 
 /// The name with the precision and the shift.
 std::string describe(const Plan& plan);
+/// What a progress line calls its set-up.
+const char* phaseOf(const Plan& plan);
 
 /// A clause.
 std::string explain(const Decision& decision, const Situation& situation);

@@ -1,5 +1,5 @@
 // What the ladder asks of the code that holds the matrices. Each call is collective, and ends alike on all
-// ranks.
+// ranks. Those that take long may throw Interruption.
 #pragma once
 
 #include <optional>

@@ -6,12 +6,14 @@
 #include <string>
 #include <utility>
 
+#include "../support/EPIC_Phase.hpp"
 #include "EPIC_CostModel.hpp"
 #include "EPIC_FactorRung.hpp"
 #include "EPIC_Multigrid.hpp"
 #include "EPIC_NearNullSpace.hpp"
 #include "EPIC_PolynomialRung.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
+#include "EPIC_Reasons.hpp"
 #include "EPIC_RungBuilder.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
@@ -64,6 +66,7 @@ class TpetraRungs : public RungBuilder {
   BuildOutcome build(const Plan& plan) override {
     release();
     if (plan.rung == Rung::None) return {};
+    enter(phaseOf(plan));
     try {
       shift_ = plan.shift;
       if (plan.rung == Rung::Polynomial) return buildPolynomial(plan.degree);
@@ -99,16 +102,30 @@ class TpetraRungs : public RungBuilder {
 
   double measureInnerSteps() override {
     constexpr int limit = 200;
-    return SolverBridge<Scalar>::measureSteps(matrix(), asOperator(pencil_.map(), solve_),
+    enter("Measuring the preconditioner");
+    const BlockSolve<Scalar> watched = [this](const Block& b, Block& x) {
+      stopIfAsked(*pencil_.map()->getComm());
+      solve_(b, x);
+    };
+    return SolverBridge<Scalar>::measureSteps(matrix(), asOperator(pencil_.map(), watched),
                                               randomSigns<Scalar>(pencil_.map()), limit);
   }
 
-  std::optional<FactorSize> analyse() override { return factor_.analyse(); }
-  Count countBelow(double value) override { return factor_.countBelow(value); }
+  std::optional<FactorSize> analyse() override {
+    enter("Ordering the rows");
+    return factor_.analyse();
+  }
+
+  Count countBelow(double value) override {
+    enter("Counting eigenvalues");
+    return factor_.countBelow(value);
+  }
 
  private:
   /// Above this mean row sum, A does not annihilate constants, even allowing for its boundary.
   static constexpr double unevenRowSums = 0.03;
+
+  void enter(const char* phase) const { enterPhase(phase, *pencil_.map()->getComm()); }
 
   /// Trilinos' messages begin with the file and the test that failed, and end with the cause.
   static std::string lastParagraph(const std::string& message) {
@@ -232,7 +249,7 @@ class TpetraRungs : public RungBuilder {
     const auto fits = [&](const FactorSize& size) {
       return cost.memory({Rung::Cholesky}, size) <= settings_.memoryBudget;
     };
-    if (!plan.interior && fits(cost.guessFactor()) && analyse() && fits(*analyse())) {
+    if (!plan.interior && fits(cost.guessFactor()) && factor_.analyse() && fits(*factor_.analyse())) {
       BuildOutcome outcome = factor_.build(plan, *matrix());
       factor_.release();
       if (outcome.status == BuildOutcome::Status::NotDefinite) return outcome;

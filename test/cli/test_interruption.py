@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+from typing import Any
 
 from support import EPIC, TIMEOUT, CommandTest, grid_eigenvalues, launcher
 
@@ -12,16 +13,9 @@ NOTE_PROCESS_ID = ["sh", "-c", 'echo $$ >> processes; exec "$@"', "sh"]
 
 
 class InterruptionTest(CommandTest):
-    def interrupt(self, number: signal.Signals, *options: str, ranks: int = 1) -> None:
-        """Signals one rank once it iterates. A signal to mpirun would race against its SIGKILL."""
-        arguments = [
-            *PROBLEM,
-            *options,
-            "--preconditioner=None",
-            "--tol=1e-13",
-            "--json=report.json",
-            "--progress",
-        ]
+    def signal_at(self, cue: bytes, number: signal.Signals, *options: str, ranks: int = 1) -> Any:
+        """Signals one rank when the progress line has the cue. A signal to mpirun would race its SIGKILL."""
+        arguments = [*options, "--json=report.json", "--progress"]
         with subprocess.Popen(
             [*launcher(ranks), *NOTE_PROCESS_ID, EPIC, *arguments],
             cwd=self.folder,
@@ -32,14 +26,26 @@ class InterruptionTest(CommandTest):
         ) as process:
             assert process.stdout is not None
             shown = b""
-            while b"step" not in shown and (chunk := process.stdout.read(4096)):
+            while cue not in shown and (chunk := process.stdout.read(4096)):
                 shown += chunk
             os.kill(int((self.folder / "processes").read_text().split()[-1]), number)
             process.communicate(timeout=TIMEOUT)
         report = self.report()
         self.assertEqual((report["converged"], report["stop_reason"]), (False, "interrupted"))
-        self.assertEqual(self.load("x.mtx").shape, (SIDE * SIDE, 4))
         self.assertEqual(process.returncode, 1)
+        return report
+
+    def interrupt(self, number: signal.Signals, *options: str, ranks: int = 1) -> None:
+        self.signal_at(
+            b"step", number, *PROBLEM, *options, "--preconditioner=None", "--tol=1e-13", ranks=ranks
+        )
+        self.assertEqual(self.load("x.mtx").shape, (SIDE * SIDE, 4))
+
+    def test_a_signal_cuts_a_factorisation_short(self) -> None:
+        problem = ["--gallery=laplace3d:56", "--nev=2", "--preconditioner=Cholesky"]
+        for ranks, number in (1, signal.SIGINT), (2, signal.SIGTERM):
+            report = self.signal_at(b"Factoring", number, *problem, ranks=ranks)
+            self.assertIn("Going without a preconditioner: the set-up was interrupted.", report["warnings"])
 
     def test_two_ranks_stopped_by_sigterm_resume_to_the_same_eigenvalues(self) -> None:
         self.interrupt(signal.SIGTERM, ranks=2)

@@ -13,6 +13,7 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "Graphs.hpp"
+#include "support/EPIC_Phase.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::test {
@@ -27,7 +28,8 @@ class AutomaticSolve : public testing::Test {
     list.set("Convergence Measure", "Scale Free").set("Convergence Tolerance", 1e-7);
   }
 
-  Anasazi::EPICReport solve(const OperatorPointer& a, const OperatorPointer& m = Teuchos::null) {
+  Anasazi::EPICReport solve(const OperatorPointer& a, const OperatorPointer& m = Teuchos::null,
+                            Anasazi::ReturnType expected = Anasazi::Converged) {
     using Operator = Tpetra::Operator<double>;
     const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<double, Block, Operator>(
         a, m, Teuchos::rcp(new Block(a->getDomainMap(), nev))));
@@ -36,8 +38,23 @@ class AutomaticSolve : public testing::Test {
     problem->setProblem();
     Teuchos::ParameterList copy = list;
     Anasazi::EPICSolMgr<double, Block, Operator> manager(problem, copy);
-    EXPECT_EQ(manager.solve(), Anasazi::Converged) << manager.getReport().message;
+    manager.setProgressCallback([](const auto&) { return !detail::PhaseWatch::hasInterrupted(); });
+    EXPECT_EQ(manager.solve(), expected) << manager.getReport().message;
     return manager.getReport();
+  }
+
+  /// The last rank alone asks to stop, once the phase has begun.
+  Anasazi::EPICReport interruptIn(const std::string& phase, const OperatorPointer& a) {
+    const auto comm = a->getDomainMap()->getComm();
+    bool hasBegun = false;
+    const detail::PhaseWatch watch([&](const char* name) {
+      hasBegun = hasBegun || name == phase;
+      return !hasBegun || comm->getRank() + 1 < comm->getSize();
+    });
+    Anasazi::EPICReport report = solve(a, Teuchos::null, Anasazi::Unconverged);
+    EXPECT_EQ(report.stopReason, Anasazi::EPICStopReason::Interrupted) << phase;
+    EXPECT_EQ(report.certificate, Anasazi::EPICCertificate::None) << phase;
+    return report;
   }
 
   static void expectValues(const Anasazi::EPICReport& report, const std::vector<double>& exact,
@@ -66,6 +83,36 @@ TEST_F(AutomaticSolve, ShiftsBelowSingularIndefiniteAndClusteredSpectra) {
       EXPECT_LT(report.preconditionerApplications, 50 * nev);
     }
   }
+}
+
+TEST_F(AutomaticSolve, EndsAfterOneStepWhenTheFirstSetUpIsInterrupted) {
+  for (const auto& [type, phase] : {std::pair{"Cholesky", "Ordering the rows"},
+                                    {"Cholesky", "Factoring"},
+                                    {"Multigrid", "Setting up multigrid"}}) {
+    automatic.set("Type", type);
+    const Anasazi::EPICReport report = interruptIn(phase, distributed(laplacian(grid)));
+    EXPECT_EQ(report.steps, 1);
+    EXPECT_EQ(report.preconditioner, "None");
+    EXPECT_EQ(report.eigenvalues.size(), nev);
+  }
+}
+
+TEST_F(AutomaticSolve, KeepsItsPairsWhenAChangeOfTIsInterrupted) {
+  // Multigrid at the shift 0 is slow on this cluster, so a factorisation is considered.
+  automatic.sublist("MueLu").set("max levels", 3);
+  list.set("Convergence Tolerance", 1e-10);
+  const auto a = distributed(laplacian({2000}) + 5 * tridiagonal(2000, 1, 4, 1));
+  const Anasazi::EPICReport report = interruptIn("Factoring", a);
+  EXPECT_GT(report.steps, 1);
+  EXPECT_THAT(report.preconditionerReason, testing::HasSubstr("interrupted"));
+  EXPECT_NEAR(report.eigenvalues.at(0), 14, 0.1);
+}
+
+TEST_F(AutomaticSolve, DoesNotConvergeWhenACountThatWasAskedForIsInterrupted) {
+  list.set("Certify", true);
+  expectValues(interruptIn("Counting eigenvalues", distributed(laplacian(grid))), laplacianEigenvalues(grid));
+  list.set("Interval Lower Bound", 0.0).set("Interval Upper Bound", 0.1);
+  interruptIn("Counting eigenvalues", distributed(laplacian(grid)));
 }
 
 TEST_F(AutomaticSolve, FindsTheShiftOfAClusterThatTheEntriesHide) {

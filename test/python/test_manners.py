@@ -133,6 +133,30 @@ except KeyboardInterrupt:
     assert run(sys.executable, "-c", script).stdout == "interrupted\n"
 
 
+def test_signal_handlers_run_during_a_factorisation_and_may_end_it():
+    # Handlers run inside the call of the extension only when that looks for signals.
+    script = """
+import epic_trilinos, scipy.sparse, signal, traceback
+looks, steps = [], []
+def ring(number, frame):
+    if frame.f_code.co_name == "run" and "problem.solve" in traceback.extract_stack(frame)[-1].line:
+        looks.append(number)
+        if len(looks) == 2:
+            raise KeyboardInterrupt
+line = scipy.sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], (56, 56))
+a = scipy.sparse.kronsum(scipy.sparse.kronsum(line, line), line)
+factored = {"Automatic Preconditioner": {"Type": "Cholesky"}}
+signal.signal(signal.SIGALRM, ring)
+signal.setitimer(signal.ITIMER_REAL, 0.05, 0.05)
+try:
+    epic_trilinos.solve(a, 1, parameters=factored, progress=steps.append)
+except KeyboardInterrupt:
+    print("interrupted after", len(steps), "steps")
+signal.setitimer(signal.ITIMER_REAL, 0)
+"""
+    assert run(sys.executable, "-c", script).stdout == "interrupted after 0 steps\n"
+
+
 def test_the_interpreter_may_exit_while_a_daemon_thread_solves():
     script = """
 import epic_trilinos, pencils, threading

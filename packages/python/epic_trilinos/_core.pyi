@@ -23,7 +23,7 @@ class Problem:
         self,
         nev: int,
         parameters: dict[str, Any],
-        callback: Callable[[dict[str, Any]], bool],
+        callback: Callable[[dict[str, Any] | None], bool],
         every_step: bool,
         /,
     ) -> dict[str, Any]: ...

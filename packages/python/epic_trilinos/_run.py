@@ -40,9 +40,9 @@ def run(request: Request) -> Result:
     in_real_form = any(request.ranks.gather(is_complex_here))
     copies = 2 if in_real_form else 1
 
-    def on_step(step: dict[str, Any]) -> bool:
+    def on_step(step: dict[str, Any] | None) -> bool:
         _turns.yield_to_exit()
-        answer = request.on_step and request.on_step(_progress(step, copies))
+        answer = request.on_step(_progress(step, copies)) if request.on_step and step else None
         return answer is None or bool(answer)
 
     with _turns.lock, request.ranks.private_handle() as handle:
