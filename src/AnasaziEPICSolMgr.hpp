@@ -128,8 +128,9 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     solver.bind();
 
     const bool hasState = !state_.is_null() && !state_->X.is_null();
-    const epic::detail::SolveHooks hooks{[&] { return runStatusTests(solver); },
-                                         [&](const EPICProgress& progress) { return announce(progress); }};
+    epic::detail::SolveHooks hooks{[&] { return runStatusTests(solver); },
+                                   [&](const EPICProgress& progress) { return announce(progress); }};
+    hooks.watchesPairs = globalTest_ || lockingTest_ || debugTest_;
     auto answer = epic::detail::Search(*solver.bound_, settings, problem_->getNEV(), hooks, startTime)
                       .run(hasState ? state_->X : problem_->getInitVec());
     report_ = std::move(answer.report);

@@ -175,6 +175,7 @@ class BoundProblem {
     } else {
       // A T that is kept knows the matrices as they were, so it must not count for them as they are.
       isReused_ = true;
+      automatic.control->outliveMatrices();
     }
     control_ = automatic.control;
     if (control_ != nullptr) operand(Operand::T) = std::any_cast<Operator>(automatic.op);

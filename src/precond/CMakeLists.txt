@@ -12,5 +12,6 @@ epic_add_layer(
           EPIC_Projector.cpp
           EPIC_Reasons.cpp
           EPIC_Shift.cpp
+          EPIC_Slide.cpp
           EPIC_Solvers.cpp
           EPIC_Survey.cpp)

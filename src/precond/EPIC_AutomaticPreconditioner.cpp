@@ -44,6 +44,9 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
 
   bool adapt(const IterationProgress& progress) override { return ladder_.adapt(progress); }
   void aimAt(double target, int nev) override { ladder_.aimAt(target, nev); }
+  void closeWindow() override { ladder_.closeWindow(); }
+  void outliveMatrices() override { ladder_.outliveMatrices(); }
+  bool mayWaiveGuard() const override { return blur() == 0 && ladder_.mayWaiveGuard(); }
   Count countBelow(double value) override { return ladder_.countBelow(value); }
   long long mostEigenvalues() const override { return ladder_.mostEigenvalues(); }
   Interval spectrumBounds() const override { return ladder_.spectrumBounds(); }

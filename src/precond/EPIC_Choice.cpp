@@ -14,9 +14,9 @@ constexpr double never = std::numeric_limits<double>::infinity();
 
 /// The steps that one pair takes.
 namespace steps {
-constexpr double exact = 7;
+constexpr double exact = 8;
 /// With a cycle on a Laplacian, on a solid with its rigid-body modes, and on anything else.
-constexpr double healthy = 18;
+constexpr double healthy = 15;
 constexpr double solid = 30;
 constexpr double unaided = 60;
 constexpr double polynomial = 13;
@@ -57,8 +57,11 @@ constexpr double laplacianCoupling = 1.8;
 constexpr double polynomialShare = 0.75;
 constexpr int lowestDegree = 7;
 constexpr int highestDegree = 20;
-/// The columns that a solve in single precision keeps in one register.
-constexpr int singleLanes = 8;
+/// A factor or a cycle costs this many times as much where its shift is found by trial: it is built several
+/// times, and ends up far below the values. A polynomial follows the Ritz values for nothing.
+constexpr double shiftSearch = 3;
+/// The columns that a solve keeps in registers while it waits for the factor to be read.
+constexpr int solveLanes = 8;
 /// In typical eigenvalues.
 constexpr double widestSpectrum = 16;
 
@@ -73,7 +76,9 @@ struct Workload {
 Workload wholeSolve(int nev, double stepsPerPair) {
   constexpr int leastBasis = 10;
   constexpr int usualWidth = 8;
-  return {(nev + 1) * stepsPerPair, leastBasis + 2 * nev, std::min(nev, usualWidth)};
+  constexpr int window = 60;
+  const int basis = std::min(leastBasis + 2 * nev, window + nev / pairsBehindPerColumn);
+  return {(nev + 1) * stepsPerPair, basis, std::min(nev, usualWidth)};
 }
 
 Workload restOfSolve(const IterationProgress& progress, double stepsPerPair) {
@@ -99,10 +104,14 @@ class Chooser {
       return cost_.setUp(plan, {}) + costOf(plan, {}, wholeSolve(nev(), expectedSteps(plan)));
     };
     Decision other = adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
-    if (suitsPolynomial() && total(polynomial()) < total(other.plan))
-      other = adopt(polynomial(), Why::NarrowSpectrum);
-    const double limit = std::max(total(other.plan), unnoticed);
-    return factorWithin(limit, wholeSolve(nev(), steps::exact), Why::FactorIsCheaper).value_or(other);
+    double limit = total(other.plan);
+    if (suitsPolynomial()) {
+      const double relative = total(polynomial()) / (mustSeekShift() ? shiftSearch : 1);
+      if (relative < limit) other = adopt(polynomial(), Why::NarrowSpectrum);
+      limit = std::min(limit, relative);
+    }
+    return factorWithin(std::max(limit, unnoticed), wholeSolve(nev(), steps::exact), Why::FactorIsCheaper)
+        .value_or(other);
   }
 
   Decision interior() const {
@@ -123,9 +132,16 @@ class Chooser {
   }
 
   int freeWidth(const Plan& present) const {
-    if (!present.isFactored() || !present.single) return 1;
-    return cost_.apply(present, factorSize(), 1) > cost_.algebra(wholeSolve(nev(), 0).basisSize) ? singleLanes
-                                                                                                 : 1;
+    const bool isMostOfStep =
+        cost_.apply(present, factorSize(), 1) > cost_.algebra(wholeSolve(nev(), 0).basisSize);
+    return present.isFactored() && isMostOfStep ? solveLanes : 1;
+  }
+
+  bool guardIsWorthWaiving(const Plan& present) const {
+    if (!known_.isFunctionOfPencil(present)) return false;
+    // One column at a time, and with no spare vectors, it takes the steps of two pairs.
+    const double stepsOfGuard = 2 * (present.isFactored() ? steps::exact : expectedSteps(present));
+    return costOf(present, factorSize(), {stepsOfGuard, wholeSolve(nev(), 0).basisSize, 1}) > unnoticed;
   }
 
   bool countIsCheap(const Plan& present) const {
@@ -138,11 +154,6 @@ class Chooser {
   int nev() const { return known_.target.nev; }
   double centre() const { return known_.target.centre.value_or(0); }
   bool isAutomatic() const { return known_.type == PreconditionerType::Automatic; }
-  /// Ritz values say where to shift only if it is M itself that is subtracted, and if they are the
-  /// least.
-  bool mayShift() const {
-    return !known_.givenShift && traits_.massIsKnown && !known_.target.hasLargeNullSpace;
-  }
   FactorSize factorSize() const { return known_.factorSize.value_or(cost_.guessFactor()); }
 
   // A positive target is taken to be inside, unless Gershgorin rules that out.
@@ -174,6 +185,9 @@ class Chooser {
            (traits_.isExpander() || isLikeLaplacian()) &&
            width <= widestSpectrum * std::max(traits_.scale, -traits_.lowerBound);
   }
+
+  // Gershgorin's bound leaves room for values far below zero.
+  bool mustSeekShift() const { return traits_.lowerBound < -smallShift(traits_, true); }
 
   Plan polynomial() const {
     Plan plan{Rung::Polynomial};
@@ -267,7 +281,7 @@ class Chooser {
   Decision recover(const Plan& present, const LowSpectrum& spectrum) const {
     if (present.single) return inDouble(present);
     if (present.interior) return {};
-    if (mayShift() && spectrum.isCrowdedBy(present.shift)) {
+    if (known_.mayShift() && spectrum.isCrowdedBy(present.shift)) {
       return shifted(adopt(present, Why::NoNewDirection), spectrum.bestShift(), spectrum.margin());
     }
     if (!isAutomatic() || traits_.multiplierRows > 0) return {};
@@ -321,7 +335,8 @@ class Chooser {
     const LowSpectrum& spectrum = outlook.spectrum;
     const double shift = present.rung == Rung::Polynomial ? decision->plan.shift
                                                           : std::min(present.shift, decision->plan.shift);
-    const bool reshifts = mayShift() && (spectrum.isTooHigh(shift) || spectrum.slowdown(shift) > clearGain);
+    const bool reshifts =
+        known_.mayShift() && (spectrum.isTooHigh(shift) || spectrum.slowdown(shift) > clearGain);
     return reshifts ? shifted(*decision, spectrum.bestShift(), spectrum.margin())
                     : shifted(*decision, shift, 0);
   }
@@ -329,7 +344,7 @@ class Chooser {
   // An interior shift moves only if the target lies above all values; the spectrum is then seen from above.
   std::optional<Decision> betterShift(const Plan& present, const LowSpectrum& spectrum, double staying,
                                       double rebuilding) const {
-    if (!mayShift() || (present.interior && !spectrum.isMirrored())) return std::nullopt;
+    if (!known_.mayShift() || (present.interior && !spectrum.isMirrored())) return std::nullopt;
     if (spectrum.isTooHigh(present.shift) && !present.interior) {
       const double margin = std::max(spectrum.margin(), (present.shift - spectrum.lowest()) / 2);
       return shifted(adopt(present, Why::ShiftTooHigh), spectrum.lowest() - margin, margin);
@@ -381,6 +396,10 @@ Decision chooseInterior(const Situation& situation) {
 
 int chooseWidth(const Situation& situation, const Plan& present) {
   return Chooser(situation).freeWidth(present);
+}
+
+bool isGuardWorthWaiving(const Situation& situation, const Plan& present) {
+  return Chooser(situation).guardIsWorthWaiving(present);
 }
 
 bool isCountCheap(const Situation& situation, const Plan& present) {

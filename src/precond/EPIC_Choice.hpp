@@ -29,11 +29,22 @@ struct Situation {
   bool mayFactor = true;
   bool mayCycle = true;
   bool mayUseSingle = true;
+  bool maySlide = true;
+  /// T has been kept for another solve.
+  bool mayBeStale = false;
   /// The steps of conjugate gradients for four digits, with the present cycle and with an incomplete factor.
   std::optional<double> cycleSteps;
   std::optional<double> incompleteSteps;
   /// In the units of CostModel.
   double spent = 0;
+
+  /// Ritz values say where to shift only if it is M itself that is subtracted, and if they are the least.
+  bool mayShift() const { return !givenShift && traits.massIsKnown && !target.hasLargeNullSpace; }
+  /// T has the pencil's eigenvectors, but for rounding.
+  bool isFunctionOfPencil(const Plan& plan) const {
+    return (plan.isFactored() || plan.rung == Rung::Polynomial) && plan.innerSteps == 0 &&
+           traits.massIsKnown && traits.multiplierRows == 0 && !mayBeStale;
+  }
 };
 
 /// How the iteration is getting on with the present T.
@@ -66,6 +77,8 @@ Decision chooseInterior(const Situation& situation);
 /// See PreconditionerControl::freeWidth.
 int chooseWidth(const Situation& situation, const Plan& present);
 
+/// See PreconditionerControl::mayWaiveGuard.
+bool isGuardWorthWaiving(const Situation& situation, const Plan& present);
 bool isCountCheap(const Situation& situation, const Plan& present);
 
 }  // namespace epic::detail

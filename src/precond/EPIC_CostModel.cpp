@@ -17,7 +17,7 @@ namespace price {
 constexpr Price product{12, 0.4};
 constexpr Price diagonal{3, 0};
 constexpr Price innerStep{20, 1.5};
-constexpr Price cycle{10, 1.8};
+constexpr Price cycle{6, 1};
 /// For each degree.
 constexpr Price polynomial{3, 0.3};
 constexpr Price incompleteSolve{20, 5};

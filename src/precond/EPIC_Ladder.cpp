@@ -107,10 +107,49 @@ bool Ladder::adapt(const IterationProgress& progress) {
   known_.spent +=
       progress.stepWidth * (cost_.apply(plan_, known_.factorSize.value_or(FactorSize{}), progress.stepWidth) +
                             cost_.algebra(progress.basisSize));
+  if (progress.settled >= servedUpTo_ && !progress.failed) {
+    if (const auto next = chooseSlide(known_, plan_, progress)) {
+      finishes([&] { slide(*next); });
+      return true;
+    }
+  }
+  if (beforeSliding_) {
+    if (!progress.failed) return false;
+    known_.maySlide = false;
+    closeWindow();
+    return true;
+  }
   const Outlook outlook{progress, LowSpectrum(progress, meter_.recentFall(), known_.traits, isAboveAll_),
                         meter_.isReady() ? std::optional(meter_.stepsPerPair()) : std::nullopt};
   bool hasChanged = false;
   return !finishes([&] { hasChanged = reconsider(outlook); }) || hasChanged;
+}
+
+void Ladder::slide(const Slide& slide) {
+  const bool isFirst = !beforeSliding_;
+  if (isFirst) beforeSliding_ = plan_;
+  built_ = {};
+  const BuildOutcome outcome = builder_.build(slide.plan);
+  known_.spent += cost_.setUp(slide.plan, known_.factorSize.value());
+  if (outcome.status != Status::Built) {
+    known_.maySlide = false;
+    return closeWindow();
+  }
+  built_ = plan_ = slide.plan;
+  servedUpTo_ = slide.servedUpTo;
+  if (isFirst) note({Action::Adopt, plan_, Why::FollowsWindow});
+}
+
+void Ladder::closeWindow() {
+  servedUpTo_ = 0;
+  const std::optional<Plan> before = std::exchange(beforeSliding_, std::nullopt);
+  if (!before || plan_.rung == Rung::None) return;
+  meter_ = {};
+  plan_ = *before;
+  finishes([&] {
+    if (setUp(plan_, smallShift(known_.traits)).status != Status::Built)
+      adopt({Action::Adopt, {}, Why::NothingWorks});
+  });
 }
 
 bool Ladder::reconsider(const Outlook& outlook) {

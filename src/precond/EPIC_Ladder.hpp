@@ -9,6 +9,7 @@
 #include "EPIC_Choice.hpp"
 #include "EPIC_ConvergenceMeter.hpp"
 #include "EPIC_RungBuilder.hpp"
+#include "EPIC_Slide.hpp"
 
 namespace epic::detail {
 
@@ -24,6 +25,12 @@ class Ladder {
   // See PreconditionerControl.
   bool adapt(const IterationProgress& progress);
   void aimAt(double target, int nev);
+  void closeWindow();
+  void outliveMatrices() {
+    known_.mayBeStale = true;
+    closeWindow();
+  }
+  bool mayWaiveGuard() const { return isGuardWorthWaiving(known_, plan_); }
   Count countBelow(double value);
   long long mostEigenvalues() const;
   Interval spectrumBounds() const;
@@ -39,6 +46,7 @@ class Ladder {
   /// Goes without T if the work is interrupted, and is then false. The solve ends at its next step.
   bool finishes(const std::function<void()>& work);
   bool reconsider(const Outlook& outlook);
+  void slide(const Slide& slide);
   Count countIfItFits(double value);
   /// Finds out what the choice asks for, until it has decided.
   Decision decide(const std::function<Decision()>& choose);
@@ -56,6 +64,9 @@ class Ladder {
   /// The T that the iteration was given last, and the one that the builder holds.
   Plan plan_;
   Plan built_;
+  /// While the shift moves with a window: the T to return to, and the pairs that the present one is for.
+  std::optional<Plan> beforeSliding_;
+  int servedUpTo_ = 0;
   /// A count has shown that the target lies above all eigenvalues.
   bool isAboveAll_ = false;
 

@@ -45,6 +45,7 @@ enum class Why {
   SlowSoFactor,
   ShiftTooHigh,
   DistantCluster,
+  FollowsWindow,
   WeakSoSmooth,
   WeakSoIterate,
   Interrupted,

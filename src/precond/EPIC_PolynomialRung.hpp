@@ -42,9 +42,10 @@ class PolynomialRung {
   static constexpr int lanczosSteps = 12;
   static constexpr double safety = 0.04;
   /// In width / (degree + 1)², the least that the polynomial resolves. It damps from the first distance above
-  /// the shift on. The shift stays within the second of the least value, which it then magnifies 200 times.
+  /// the shift on. The shift stays within the second of the least value, which it then magnifies 10⁴ times,
+  /// so that single precision keeps three digits of the others.
   static constexpr double dampedFrom = 2.5;
-  static constexpr double farthestShift = 9;
+  static constexpr double farthestShift = 25;
 
   void aimAt(double wanted) {
     const double width = highest_ - lowest_;

@@ -9,6 +9,9 @@
 
 namespace epic::detail {
 
+/// So many pairs that a window has left behind cost a step as much as one column of the basis.
+inline constexpr int pairsBehindPerColumn = 3;
+
 /// What the iteration has shown so far. The same on all ranks.
 struct IterationProgress {
   /// The finite Ritz values that the basis keeps, ascending: the wanted ones and some spare ones.
@@ -16,6 +19,8 @@ struct IterationProgress {
   int wanted = 0;
   /// The leading pairs that need no more work.
   int settled = 0;
+  /// Those of them that have left the basis, which is kept M-orthogonal to them.
+  int behind = 0;
   /// The distance of the first pair that is not settled, and the one at which it will be.
   double residual = 0;
   double residualGoal = 0;
@@ -74,6 +79,14 @@ class PreconditionerControl : public EigenvalueCounter {
   /// Makes T serve the next solve, of so many values around this one.
   virtual void aimAt(double target, int nev) = 0;
 
+  /// No more pairs are left behind, so T must serve them all again.
+  virtual void closeWindow() = 0;
+  /// A and M may no longer be what T was made from.
+  virtual void outliveMatrices() = 0;
+
+  /// T is a function of M⁻¹A, so that steps filter a block as Lanczos does, and the solve is long enough for
+  /// the guard's steps to be noticed.
+  virtual bool mayWaiveGuard() const = 0;
   /// Beside the work so far, a count would hardly be noticed.
   virtual bool countsCheaply() const = 0;
   /// T is an inverse, exact but for rounding.

@@ -76,6 +76,8 @@ std::string explain(const Decision& decision, const Situation& situation) {
       return "the shift was not below the least eigenvalue";
     case Why::DistantCluster:
       return "the wanted values are a cluster far from the shift";
+    case Why::FollowsWindow:
+      return "a factor costs so little that its shift moves on with the pairs, until all are found";
     case Why::WeakSoSmooth:
       return "the smoothing was doubled, as " + weak;
     case Why::WeakSoIterate:

@@ -193,6 +193,16 @@ void surveyCouplings(const CsrRows<Scalar>& a, const Teuchos::Comm<int>& comm, P
   traits.weakShare = weak / std::max(count, 1.0);
 }
 
+/// The row is coupled to the next, whose columns are its own moved on by one. A wide stencil would otherwise
+/// pass for nodes of its reach.
+bool startsStencil(const CsrPattern& a, int row) {
+  const int* own = a.column + a.start[row];
+  const int* next = a.column + a.start[row + 1];
+  const auto isMovedOn = [&](int column, int other) { return column >= a.rows() || other == column + 1; };
+  return std::find(own, next, row + 1) != next &&
+         std::equal(own, next, next, a.column + a.start[row + 2], isMovedOn);
+}
+
 /// The unknowns of a node are consecutive, and all meet the same nodes.
 int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
                           const std::function<long long(int)>& globalColumn, double globalRows,
@@ -218,7 +228,7 @@ int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
       int row = first + 1;
       while (row < first + size && nodesMetBy(row, size) == met) ++row;
       ++tried;
-      if (row == first + size) ++alike;
+      if (row == first + size && !startsStencil(a, first)) ++alike;
     }
     sumOverRanks(comm, tried, alike);
     if (alike > alikeShare * tried) return size;

@@ -15,7 +15,8 @@ set(control
     EPIC_Solve.cpp
     EPIC_StallWatch.cpp
     EPIC_Start.cpp
-    EPIC_StoppingTest.cpp)
+    EPIC_StoppingTest.cpp
+    EPIC_Window.cpp)
 set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp EPIC_Settings.cpp EPIC_Slices.cpp)
 epic_add_layer(
   solver

@@ -1,5 +1,7 @@
 #include "EPIC_Basis.hpp"
 
+#include <algorithm>
+#include <numeric>
 #include <tuple>
 #include <utility>
 
@@ -68,6 +70,7 @@ template <class Scalar>
 void Basis<Scalar>::extendByChunk(int count) {
   const Columns added = tail(count);
   operators_.project(Operand::Projector, added, first_.head(count));
+  if (others_.count > 0) clearOfOthers(added);
   const Columns stiffness = stiffness_.exists() ? stiffness_.part(size(), count) : first_.head(count);
   operators_.apply(Operand::A, added, stiffness);
   Columns mass = added;
@@ -84,6 +87,30 @@ void Basis<Scalar>::extendByChunk(int count) {
     exposure_.a(k, k) = std::abs(pencil_.a(k, k));
     exposure_.m(k, k) = std::abs(pencil_.m(k, k));
   }
+}
+
+// W −= X XᴴMW
+template <class Scalar>
+void Basis<Scalar>::clearOfOthers(Columns added) {
+  const bool hasMass = operators_.has(Operand::M);
+  const Columns mass = hasMass ? second_.head(added.count) : added;
+  if (hasMass) operators_.apply(Operand::M, added, mass);
+  algebra_.subtract(others_, algebra_.innerProducts(others_, {mass}), added);
+}
+
+template <class Scalar>
+void Basis<Scalar>::remove(int first, int count) {
+  const int moved = std::min(count, size() - first - count);
+  std::vector<int> origins(size() - count);
+  std::iota(origins.begin(), origins.end(), 0);
+  std::iota(origins.begin() + first, origins.begin() + first + moved, size() - moved);
+  for (const OwnedBlock<Scalar>* block : {&vectors_, &stiffness_, &mass_}) {
+    if (block->exists() && moved > 0)
+      algebra_.copy(block->part(size() - moved, moved), block->part(first, moved));
+  }
+  const Matrix<Scalar> selection = Matrix<Scalar>::identity(size()).columns(origins);
+  pencil_ = pencil_.restrictedTo(selection);
+  exposure_ = exposure_.restrictedTo(selection);
 }
 
 template <class Scalar>

@@ -30,6 +30,10 @@ class Basis {
   /// Takes in columns of the tail. Throws, with the basis unchanged, if anything about them is not finite.
   void extend(int count);
   void truncate(int size);
+  /// Drops these columns. The last ones take their places.
+  void remove(int first, int count);
+  /// From now on, new columns are made M-orthogonal to these, which are M-orthonormal and lie elsewhere.
+  void keepClearOf(Columns others) { others_ = others; }
 
   /// Replaces the columns from `first` on by V · coefficients, and transforms the products and the pencil.
   void transform(int first, const Matrix<Scalar>& coefficients);
@@ -55,6 +59,7 @@ class Basis {
  private:
   void combineFrom(const OwnedBlock<Scalar>& block, const Matrix<Scalar>& coefficients, Columns target) const;
   void extendByChunk(int count);
+  void clearOfOthers(Columns added);
   [[noreturn]] void blameNonFinite(Columns added, bool stiffnessIsFinite);
 
   Operators<Scalar>& operators_;
@@ -64,6 +69,7 @@ class Basis {
   OwnedBlock<Scalar> mass_;
   OwnedBlock<Scalar> first_;
   OwnedBlock<Scalar> second_;
+  Columns others_;
   Pencil<Scalar> pencil_;
   Pencil<Scalar> exposure_;
 };

@@ -10,8 +10,9 @@ namespace epic::detail {
 template <class Scalar>
 Engine<Scalar>::Engine(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control,
                        const Settings& settings, int nev, std::vector<VectorSource> constraints)
-    : iteration_(
-          std::make_unique<Iteration<Scalar>>(algebra, control, settings, nev, std::move(constraints))) {}
+    : operators_(std::make_unique<Operators<Scalar>>(algebra, settings.seed)),
+      iteration_(
+          std::make_unique<Iteration<Scalar>>(*operators_, control, settings, nev, std::move(constraints))) {}
 
 template <class Scalar>
 Engine<Scalar>::~Engine() = default;

@@ -12,6 +12,8 @@ namespace epic::detail {
 
 template <class Scalar>
 class Iteration;
+template <class Scalar>
+class Operators;
 
 template <class Scalar>
 class Engine {
@@ -49,6 +51,7 @@ class Engine {
   void withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use);
 
  private:
+  std::unique_ptr<Operators<Scalar>> operators_;
   std::unique_ptr<Iteration<Scalar>> iteration_;
 };
 

@@ -82,7 +82,7 @@ GuardResult Guard<Scalar>::probe(const Wanted& direction, long long mostSteps) {
     if (space_.room() == 0 || (step > 0 && now.distance <= settled)) return GuardResult::Passed;
 
     const auto isAtFloor = [&] {
-      const Rounding<Number> rounding = residuals_.rounding(0);
+      const Rounding<Number> rounding = residuals_.rounding({0}).front();
       const Number blur = operators_.rows().hasEntries ? 0 : epsilon<Scalar> * firstDistance;
       return rules::isAtFloor(now.distance, std::max(rounding.distance, blur), rounding, rules::floorReach);
     };

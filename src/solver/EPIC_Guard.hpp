@@ -5,13 +5,30 @@
 // part along any missed vector is at most residual / gap, although the iteration amplifies that part most.
 #pragma once
 
+#include <cmath>
 #include <functional>
+#include <vector>
 
 #include "EPIC_Residuals.hpp"
 
 namespace epic::detail {
 
 enum class GuardResult { Passed, Missed, Inconclusive, Interrupted };
+
+/// Steps that filter a random block find as many copies of a value as they are wide, and no more. While a
+/// cluster takes up at most half that width, no copy can have lagged out of sight but by a rare chance.
+template <class Number>
+bool mayHideACopy(const std::vector<Measurement<Number>>& found, int width) {
+  // Values further apart than this had to be told apart for their residuals to fall so low.
+  const Number resolution = std::pow(epsilon<Number>, Number(-0.25));
+  const std::size_t most = width / 2;
+  for (std::size_t j = most; j < found.size(); ++j) {
+    const Measurement<Number>& first = found[j - most];
+    if (std::abs(found[j].value - first.value) <= resolution * (first.distance + found[j].distance))
+      return true;
+  }
+  return false;
+}
 
 template <class Scalar>
 class Guard {

@@ -33,6 +33,8 @@ struct SolveHooks {
   std::function<EigenvalueCounter*(bool isAskedFor)> counter = {};
   /// Counts have shown that this interval holds exactly nev values.
   std::optional<Interval> holdsExactly = {};
+  /// A status test of the user's looks at all pairs in every step.
+  bool watchesPairs = false;
 };
 
 }  // namespace epic::detail

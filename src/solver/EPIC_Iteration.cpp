@@ -1,7 +1,6 @@
 #include "EPIC_Iteration.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "EPIC_AdaptiveMethod.hpp"
@@ -21,24 +20,28 @@ int basisColumns(std::int64_t rows, const Shape& shape, const std::vector<Vector
   return static_cast<int>(std::min(rows, columns));
 }
 
-std::vector<int> indexRange(int first, int end) {
-  std::vector<int> indices(end - first);
-  std::iota(indices.begin(), indices.end(), first);
-  return indices;
-}
-
 }  // namespace
 
 template <class Scalar>
-Iteration<Scalar>::Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control,
+Iteration<Scalar>::Iteration(Operators<Scalar>& operators, PreconditionerControl* control,
                              const Settings& settings, int nev, std::vector<VectorSource> constraints)
+    : Iteration(operators, control, settings, nev,
+                chooseShape(settings, nev, operators.algebra().globalRows(),
+                            control != nullptr ? control->freeWidth() : 1),
+                std::move(constraints)) {}
+
+template <class Scalar>
+Iteration<Scalar>::Iteration(Operators<Scalar>& operators, PreconditionerControl* control,
+                             const Settings& settings, int nev, const Shape& shape,
+                             std::vector<VectorSource> constraints)
     : settings_(settings),
       control_(control),
       nev_(nev),
-      shape_(chooseShape(settings, nev, algebra.globalRows(), control != nullptr ? control->freeWidth() : 1)),
+      wanted_(nev),
+      shape_(shape),
       constraints_(std::move(constraints)),
-      operators_(algebra, settings.seed),
-      space_(operators_, basisColumns(algebra.globalRows(), shape_, constraints_),
+      operators_(operators),
+      space_(operators_, basisColumns(operators.algebra().globalRows(), shape_, constraints_),
              std::max(shape_.width, std::min(nev, 4))),
       residuals_(operators_, space_),
       test_(settings_, nev, space_, residuals_),
@@ -56,16 +59,27 @@ std::unique_ptr<Method> Iteration<Scalar>::makeMethod() {
 }
 
 template <class Scalar>
-void Iteration<Scalar>::initialize(const VectorSource& source) {
-  Start<Scalar> start(operators_, space_, residuals_);
+void Iteration<Scalar>::prepare() {
   RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
   for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
-  probe_ = start.probe(request);
+  prepare(Start<Scalar>(operators_, space_, residuals_).probe(request));
+}
+
+template <class Scalar>
+void Iteration<Scalar>::prepare(const OperatorProbe<Number>& probe) {
+  probe_ = probe;
   test_.describeProblem(operators_.rows(), probe_.norm);
-  start.imposeConstraints(constraints_);
+  Start<Scalar>(operators_, space_, residuals_).imposeConstraints(constraints_);
+}
+
+template <class Scalar>
+void Iteration<Scalar>::begin(const VectorSource& source) {
+  Start<Scalar> start(operators_, space_, residuals_);
   space_.aim(settings_.which, nev_);
-  startIsRandom_ = start.load(source, shape_.kept) == 0 ||
-                   (shape_.pairs == 1 && settings_.guard && start.mixInRandomVector(probe_));
+  const bool isSearch = settings_.guard && (shape_.pairs == 1 || filtersBlock());
+  const bool isRandom =
+      start.load(source, shape_.kept) == 0 || (isSearch && start.mixInRandomVectors(probe_));
+  if (isSearch && isRandom) searchWidth_ = shape_.width;
   start.fillWithRandomVectors(shape_.pairs);
   requireWantedPairs();
   if (space_.dimension() > shape_.kept) space_.compress(shape_.kept, {});
@@ -100,6 +114,12 @@ typename Residuals<Scalar>::Options Iteration<Scalar>::options(const std::vector
 }
 
 template <class Scalar>
+void Iteration<Scalar>::judge(const std::vector<int>& pairs, int firstSlot) {
+  const auto how = options(pairs, test_.needsMassNorm());
+  test_.judge(pairs, residuals_.measure(pairs, firstSlot, how), how.products);
+}
+
+template <class Scalar>
 void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
   test_.review(verdict);
   std::vector<int> open;
@@ -116,11 +136,9 @@ void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
        ++round) {
     std::vector<int> batch;
     while (next < open.size() && active_.size() + batch.size() < width) batch.push_back(open[next++]);
-    const auto how = options(batch, test_.needsMassNorm());
     int slot = static_cast<int>(active_.size());
-    const std::vector<Measurement<Number>> measured = residuals_.measure(batch, slot, how);
+    judge(batch, slot);
     for (std::size_t j = 0; j < batch.size(); ++j, ++slot) {
-      test_.judge(batch[j], measured[j], how.products);
       if (test_.isSettled(batch[j])) continue;
       residuals_.move(slot, static_cast<int>(active_.size()));
       active_.push_back(batch[j]);
@@ -189,14 +207,17 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   const int leader = active_.front();
   IterationProgress progress;
   progress.ritzValues.assign(values.begin(), values.begin() + std::min(shape_.kept, space_.ritz().finite()));
+  progress.ritzValues.insert(progress.ritzValues.end(), valuesBehind_.begin(), valuesBehind_.end());
   std::sort(progress.ritzValues.begin(), progress.ritzValues.end());
-  progress.wanted = nev_;
-  progress.settled = leader;
+  progress.wanted = wanted_;
+  progress.behind = static_cast<int>(valuesBehind_.size());
+  progress.settled = progress.behind + leader;
   progress.residual = test_.pair(leader).last.distance;
   progress.residualGoal = std::max(test_.goal(leader), 3 * test_.pair(leader).floor());
   progress.columns = usage(Operand::T).columns;
   progress.stepWidth = static_cast<int>(active_.size());
-  progress.basisSize = space_.frozen() + (shape_.kept + shape_.capacity) / 2;
+  progress.basisSize =
+      progress.behind / pairsBehindPerColumn + space_.frozen() + (shape_.kept + shape_.capacity) / 2;
   progress.failed = failed;
 
   const double start = Teuchos::Time::wallTime();
@@ -241,9 +262,7 @@ void Iteration<Scalar>::verify() {
   spaceHasChanged();
   verified_ = true;
   const std::vector<Measurement<Number>>& measured = measurements(test_.needsMassNorm());
-  for (int pair = 0; pair < std::min(nev_, numPairs()); ++pair) {
-    test_.judge(pair, measured[pair], Products::Fresh);
-  }
+  test_.judge(indexRange(0, std::min(nev_, numPairs())), measured, Products::Fresh);
   estimateErrors(measured);
 }
 
@@ -279,17 +298,27 @@ const std::vector<Measurement<Real<Scalar>>>& Iteration<Scalar>::measurements(bo
 }
 
 template <class Scalar>
+bool Iteration<Scalar>::filtersBlock() const {
+  return control_ != nullptr && control_->mayWaiveGuard() && constraints_.empty() &&
+         !operators_.has(Operand::Projector) && settings_.variant == Variant::Adaptive;
+}
+
+template <class Scalar>
 bool Iteration<Scalar>::needsGuard() const {
   const std::vector<Number>& values = space_.ritz().values;
   const Which order = settings_.which.order;
   const bool isOneEnd =
       order == Which::SR || order == Which::LR ||
       (order == Which::SM && !settings_.which.target && *std::min_element(values.begin(), values.end()) > 0);
-  if (nev_ > 1 || !startIsRandom_ || !isOneEnd || rows().leastShare < 1) return true;
-  // The solve was itself a probe, but a loose tolerance may have ended it at a close neighbour.
-  const auto& only = test_.pair(0);
-  const Number size = only.reference.value_or(std::abs(only.last.value));
-  return only.last.distance > std::sqrt(epsilon<Scalar>) * size;
+  if (searchWidth_ == 0 || !isOneEnd || rows().leastShare < 1 || (nev_ > 1 && !filtersBlock())) return true;
+
+  // The solve was itself a search, but a loose tolerance may have ended it at a close neighbour.
+  const auto& last = test_.pair(nev_ - 1);
+  const Number size = last.reference.value_or(std::abs(last.last.value));
+  if (last.last.distance > std::sqrt(epsilon<Scalar>) * size) return true;
+  std::vector<Measurement<Number>> found(nev_);
+  for (int pair = 0; pair < nev_; ++pair) found[pair] = test_.pair(pair).last;
+  return nev_ > 1 && mayHideACopy(found, searchWidth_);
 }
 
 template <class Scalar>

@@ -14,16 +14,25 @@
 
 namespace epic::detail {
 
+template <class Scalar>
+class Window;
+
 /// A numerical outcome that ends the solve is thrown as a NumericalFailure.
 template <class Scalar>
 class Iteration {
  public:
   using Number = Real<Scalar>;
 
-  Iteration(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control, const Settings& settings, int nev,
+  Iteration(Operators<Scalar>& operators, PreconditionerControl* control, const Settings& settings, int nev,
             std::vector<VectorSource> constraints);
 
-  void initialize(const VectorSource& start);
+  /// Probes the operators, and imposes the constraints.
+  void prepare();
+  void begin(const VectorSource& start);
+  void initialize(const VectorSource& start) {
+    prepare();
+    begin(start);
+  }
   bool isInitialized() const { return initialized_; }
 
   /// Measures residuals until it has found at most `mostColumns` pairs for the next step, or none is left.
@@ -39,7 +48,7 @@ class Iteration {
   /// Of the wanted values, when last verified.
   const std::vector<double>& errorEstimates() const { return errorEstimates_; }
 
-  /// False where the solve itself was a search from one random vector.
+  /// False where the solve itself was a search from enough random vectors.
   bool needsGuard() const;
   /// Only when verified.
   GuardResult guard(bool oneIsMissing, const std::function<bool()>& proceed);
@@ -67,8 +76,16 @@ class Iteration {
   double rebuildSeconds() const { return rebuildSeconds_; }
 
  private:
+  friend class Window<Scalar>;
+
+  Iteration(Operators<Scalar>& operators, PreconditionerControl* control, const Settings& settings, int nev,
+            const Shape& shape, std::vector<VectorSource> constraints);
+
   typename Residuals<Scalar>::Options options(const std::vector<int>& pairs, bool massNorm) const;
   std::unique_ptr<Method> makeMethod();
+  void prepare(const OperatorProbe<Number>& probe);
+  void judge(const std::vector<int>& pairs, int firstSlot);
+  bool filtersBlock() const;
   void polish();
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);
@@ -79,9 +96,11 @@ class Iteration {
   const Settings settings_;
   PreconditionerControl* control_;
   int nev_;
+  /// In a window, more than nev_.
+  int wanted_;
   Shape shape_;
   std::vector<VectorSource> constraints_;
-  Operators<Scalar> operators_;
+  Operators<Scalar>& operators_;
   SearchSpace<Scalar> space_;
   Residuals<Scalar> residuals_;
   StoppingTest<Scalar> test_;
@@ -89,8 +108,12 @@ class Iteration {
   StallWatch<Scalar> watch_;
   std::unique_ptr<Method> method_;
 
+  /// In a window, the pairs that have left the basis.
+  std::vector<double> valuesBehind_;
+
   bool initialized_ = false;
-  bool startIsRandom_ = false;
+  /// The width of the steps, if they began from random vectors and may stand in for the guard.
+  int searchWidth_ = 0;
   bool verified_ = false;
   std::vector<int> active_;
   std::vector<Measurement<Number>> measurements_;

@@ -17,6 +17,13 @@ Real<Scalar> plainNorm(const ResidualNorms<Scalar>& norms, int j, Products produ
                                                                      : norms.residual[j];
 }
 
+template <class Scalar>
+std::vector<Real<Scalar>> valuesOf(const RitzPairs<Scalar>& ritz, const std::vector<int>& pairs) {
+  std::vector<Real<Scalar>> values(pairs.size());
+  std::transform(pairs.begin(), pairs.end(), values.begin(), [&](int pair) { return ritz.values[pair]; });
+  return values;
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -58,8 +65,7 @@ template <class Scalar>
 std::vector<Measurement<Real<Scalar>>> Residuals<Scalar>::measure(const std::vector<int>& pairs,
                                                                   int firstSlot, const Options& options) {
   const int count = static_cast<int>(pairs.size());
-  std::vector<Number> values(count);
-  for (int j = 0; j < count; ++j) values[j] = space_.ritz().values[pairs[j]];
+  const std::vector<Number> values = valuesOf(space_.ritz(), pairs);
   const Columns residuals = block_.part(firstSlot, count);
   const Columns mx = multiply(space_.ritz().vectors.columns(pairs), values, options, residuals);
   const ResidualNorms<Scalar> norms = formResiduals(residuals, mx, values);
@@ -95,15 +101,15 @@ void Residuals<Scalar>::addMassNorms(Columns residuals, std::vector<Measurement<
 }
 
 template <class Scalar>
-void Residuals<Scalar>::formWithoutNorm(const Matrix<Scalar>& coordinates, Number value, Products products,
-                                        Columns target) {
-  const Columns mx = multiply(coordinates, {value}, {products, false, 0}, target);
-  algebra_.subtract(mx, Scalar(value) * Matrix<Scalar>::identity(1), target);
+void Residuals<Scalar>::formWithoutNorm(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
+                                        Products products, Columns target) {
+  const Columns mx = multiply(coordinates, values, {products, false, 0}, target);
+  algebra_.subtract(mx, scaledColumns(Matrix<Scalar>::identity(target.count), values), target);
 }
 
 template <class Scalar>
 void Residuals<Scalar>::replaceFirst(const Matrix<Scalar>& coordinates, Number value) {
-  formWithoutNorm(coordinates, value, Products::Stored, block_.head(1));
+  formWithoutNorm(coordinates, {value}, Products::Stored, block_.head(1));
 }
 
 template <class Scalar>
@@ -113,23 +119,41 @@ void Residuals<Scalar>::move(int from, int to) {
   norms_[to] = norms_[from];
 }
 
+// A product costs far less for each column of a block, so the tail serves as work space where there is one.
+template <class Scalar>
+std::vector<Rounding<Real<Scalar>>> Residuals<Scalar>::rounding(const std::vector<int>& pairs) {
+  const std::ptrdiff_t width = std::clamp(space_.room() / 2, 1, slots());
+  std::vector<Rounding<Number>> result;
+  for (auto first = pairs.begin(); first != pairs.end();) {
+    const auto count = static_cast<int>(std::min(width, pairs.end() - first));
+    addRounding({first, first + count}, count > 1 ? space_.tail(2 * count) : block_.part(slots(), 2), result);
+    first += count;
+  }
+  return result;
+}
+
 // r(αx) = α r(x) but for rounding, so the difference measures it, entry by entry and with no sight of A.
 template <class Scalar>
-Rounding<Real<Scalar>> Residuals<Scalar>::rounding(int pair) {
+void Residuals<Scalar>::addRounding(const std::vector<int>& pairs, Columns work,
+                                    std::vector<Rounding<Number>>& result) {
   const Number alpha = std::sqrt(Number(0.9));
-  const Number value = space_.ritz().values[pair];
-  const Matrix<Scalar> x = space_.ritz().vectors.columns(pair, 1);
-  const Columns plain = block_.part(slots(), 1);
-  const Columns scaled = block_.part(slots() + 1, 1);
-  const Columns mx = multiply(x, {value}, {Products::Fresh, false, 0}, plain);
-  const ResidualNorms<Scalar> own = algebra_.formResiduals(plain, mx, {value});
-  const Number ofValue = valueRounding(space_.basis().scratch(1), {value}).front();
-  formWithoutNorm(Scalar(alpha) * x, value, Products::Fresh, scaled);
-  const ResidualNorms<Scalar> difference = algebra_.formResiduals(scaled, plain, {alpha});
-  const Number least = std::max(epsilon<Scalar> * std::abs(value), std::numeric_limits<Number>::min());
-  const Number distance = std::max(difference.weighed(0) / own.weighedMassOf(0), least);
-  return {distance, std::max(plainNorm(difference, 0, Products::Stored) / own.mass[0], least),
-          operators_.rows().hasEntries ? ofValue : distance};
+  const int count = static_cast<int>(pairs.size());
+  const std::vector<Number> values = valuesOf(space_.ritz(), pairs);
+  const Matrix<Scalar> x = space_.ritz().vectors.columns(pairs);
+  const Columns plain = work.head(count);
+  const Columns scaled = work.part(count, count);
+  const Columns mx = multiply(x, values, {Products::Fresh, false, 0}, plain);
+  const ResidualNorms<Scalar> own = algebra_.formResiduals(plain, mx, values);
+  const std::vector<Number> ofValues = valueRounding(space_.basis().scratch(count), values);
+  formWithoutNorm(Scalar(alpha) * x, values, Products::Fresh, scaled);
+  const ResidualNorms<Scalar> difference =
+      algebra_.formResiduals(scaled, plain, std::vector<Number>(count, alpha));
+  for (int j = 0; j < count; ++j) {
+    const Number least = std::max(epsilon<Scalar> * std::abs(values[j]), std::numeric_limits<Number>::min());
+    const Number distance = std::max(difference.weighed(j) / own.weighedMassOf(j), least);
+    result.push_back({distance, std::max(plainNorm(difference, j, Products::Stored) / own.mass[j], least),
+                      operators_.rows().hasEntries ? ofValues[j] : distance});
+  }
 }
 
 template <class Scalar>

@@ -1,10 +1,19 @@
 // Residuals Ax − θMx, held in a few slots from which the next step takes them.
 #pragma once
 
+#include <numeric>
+#include <vector>
+
 #include "EPIC_Measurement.hpp"
 #include "EPIC_SearchSpace.hpp"
 
 namespace epic::detail {
+
+inline std::vector<int> indexRange(int first, int end) {
+  std::vector<int> indices(end - first);
+  std::iota(indices.begin(), indices.end(), first);
+  return indices;
+}
 
 template <class Scalar>
 class Residuals {
@@ -30,7 +39,8 @@ class Residuals {
   void replaceFirst(const Matrix<Scalar>& coordinates, Number value);
   void move(int from, int to);
 
-  Rounding<Number> rounding(int pair);
+  /// Overwrites the tail of the space.
+  std::vector<Rounding<Number>> rounding(const std::vector<int>& pairs);
   /// Rounding::value of these vectors, or only that of the value itself where the entries cannot be read.
   std::vector<Number> valueRounding(Columns vectors, const std::vector<Number>& values);
 
@@ -52,7 +62,9 @@ class Residuals {
  private:
   Columns multiply(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
                    const Options& options, Columns ax);
-  void formWithoutNorm(const Matrix<Scalar>& coordinates, Number value, Products products, Columns target);
+  void addRounding(const std::vector<int>& pairs, Columns work, std::vector<Rounding<Number>>& result);
+  void formWithoutNorm(const Matrix<Scalar>& coordinates, const std::vector<Number>& values,
+                       Products products, Columns target);
   ResidualNorms<Scalar> formResiduals(Columns ax, Columns mx, const std::vector<Number>& values);
   template <class Correct>
   void correctLeadingVectors(int count, const Correct& correct);

@@ -279,6 +279,12 @@ Real<Scalar> SearchSpace<Scalar>::drift(int columns) {
 }
 
 template <class Scalar>
+void SearchSpace<Scalar>::dropLeading(int count) {
+  basis_.remove(frozen_, count);
+  updatePairs();
+}
+
+template <class Scalar>
 void SearchSpace<Scalar>::freeze(int count) {
   frozen_ += count;
   basis_.truncate(frozen_);

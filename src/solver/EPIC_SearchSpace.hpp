@@ -45,6 +45,11 @@ class SearchSpace {
   /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns.
   Real<Scalar> drift(int columns);
 
+  /// No column has been added since the last compression.
+  bool isCompressed() const { return compressed_; }
+  /// Takes the leading Ritz vectors out of a space that has just been compressed.
+  void dropLeading(int count);
+
   /// Freezes the leading columns of a space that has just been compressed, and discards the others.
   void freeze(int count);
   /// Frees the columns frozen last, and updates the Ritz pairs.

@@ -45,6 +45,11 @@ inline int automaticWidth(int nev, std::int64_t rows) {
   return std::max(forKernels, static_cast<int>(std::min<std::int64_t>(forProjection, nev / 3)));
 }
 
+/// From so many pairs on, they are found in a window.
+inline constexpr int leastForWindow = 48;
+/// A window watches the pairs of two steps. Its spare vectors are the next pairs to be, so it keeps many.
+inline constexpr Shape windowShape{16, 8, 40, 80};
+
 inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows, int freeWidth = 1) {
   if (settings.variant == Variant::Paper) {
     // Algorithm 1 keeps no spare vector; the capacity is for the guard.

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "EPIC_Failure.hpp"
+#include "EPIC_Window.hpp"
 
 namespace epic::detail {
 
@@ -28,8 +29,7 @@ Solve<Scalar>::Solve(Iteration<Scalar>& iteration, SolveHooks hooks, double star
 template <class Scalar>
 Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   try {
-    iteration_.initialize(start);
-    report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
+    initialize(start);
     report_.stopReason = iterate();
     recordPairs(!stoppedByTest_);
     report_.message = describeEnd();
@@ -44,7 +44,7 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   if (!iteration_.isInitialized()) report_.setupSeconds = seconds;
   report_.solveSeconds = seconds - report_.setupSeconds;
   addWarnings();
-  report_.iterations = iterations();
+  report_.iterations = iterations(iteration_.columns());
   report_.steps = iteration_.steps() + guardSteps_;
   report_.preconditionerApplications = iteration_.usage(Operand::T).columns;
   report_.operatorApplications = iteration_.usage(Operand::A).columns;
@@ -53,6 +53,22 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   report_.preconditionerRebuildSeconds = iteration_.rebuildSeconds();
   report_.operatorSeconds = iteration_.usage(Operand::A).seconds + iteration_.usage(Operand::M).seconds;
   return std::move(report_);
+}
+
+template <class Scalar>
+void Solve<Scalar>::initialize(const VectorSource& start) {
+  iteration_.prepare();
+  std::optional<VectorSource> slid;
+  if (!hooks_.watchesPairs && Window<Scalar>::suits(iteration_)) {
+    report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
+    slid = Window<Scalar>(iteration_).run(start, columnsLeft(), [&](auto progress, long long columns) {
+      progress.iterations = iterations(columns);
+      return announce(std::move(progress));
+    });
+  }
+  iteration_.begin(slid.value_or(start));
+  if (slid) return iteration_.verify();
+  report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
 }
 
 template <class Scalar>
@@ -104,16 +120,15 @@ long long Solve<Scalar>::columnsLeft() const {
 }
 
 template <class Scalar>
-int Solve<Scalar>::iterations() const {
-  return static_cast<int>((iteration_.columns() + settings_.blockSize - 1) / settings_.blockSize);
+int Solve<Scalar>::iterations(long long columns) const {
+  return static_cast<int>((columns + settings_.blockSize - 1) / settings_.blockSize);
 }
 
 template <class Scalar>
 bool Solve<Scalar>::announce() {
   Anasazi::EPICProgress progress;
   progress.step = iteration_.steps() + guardSteps_;
-  progress.iterations = iterations();
-  progress.preconditionerApplications = iteration_.usage(Operand::T).columns;
+  progress.iterations = iterations(iteration_.columns());
   const StoppingTest<Scalar>& test = iteration_.test();
   for (int pair = 0; pair < iteration_.nev(); ++pair) {
     // While the guard runs, the Ritz pairs of the space are those of its probe.
@@ -123,6 +138,12 @@ bool Solve<Scalar>::announce() {
     const bool hasPassed = test.pair(pair).standing == StoppingTest<Scalar>::Standing::Passed;
     if (hasPassed || (settings_.acceptFloor && test.isSettled(pair))) ++progress.numConverged;
   }
+  return announce(std::move(progress));
+}
+
+template <class Scalar>
+bool Solve<Scalar>::announce(Anasazi::EPICProgress progress) {
+  progress.preconditionerApplications = iteration_.usage(Operand::T).columns;
   if (!hooks_.progress(progress)) interrupted_ = true;
   report_.history.push_back(std::move(progress));
   return !interrupted_;

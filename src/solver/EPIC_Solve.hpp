@@ -21,13 +21,15 @@ class Solve {
   Anasazi::EPICReport run(const VectorSource& start);
 
  private:
+  void initialize(const VectorSource& start);
   Anasazi::EPICStopReason iterate();
   Anasazi::EPICStopReason conclude();
   bool findsMissedValue();
   void addWarnings();
   long long columnsLeft() const;
-  int iterations() const;
+  int iterations(long long columns) const;
   bool announce();
+  bool announce(Anasazi::EPICProgress progress);
   void recordPairs(bool trusted);
   std::string describeEnd() const;
 

@@ -90,7 +90,7 @@ void StallWatch<Scalar>::requireDefinitePreconditioner(int leader, const Method&
   bool indefinite = operators_.has(Operand::T) && method.findsPreconditionerIndefinite();
   agree(operators_.algebra(), 0, indefinite);
   if (!indefinite) return;
-  test_.measureRounding(leader);
+  test_.measureRounding({leader});
   if (mayBeRoughNoise(leader)) return;
   throw NumericalFailure(StopReason::UselessPreconditioner,
                          sentence("The preconditioner T is not definite, and pair ", leader + 1,
@@ -116,7 +116,7 @@ bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int f
   if (!pair.history.isStagnant() && pair.relapses < mostRelapses && fruitlessSteps < mostFruitlessSteps)
     return true;
 
-  test_.measureRounding(leader);
+  test_.measureRounding({leader});
   const std::string where =
       sentence("Pair ", leader + 1, " stopped improving at a residual of ", test_.residual(leader));
   if (probe_.asymmetry > 1000 * epsilon<Scalar> &&

@@ -10,6 +10,8 @@ namespace {
 
 /// Chance alone spreads the products of a billion equal rows by less than this.
 constexpr double worthSampling = 1e6;
+/// Of a start's length: enough to count as random, and too little to cancel it.
+constexpr float randomShare = 1.0F / 3;
 
 // vᴴ(A − Aᴴ)w is about ‖A − Aᴴ‖ and ‖Aw‖ about ‖A‖, for entries of size 1.
 template <class Scalar>
@@ -56,6 +58,7 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
   ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
   if (const Number mass = std::real(pencil.m(0, 0)); mass > 0) {
     const Number value = std::real(pencil.a(0, 0)) / mass;
+    probe.mass = mass;
     probe.norm = std::max(norms.weighed(0), norms.weighed(1)) /
                  std::max(norms.weighedMassOf(0), norms.weighedMassOf(1));
     probe.distance =
@@ -123,17 +126,20 @@ void Start<Scalar>::fillWithRandomVectors(int pairs) {
 }
 
 template <class Scalar>
-bool Start<Scalar>::mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe) {
-  if (space_.room() == 0 || space_.ritz().finite() == 0) return false;
+bool Start<Scalar>::mixInRandomVectors(const OperatorProbe<Real<Scalar>>& probe) {
+  const int count = space_.ritz().finite();
+  if (space_.room() == 0 || count == 0 || !(probe.mass > 0)) return false;
   if (!(residuals_.measure({0}, 0, {}).front().distance > probe.distance / 2)) return false;
-  const Matrix<Scalar> given = space_.ritz().vectors.columns(0, 1);
-  operators_.randomize(space_.tail(1));
-  const Matrix<Scalar> random = space_.append(1);
-  Real<Scalar> mass = std::real(sandwich(random, space_.pencil().m, random)(0, 0));
-  agree(operators_.algebra(), 0, mass);
-  if (!(mass > 0)) return false;
-  space_.compress(0, given.resized(random.rows(), 1) + Scalar(1 / (3 * std::sqrt(mass))) * random);
-  space_.refresh();
+  space_.compress(count, {});
+  const Scalar share(randomShare / std::sqrt(probe.mass));
+  for (int first = 0; first < count; first += space_.room()) {
+    const Columns random = space_.tail(std::min(space_.room(), count - first));
+    operators_.randomize(random);
+    operators_.algebra().subtract(random, share * Matrix<Scalar>::identity(random.count),
+                                  space_.leadingColumns(count).part(first, random.count));
+  }
+  space_.freeze(0);  // The columns stay where they are, which is now the tail.
+  space_.append(count);
   return true;
 }
 

@@ -14,6 +14,8 @@ struct OperatorProbe {
   /// ‖Aw‖ / ‖Mw‖, and the `distance` of such a vector from being an eigenvector.
   Number norm = 0;
   Number distance = 0;
+  /// wᴴMw
+  Number mass = 0;
   /// About ‖A − Aᴴ‖ / ‖A‖ in the Frobenius norm, for the worse of A and M.
   Number asymmetry = 0;
   const char* asymmetric = "A";
@@ -32,8 +34,8 @@ class Start {
   /// one has nearly all its energy.
   int load(const VectorSource& source, int most, bool freeRowsOnly = true);
   void fillWithRandomVectors(int pairs);
-  /// If the one Ritz vector is no better than a random one, mixes one in, and returns true.
-  bool mixInRandomVector(const OperatorProbe<Real<Scalar>>& probe);
+  /// If the leading Ritz vector is no better than a random one, mixes one into each, and returns true.
+  bool mixInRandomVectors(const OperatorProbe<Real<Scalar>>& probe);
 
  private:
   Operators<Scalar>& operators_;

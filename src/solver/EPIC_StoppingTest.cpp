@@ -1,6 +1,7 @@
 #include "EPIC_StoppingTest.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace epic::detail {
 namespace {
@@ -66,28 +67,41 @@ void StoppingTest<Scalar>::review(const Verdict& verdict) {
 }
 
 template <class Scalar>
-void StoppingTest<Scalar>::judge(int index, const Measurement<Number>& measurement, Products products) {
+void StoppingTest<Scalar>::record(int index, const Measurement<Number>& measurement) {
   Pair& pair = pairs_[index];
   pair.last = measurement;
   // One step of steepest descent, with no T at all, gains about this much.
   const Number plainGain = norm_ > 0 ? measurement.distance * (measurement.distance / norm_) : 0;
   pair.history.record(measurement.value, openDistance(index), space_.wanted(),
                       std::max(pair.floor(), plainGain));
-  if (userDecides_ || pair.locked) return;
+}
 
-  const Standing before = pair.standing;
-  const Number margin =
-      products == Products::Fresh ? 1 : std::pow(Number(0.5), std::min(pair.relapses, mostAims));
-  pair.standing = decide(index, before, margin);
+template <class Scalar>
+void StoppingTest<Scalar>::judge(const std::vector<int>& indices,
+                                 const std::vector<Measurement<Number>>& measurements, Products products) {
+  const auto marginOf = [&](const Pair& pair) -> Number {
+    return products == Products::Fresh ? 1 : std::pow(Number(0.5), std::min(pair.relapses, mostAims));
+  };
   // Rounding that was measured on an earlier vector settles nothing.
-  const bool passedOutright =
-      pair.standing == Standing::Passed && !pair.reference && passes(index, margin, false);
-  if (!passedOutright &&
-      (before != Standing::Open || pair.standing != Standing::Open || needsRounding(pair))) {
-    measureRounding(index);
-    pair.standing = decide(index, before, margin);
+  std::vector<int> doubtful;
+  for (std::size_t j = 0; j < indices.size(); ++j) {
+    const int index = indices[j];
+    record(index, measurements[j]);
+    Pair& pair = pairs_[index];
+    if (userDecides_ || pair.locked) continue;
+    const Standing standing = decide(index, pair.standing, marginOf(pair));
+    if (standing == Standing::Passed && !pair.reference && passes(index, marginOf(pair), false)) {
+      pair.standing = standing;
+    } else if (pair.standing != Standing::Open || standing != Standing::Open || needsRounding(pair)) {
+      doubtful.push_back(index);
+    }
   }
-  if (before != Standing::Open && pair.standing == Standing::Open) ++pair.relapses;
+  measureRounding(doubtful);
+  for (const int index : doubtful) {
+    Pair& pair = pairs_[index];
+    const Standing before = std::exchange(pair.standing, decide(index, pair.standing, marginOf(pair)));
+    if (before != Standing::Open && pair.standing == Standing::Open) ++pair.relapses;
+  }
 }
 
 template <class Scalar>
@@ -201,10 +215,19 @@ bool StoppingTest<Scalar>::needsRounding(const Pair& pair) const {
 }
 
 template <class Scalar>
-void StoppingTest<Scalar>::measureRounding(int index) {
-  Pair& pair = pairs_[index];
-  pair.rounding = residuals_.rounding(index);
-  pair.roundingVisit = pair.history.visits();
+void StoppingTest<Scalar>::measureRounding(const std::vector<int>& indices) {
+  const std::vector<Rounding<Number>> measured = residuals_.rounding(indices);
+  for (std::size_t j = 0; j < indices.size(); ++j) {
+    Pair& pair = pairs_[indices[j]];
+    pair.rounding = measured[j];
+    pair.roundingVisit = pair.history.visits();
+  }
+}
+
+template <class Scalar>
+void StoppingTest<Scalar>::dropLeading(int count) {
+  pairs_.erase(pairs_.begin(), pairs_.begin() + count);
+  pairs_.resize(pairs_.size() + count);
 }
 
 template <class Scalar>

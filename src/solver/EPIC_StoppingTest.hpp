@@ -46,14 +46,18 @@ class StoppingTest {
 
   /// Reopens pairs whose place another has taken, and applies the user's verdict.
   void review(const Verdict& verdict);
-  void judge(int index, const Measurement<Number>& measurement, Products products);
+  /// The measurements are those of the pairs, in turn.
+  void judge(const std::vector<int>& indices, const std::vector<Measurement<Number>>& measurements,
+             Products products);
+  /// The leading pairs have left the space, and as many new ones are wanted.
+  void dropLeading(int count);
   /// The pair's residual gave no new direction.
   void stall(int index) { pairs_[index].history.stall(); }
   /// Rounding explains why the pair has stopped, so it counts as at the floor from now on.
   void giveUp(int index);
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
-  void measureRounding(int index);
+  void measureRounding(const std::vector<int>& indices);
   /// Of a vector that has just been judged.
   void setValueRounding(int index, Number rounding) { pairs_[index].rounding.value = rounding; }
   /// The pairs share one projected problem, so the rounding of the noisiest disturbs them all.
@@ -75,6 +79,7 @@ class StoppingTest {
   Number weighedGoal(const Pair& pair, const Criterion& criterion) const;
   bool passes(int index, Number margin, bool weighedIsAtFloor) const;
   bool leavesADigit(const Pair& pair) const;
+  void record(int index, const Measurement<Number>& measurement);
   bool needsRounding(const Pair& pair) const;
   int reachOfFloor(int index, Standing before) const;
   Standing decide(int index, Standing before, Number margin);

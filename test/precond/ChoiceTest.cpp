@@ -1,7 +1,10 @@
 // The choice of T needs no matrix, only what is known of one.
 #include <gtest/gtest.h>
 
+#include <numeric>
+
 #include "precond/EPIC_Choice.hpp"
+#include "precond/EPIC_Slide.hpp"
 
 namespace epic::detail {
 namespace {
@@ -57,6 +60,35 @@ TEST(Choice, GivesAnExpanderAPolynomial) {
   situation.traits.growth = 20;
   situation.traits.takesPolynomial = true;
   EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Polynomial);
+}
+
+TEST(Choice, WaivesTheGuardOnlyForAFunctionOfThePresentPencil) {
+  Situation situation = solidOf(1.5e5);
+  EXPECT_TRUE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
+  EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Multigrid}));
+  EXPECT_FALSE(isGuardWorthWaiving(solidOf(300), {Rung::Cholesky}));
+  situation.mayBeStale = true;
+  EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
+}
+
+TEST(Choice, MovesTheShiftWithAWindowOnlyIfAFactorIsCheap) {
+  Situation situation = solidOf(1.5e5);
+  IterationProgress progress;
+  progress.ritzValues.resize(60);
+  std::iota(progress.ritzValues.begin(), progress.ritzValues.end(), 1);
+  progress.wanted = 200;
+  progress.settled = progress.behind = 20;
+  progress.stepWidth = 8;
+  progress.basisSize = 60;
+
+  situation.factorSize = FactorSize{1e7, 1e9, 500};
+  const std::optional<Slide> slide = chooseSlide(situation, {Rung::Cholesky}, progress);
+  ASSERT_TRUE(slide.has_value());
+  EXPECT_GT(slide.value().plan.shift, progress.ritzValues[progress.settled]);
+  EXPECT_LT(slide.value().plan.shift, slide.value().servedUpTo);
+
+  situation.factorSize = FactorSize{4e8, 4e12, 9000};
+  EXPECT_FALSE(chooseSlide(situation, {Rung::Cholesky}, progress).has_value());
 }
 
 TEST(Choice, FactorsJustBesideATargetOrGoesWithout) {

@@ -30,6 +30,14 @@ TEST(Survey, FindsTheUnknownsPerNodeFromThePattern) {
   EXPECT_EQ(survey(laplacian({600})).unknownsPerNode, 1);
 }
 
+TEST(Survey, TakesNoWideStencilForNodes) {
+  Sparse stencil = laplacian({24, 24});
+  for (const int reach : {2, 3, 4}) {
+    for (int i = reach; i < stencil.order; ++i) addEdge(stencil, i, i - reach);
+  }
+  EXPECT_EQ(survey(stencil).unknownsPerNode, 1);
+}
+
 TEST(Survey, TellsSurfacesFromSolidsFromExpanders) {
   EXPECT_TRUE(survey(laplacian({70, 70})).isSurfaceLike());
   const detail::PencilTraits solid = survey(laplacian({24, 24, 24}));
