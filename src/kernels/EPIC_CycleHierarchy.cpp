@@ -219,7 +219,9 @@ Term CycleHierarchy::correct(std::size_t depth, int width, Term x) {
   level.coarseHalo.addGhostsToOwners(packedColumns(coarseB, width));
 
   Term correction = cycle(depth + 1, width, nullptr);
-  if (depth < 2) correction.weight *= static_cast<float>(smoother_.correctionWeight);
+  const int aggregation = static_cast<int>(depth) - smoother_.nestedLevels;
+  if (aggregation == 0 || aggregation == 1)
+    correction.weight *= static_cast<float>(smoother_.correctionWeight);
   level.coarseHalo.fillGhosts(packedColumns(correction.values, width));
   float* sum = x.values != level.vectors.b ? x.values : residual;
   kernels_.sweep(width, {level.prolongation.view(), correction, x, {}}, sum);

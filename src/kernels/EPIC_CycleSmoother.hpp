@@ -14,9 +14,11 @@ struct CycleSmoother {
   /// Above 1.
   double eigenvalueRatio = 10;
 
-  /// Positive. It multiplies the coarse corrections of the two finest levels, which aggregation makes too
+  /// Positive. It multiplies the coarse corrections of the first two aggregations, which are too
   /// small. The cycle stays positive definite whatever the value.
   double correctionWeight = 1.35;
+  /// So many of the finest levels are not coarsened by aggregation, and need no such weight.
+  int nestedLevels = 0;
 };
 
 }  // namespace epic::detail

@@ -36,7 +36,7 @@ bool skipsFirstSmoothing(const PencilTraits& traits, int nev) {
 void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& list) {
   const PencilTraits& traits = request.traits;
   list.set("number of equations", traits.unknownsPerNode);
-  list.set("coarse: max size", std::max(1000, 2 * traits.ranks * request.nearNullVectors));
+  list.set("coarse: max size", std::max(coarsestRows, 2 * traits.ranks * request.nearNullVectors));
   list.set("transpose: use implicit", true);
   // The threaded aggregation would give another hierarchy on each run.
   list.set("use kokkos refactor", false);
@@ -96,6 +96,15 @@ CycleSmoother chooseSmoother(const PencilTraits& traits, int nev) {
     smoother.eigenvalueRatio = 10;
     smoother.correctionWeight = 1.6;
   }
+  return smoother;
+}
+
+// The rows are long and the coarse level is good, so a third product saves more columns than it costs.
+CycleSmoother smootherOverCorners() {
+  CycleSmoother smoother;
+  smoother.fineDegree = smoother.coarseDegree = 3;
+  smoother.eigenvalueRatio = 20;
+  smoother.nestedLevels = 1;
   return smoother;
 }
 

@@ -8,10 +8,19 @@
 
 namespace epic::detail {
 
+/// A level with no more rows than this is solved directly.
+inline constexpr int coarsestRows = 1000;
+/// The displacements of a node. Any further unknowns, such as rotations, differ in units and in kind.
+inline constexpr int mostDisplacements = 3;
+
 struct MultigridRequest {
   PencilTraits traits;
   int nev = 1;
   int nearNullVectors = 1;
+  /// They are not the user's, but EPIC's guess for a problem that it took for scalar.
+  bool vectorsAreGuessed = false;
+  /// In MiB, for the factor of a level that could also be coarsened.
+  double memoryBudget = 0;
   /// The hierarchy is for the block cycle, so MueLu need set up no smoother and no coarse solver.
   bool matricesOnly = false;
   bool canRebalance = false;
@@ -20,6 +29,8 @@ struct MultigridRequest {
 };
 
 CycleSmoother chooseSmoother(const PencilTraits& traits, int nev);
+/// For a hierarchy whose first coarse level is the corners of quadratic elements.
+CycleSmoother smootherOverCorners();
 
 /// EPIC's choices, overridden by the user's.
 Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuchos::ParameterList& user);

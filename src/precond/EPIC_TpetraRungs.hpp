@@ -216,6 +216,8 @@ class TpetraRungs : public RungBuilder {
     MultigridRequest request{traits_, nev_};
     request.nearNullVectors =
         nearNullSpace_ ? static_cast<int>(nearNullSpace_->getNumVectors()) : traits_.unknownsPerNode;
+    request.vectorsAreGuessed = input.nearNullSpace && !nearNullSpace_;
+    request.memoryBudget = settings_.memoryBudget.value();
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
     try {
       multigrid_.emplace(input, request, mayUseBlockCycle);

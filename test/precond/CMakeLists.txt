@@ -15,3 +15,10 @@ epic_add_test(
 add_test(NAME precond_test.np5 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 5 ${MPIEXEC_PREFLAGS}
                                        $<TARGET_FILE:precond_test> --gtest_filter=*DeepHierarchy*)
 set_tests_properties(precond_test.np5 PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}")
+
+epic_add_test(
+  precond_solid_test
+  SOURCES SolidTest.cpp
+  LIBRARIES epic epic_test_support
+  RANKS 1 2 3
+  UNOPTIMIZED)

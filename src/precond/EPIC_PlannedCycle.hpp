@@ -1,0 +1,30 @@
+// The block cycle on the levels that suit the matrix: whole nodes, then corners, then MueLu's aggregates.
+#pragma once
+
+#include <stdexcept>
+
+#include "../kernels/EPIC_BlockCycle.hpp"
+#include "EPIC_MueLu.hpp"
+#include "EPIC_MultigridPlan.hpp"
+#include "EPIC_Solvers.hpp"
+
+namespace epic::detail {
+
+/// The hierarchy shows that the shift is too high.
+class IndefiniteLevel : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+struct PlannedCycle {
+  /// Null where the block cycle does not suit the hierarchy.
+  Teuchos::RCP<BlockCycle> cycle;
+  CycleSmoother smoother;
+  /// On the matrix's own rows, which the cycle's need not be.
+  BlockSolve<double> solve;
+};
+
+/// Collective. `input.parameters` is the user's list; with any key in it, all levels are MueLu's.
+PlannedCycle planCycle(MueLuInput<double> input, MultigridRequest request);
+
+}  // namespace epic::detail
