@@ -83,8 +83,23 @@ BoomerAmg::BoomerAmg(const Request& request)
   HYPRE_BoomerAMGSetMaxIter(solver_, 1);
   HYPRE_BoomerAMGSetTol(solver_, 0);
   HYPRE_BoomerAMGSetNumFunctions(solver_, request.unknownsPerNode);
+  if (request.unknownsPerNode == 1 && !request.rigidModes.empty()) separateDirections();
   applySettings(request.amg, solver_);
   if (request.amg.contains("InterpVecVariant")) interpolateRotations();
+}
+
+/// Where nodes differ in their unknowns, the translations tell each row's direction. hypre frees the array.
+void BoomerAmg::separateDirections() {
+  constexpr int dimensions = 3;
+  const auto modes = readColumns(request_.rigidModes, request_.rows, {0, request_.rows});
+  auto* directions = hypre_CTAlloc(HYPRE_Int, request_.rows, HYPRE_MEMORY_HOST);
+  for (int direction = 0; direction < dimensions; ++direction) {
+    for (int i = 0; i < request_.rows; ++i) {
+      if (modes[direction][i] != 0) directions[i] = direction;
+    }
+  }
+  HYPRE_BoomerAMGSetNumFunctions(solver_, dimensions);
+  HYPRE_BoomerAMGSetDofFunc(solver_, directions);
 }
 
 /// The translations, which come first, are interpolated in any case.

@@ -55,6 +55,7 @@ class BoomerAmg {
   long long applications() const { return applications_; }
 
  private:
+  void separateDirections();
   void interpolateRotations();
 
   const Request& request_;

@@ -49,7 +49,7 @@ void finishWithPrimme(const Request& request, ColumnOperators operators, Meter& 
   primme.target = primme_smallest;
   primme.matrix = &operators;
   primme.matrixMatvec = applyBlock<&ColumnOperators::a>;
-  primme.applyPreconditioner = applyBlock<&ColumnOperators::t>;
+  if (operators.t) primme.applyPreconditioner = applyBlock<&ColumnOperators::t>;
   if (operators.m) primme.massMatrixMatvec = applyBlock<&ColumnOperators::m>;
   primme.convtest = &tolerance;
   primme.convTestFun = testConvergence;
