@@ -6,11 +6,11 @@ import unittest
 from pathlib import Path
 
 import numpy as np
-from epic_bench import publish
+from epic_bench import pencils, publish
 from epic_bench.launch import Answer
+from epic_bench.meshes import Mesh
 from epic_bench.results import Key, Results
-from epic_bench.spectrum import cases, judge, pencils, report
-from epic_bench.spectrum.meshes import Mesh
+from epic_bench.spectrum import cases, judge, report
 from scipy import io, linalg, sparse
 
 
@@ -101,4 +101,4 @@ class Report(InDirectory):
         page = publish.PAGE.read_text()
         filled = publish.fill_sections(page, {"spectrum": lambda: "New figures"})
         self.assertIn("<!-- bench:spectrum -->\n\nNew figures\n\n<!-- /bench -->", filled)
-        self.assertEqual(filled.partition("## A second core")[2], page.partition("## A second core")[2])
+        self.assertEqual(filled.partition("## Method")[2], page.partition("## Method")[2])

@@ -1,17 +1,13 @@
 """What is asked of which problem. Each problem is made once, and kept in the cache."""
 
-import hashlib
-import shutil
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from scipy import io, sparse
 
-from .. import places
+from .. import cache, meshes, pencils
 from ..problem import write_matrix
-from . import meshes, pencils
 
 # The option of `epic` that takes each matrix besides A.
 MATRIX_OPTIONS = {"m": "--mass", "kg": "--buckling", "g": "--constraints"}
@@ -65,13 +61,5 @@ def save(matrices: pencils.Matrices, directory: Path) -> None:
 
 
 def obtain(case: Case, scale: float) -> Path:
-    directory = places.CACHE / "spectrum" / f"{case.name}-{scale:g}"
-    sources = b"".join(Path(__file__).with_name(name).read_bytes() for name in ("meshes.py", "pencils.py"))
-    stamp = directory / hashlib.sha256(sources).hexdigest()
-    if not stamp.exists():
-        print(f"Preparing {case.name}", file=sys.stderr)
-        shutil.rmtree(directory, ignore_errors=True)
-        directory.mkdir(parents=True)
-        save(case.make(scale), directory)
-        stamp.touch()
-    return directory
+    name = f"spectrum/{case.name}-{scale:g}"
+    return cache.made(name, [meshes, pencils], lambda directory: save(case.make(scale), directory))
