@@ -47,7 +47,8 @@ class Judge(InDirectory):
 class Report(InDirectory):
     def setUp(self) -> None:
         super().setUp()
-        self.results = Results(self.directory / "results.jsonl")
+        self.path = self.directory / "results.jsonl"
+        self.results = Results(self.path)
         machine = {"form": "tiny", "date": "", "commit": "", "processor": "", "cores": 2, "versions": {}}
         problems = {"main": "a:1", "other_3d": ["b", "c"], "scaling": ["d", "e"], "warm": "f"}
         self.results.append(machine | problems | {"second_core": "g"})
@@ -58,16 +59,16 @@ class Report(InDirectory):
         self.results.append(Key(problem, 10, solver)._asdict() | figures | settings)
 
     def verdicts(self, title: str) -> list[str]:
-        lines = tables.goals(Results(self.results.path)).splitlines()
+        lines = tables.goals(Results(self.path)).splitlines()
         return next(line for line in lines if title in line).strip("| ").split(" | ")[2:]
 
     def test_takes_medians_and_a_geometric_mean(self) -> None:
         for seconds in (1, 2, 30):
             self.add("epic", seconds)
-        self.add("lobpcg", 16)
+        self.add("lobpcg", 36)
         self.add("epic", 1, problem="b")
         self.add("lobpcg", 2, problem="b")
-        expected = ["8.00, met", "4.00, **missed** (2 of 3 problems)"]
+        expected = ["18.0, met", "6.00, **missed** (2 of 3 problems)"]
         self.assertEqual(self.verdicts("Anasazi LOBPCG's, 10"), expected)
 
     def test_a_time_limit_is_only_a_bound(self) -> None:
@@ -87,6 +88,7 @@ class Report(InDirectory):
         self.add("primme-muelu", 1, "missed")
         self.assertEqual(self.verdicts("other peer's, 10")[0], "0.500, **missed**")
         self.assertIn("PRIMME, MueLu", tables.losses(self.results))
+        self.assertEqual(self.verdicts("a peer wins"), ["1 of 1, **missed**"])
 
     def test_names_the_origin_of_runs_that_were_added_later(self) -> None:
         self.add("epic", 2)
@@ -96,16 +98,17 @@ class Report(InDirectory):
 
     def test_a_run_that_was_cut_off_still_gives_the_page_and_the_chart(self) -> None:
         self.add("epic", 2)
-        with self.results.path.open("a") as file:
+        self.add("lobpcg", 5)
+        with self.path.open("a") as file:
             file.write('{"problem": "a:1", "pai')
-        results = Results(self.results.path)
-        self.assertIn("| 2.00 (1) |", publish.fill(publish.PAGE.read_text(), results))
-        self.assertIn("2.00", list(ElementTree.fromstring(chart.draw(results)).itertext()))
+        results, field = Results(self.path), publish.field_parts(self.directory)
+        self.assertIn("| 2.00 (1) |", publish.fill(publish.PAGE.read_text(), results, field))
+        self.assertIn("2.50", list(ElementTree.fromstring(chart.draw(field["main"], results)).itertext()))
 
 
 class Records(unittest.TestCase):
     def test_the_second_core_is_not_compared_with_runs_from_another_case(self) -> None:
-        for form in plan.FORMS.values():
+        for form in (form for form in plan.FORMS.values() if not form.selective):
             layouts = [case.layouts for case in plan.cases(form, True) if case.problem == form.second_core]
             self.assertEqual(layouts, [plan.RANKS, plan.THREADS])
 
@@ -121,7 +124,8 @@ class Records(unittest.TestCase):
             )
             self.assertEqual(set(trial), set(known), key)
 
-    @unittest.skipUnless(places.PUBLISHED_RESULTS.exists(), "no results have been published")
-    def test_the_page_shows_the_published_results(self) -> None:
-        page = publish.PAGE.read_text()
-        self.assertEqual(page, publish.fill(page, Results(places.PUBLISHED_RESULTS)))
+    def test_the_pages_show_the_published_results(self) -> None:
+        grid, field = Results(places.PUBLISHED / publish.GRID_FILE), publish.field_parts(places.PUBLISHED)
+        for page in (publish.PAGE.read_text(), publish.README.read_text()):
+            self.assertEqual(page, publish.fill(page, grid, field))
+        self.assertEqual(publish.PAGE.with_suffix(".svg").read_text(), chart.draw(field["main"], grid))

@@ -1,12 +1,14 @@
 """EPIC beside other eigensolvers.
 
-  short     every kind of comparison on small problems, in 8 minutes (the default)
-  medium    the 80³ Laplacian and middling problems, in 22 minutes
-  full      large problems, every peer, three repeats of all; it takes hours
+  field     solids, shells, graphs and Hamiltonians; it comes first, and has its own --help
+  grid      the published cases: the 80³ Laplacian, and small problems where a peer comes closest
+  short     small problems and every peer, as far as 8 minutes go (the default)
+  medium    the 80³ Laplacian and middling problems, as far as 22 minutes go
+  full      large problems and every peer; it takes hours
   spectrum  a target, an interval, buckling and a cavity; it comes first, and has its own --help
   tiny      only shows that everything runs
   tune      finds the peers' best settings again, and rewrites trials.json
-  publish   turns the results into docs/performance.md and its chart
+  publish   turns the results into docs/performance.md, its chart and the README's headline
 
 The minutes do not count installing, building and making the problems, which happen once.
 """
@@ -30,7 +32,7 @@ def parse_arguments() -> argparse.Namespace:
         allow_abbrev=False,
     )
     parser.add_argument("form", nargs="?", default="short", choices=[*plan.FORMS, "tune", "publish"])
-    default = places.CHECKOUT / "build/bench/results.jsonl"
+    default = places.RESULTS / publish.GRID_FILE
     parser.add_argument("--results", type=Path, default=default, help="default: build/bench/results.jsonl")
     parser.add_argument("--minutes", type=float, help="stop after this long instead")
     parser.add_argument("--repeats", type=int, help="of each run, at most (default: 3)")
@@ -47,12 +49,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def open_results(options: argparse.Namespace, form: plan.Form) -> Results:
     path = options.results
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if path.exists() and not options.resume:
-        path.replace(f"{path}.old")
-    results = Results(path)
-    if not results.header:
-        results.append(machine.header(options.form, form))
+    results = Results.start(path, machine.header(options.form, form), options.resume)
     if results.header["form"] != options.form:
         sys.exit(f"error: {path} holds the form {results.header['form']}, not {options.form}")
     return results
@@ -70,7 +67,7 @@ def measure(options: argparse.Namespace) -> int:
     results = open_results(options, form)
     with contextlib.suppress(KeyboardInterrupt):
         Campaign(form, cases, results, options.only).run()
-    page = publish.write_page(results, results.path.parent)
+    page = publish.write_page(results, publish.field_parts(places.PUBLISHED), options.results.parent)
     print(f"\n{tables.goals(results)}\n\nAll tables are in {page}, with the chart and the results beside it.")
     own_runs = [run for key, runs in results.runs.items() if key.solver.startswith("epic") for run in runs]
     return int(any(run["outcome"] not in ("ok", "time limit") for run in own_runs))
@@ -83,10 +80,7 @@ def main() -> int:
     elif options.form == "tune":
         tuning.tune(options.only)
     elif options.form == "publish":
-        results = Results(options.results)
-        if not results.header:
-            sys.exit(f"error: there are no results in {options.results}")
-        publish.publish(results)
+        publish.publish(options.results)
     else:
         return measure(options)
     return 0

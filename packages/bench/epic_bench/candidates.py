@@ -102,7 +102,7 @@ def lobpcg_methods(pairs: int) -> dict[str, Options]:
         locking = {"Use Locking": block < pairs, "Max Locked": pairs}
         return locking | {"Block Size": block, "Full Ortho": full, "Maximum Iterations": 100_000}
 
-    blocks = [1] if pairs == 1 else [pairs, pairs + pairs // 5, pairs // 2, pairs // 5, max(1, pairs // 10)]
+    blocks = [1] if pairs == 1 else [pairs, pairs + pairs // 5, *(max(1, pairs // n) for n in (2, 5, 10))]
     methods = {f"block {pairs}, full ortho": method(pairs, True)}
     return methods | {f"block {b}{', locking' if b < pairs else ''}": method(b, False) for b in blocks}
 

@@ -1,73 +1,80 @@
-"""The headline chart: one panel of bars for each count of pairs."""
+"""The headline chart: a bar for each lead, from 1 along a logarithmic axis."""
 
+import math
 from html import escape
 
-from .candidates import SOLVERS
-from .results import Figure, Results
-from .tables import PAIRS, bare_seconds
-from .text import counted_pairs
+from . import summary
+from .results import Results
+from .summary import Lead
+from .tables import bare_seconds
+from .text import NOT_MEASURED
 
-LABELS, PANEL, LONGEST_BAR = 185, 225, 160
-TOP, PITCH, BAR = 92, 25, 17
-COLOURS = {"epic": "#0b62c4", "epic-muelu": "#7fb2ec"}
-PEER_COLOUR, INK, FAINT = "#9aa1aa", "#1f2328", "#656d76"
+WIDTH, LABELS, AXIS_START, AXIS_END, NOTES = 860, 130, 180, 540, 600
+TOP, PITCH, BAR = 80, 24, 16
+AHEAD, BEHIND, INK, FAINT, RULE = "#0b62c4", "#d1570a", "#1f2328", "#656d76", "#d8dee4"
+BOLD, GREY, AT_END = 'font-weight="bold"', f'fill="{FAINT}"', 'text-anchor="end"'
 
 
 def text(x: float, y: float, words: str, style: str = "") -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" {style}>{escape(words)}</text>'
 
 
-def bar(figure: Figure | None, x: float, y: float, longest: float) -> str:
-    if figure is None or not figure.timed:
-        return text(x + 5, y + 13, figure.outcome if figure else "not run", f'fill="{FAINT}" font-size="11"')
-    width = LONGEST_BAR * (figure.seconds / longest if figure.finished else 1)
-    colour = COLOURS.get(figure.key.solver, PEER_COLOUR)
-    paint = f'fill="{colour}"' if figure.finished else f'fill="none" stroke="{colour}" stroke-dasharray="3 2"'
-    weight = 'font-weight="bold"' * (figure.key.solver == "epic")
-    shape = f'<rect x="{x}" y="{y}" width="{width:.1f}" height="{BAR}" {paint}/>'
-    return shape + text(x + width + 5, y + 13, bare_seconds(figure), weight)
+class Axis:
+    def __init__(self, leads: list[Lead]) -> None:
+        powers = [1, 0, *(math.log2(lead.ratio.value) for lead in leads if lead.ratio.value > 0)]
+        self.low, self.high = math.floor(min(powers)), math.ceil(max(powers))
+
+    def x(self, ratio: float) -> float:
+        return AXIS_START + (AXIS_END - AXIS_START) * (math.log2(ratio) - self.low) / (self.high - self.low)
+
+    def tick(self, ratio: float, top: float, bottom: float) -> str:
+        line = f'<path d="M{self.x(ratio):.1f} {top}V{bottom}" stroke="{FAINT if ratio == 1 else RULE}"/>'
+        return line + text(
+            self.x(ratio), top - 4, f"{ratio:g}×", f'{GREY} text-anchor="middle" font-size="11"'
+        )
 
 
-def panel(figures: list[Figure | None], pairs: int, x: float) -> list[str]:
-    longest = max((figure.seconds for figure in figures if figure and figure.finished), default=1)
-    return [
-        text(x, TOP - 12, counted_pairs(pairs), 'font-weight="bold"'),
-        *[bar(figure, x, TOP + row * PITCH, longest) for row, figure in enumerate(figures)],
-        f'<path d="M{x} {TOP - 4}v{len(figures) * PITCH}" stroke="{FAINT}"/>',
-    ]
+def row(lead: Lead, axis: Axis, y: float) -> str:
+    value, baseline = lead.ratio.value, y + BAR - 3
+    left, right = sorted([axis.x(1), axis.x(value if value > 0 else 1)])
+    colour = AHEAD if value >= 1 else BEHIND
+    times = f"{bare_seconds(lead.own)} s; {lead.peer_title} {bare_seconds(lead.peer)} s"
+    return (
+        text(LABELS, baseline, lead.problem, AT_END)
+        + f'<rect x="{left:.1f}" y="{y}" width="{right - left:.1f}" height="{BAR}" fill="{colour}"/>'
+        + text(right + 5, baseline, str(lead.ratio), BOLD)
+        + text(NOTES, baseline, times, GREY)
+    )
 
 
-def draw(results: Results) -> str:
-    problem = results.header["main"]
-
-    def seconds_at_10(solver: str) -> float:
-        figure = results.get(problem, 10, solver)
-        return figure.seconds if figure and figure.finished else float("inf")
-
-    solvers = sorted(SOLVERS, key=seconds_at_10)
-    width, height = LABELS + len(PAIRS) * PANEL, TOP + len(solvers) * PITCH + 32
-    title = f"Seconds to the smallest eigenpairs of the Laplacian on {problem.partition(':')[2]}³ points"
-    method = "Set-up plus solve on one core, to a relative residual of 1e-8. Shorter is better."
-    notes = "Each panel has its own scale. Dashed: stopped at a time limit, and not to scale."
-    if any(
-        run["outcome"] == "missed" for key, runs in results.runs.items() if key[0] == problem for run in runs
-    ):
-        notes += " †: missed an eigenvalue."
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
-        f'height="{height}" role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" '
-        f'fill="{INK}">',
+def draw(field: Results, grid: Results) -> str:
+    groups = {
+        "Field problems, over the fastest of SciPy's eigsh and shift-invert on MUMPS": summary.on_field(
+            field
+        ),
+        "A structured grid, 10 pairs, over LOBPCG and the best other peer": summary.on_grid(grid),
+    }
+    axis = Axis([lead for leads in groups.values() for lead in leads])
+    body, y = [], TOP
+    for heading, leads in groups.items():
+        body.append(text(16, y, heading, BOLD))
+        if leads:
+            y += PITCH + 8
+            body += [
+                axis.tick(2**n, y - 4, y + len(leads) * PITCH - 4) for n in range(axis.low, axis.high + 1)
+            ]
+            body += [row(lead, axis, y + n * PITCH) for n, lead in enumerate(leads)]
+        else:
+            y += PITCH
+            body.append(text(16, y, NOT_MEASURED, GREY))
+        y += (len(leads) + 1) * PITCH
+    title = "EPIC's speed over its peers'"
+    frame = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {y}" width="{WIDTH}" height="{y}" '
+        f'role="img" font-family="Helvetica, Arial, sans-serif" font-size="13" fill="{INK}">',
         f"<title>{title}</title>",
         '<rect width="100%" height="100%" fill="white"/>',
-        text(16, 28, title, 'font-size="17" font-weight="bold"'),
-        text(16, 48, method, f'fill="{FAINT}"'),
-        text(16, height - 12, notes, f'fill="{FAINT}" font-size="11"'),
+        text(16, 28, title, f'font-size="17" {BOLD}'),
+        text(16, 48, "Set-up plus solve on one core. Right of 1×, EPIC is ahead.", GREY),
     ]
-    for row, solver in enumerate(solvers):
-        style = 'text-anchor="end"' + ' font-weight="bold"' * (solver == "epic")
-        parts.append(text(LABELS - 10, TOP + row * PITCH + 13, SOLVERS[solver].title, style))
-    for column, pairs in enumerate(PAIRS):
-        parts += panel(
-            [results.get(problem, pairs, solver) for solver in solvers], pairs, LABELS + column * PANEL
-        )
-    return "\n".join([*parts, "</svg>\n"])
+    return "\n".join([*frame, *body, "</svg>\n"])

@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -42,8 +43,10 @@ def family_of(problem: str) -> str:
     return problem.partition(":")[0]
 
 
-def execute(command: list[str], ranks: int, threads: int, timeout: float) -> subprocess.CompletedProcess[str]:
-    """Runs on exactly ranks · threads cores."""
+def execute(
+    command: list[str], ranks: int, threads: int, timeout: float, meter: Sequence[str] = ()
+) -> subprocess.CompletedProcess[str]:
+    """Runs on exactly ranks · threads cores. `meter` is a command to wrap it all in."""
     count = str(max(threads, 1))
     environment = os.environ | {
         "OMP_NUM_THREADS": count,
@@ -55,7 +58,7 @@ def execute(command: list[str], ranks: int, threads: int, timeout: float) -> sub
         "OMPI_MCA_ess_singleton_isolated": "1",
     }
     launcher = ["mpirun", "--allow-run-as-root", "--bind-to", "core", "-n", str(ranks)] if ranks > 1 else []
-    guard = ["timeout", "--foreground", str(timeout)]
+    guard = [*meter, "timeout", "--foreground", str(timeout)]
     return subprocess.run(guard + launcher + command, env=environment, capture_output=True, text=True)
 
 
@@ -63,8 +66,7 @@ def shift_of(problem: Problem, job: Job) -> float:
     return 0 if job.settings.solver == "epic" else problem.facts.shift
 
 
-def describe(problem: Problem, job: Job, output: str) -> dict[str, Any]:
-    """The request that programs/EPIC_Harness.hpp reads."""
+def describe(problem: Problem, job: Job) -> dict[str, Any]:
     name = job.settings.solver
     method = candidates.methods(name, job.pairs)[job.settings.method]
     if name == "epic" and problem.has("nearby_a"):
@@ -86,26 +88,32 @@ def describe(problem: Problem, job: Job, output: str) -> dict[str, Any]:
         "unknowns_per_node": problem.facts.unknowns_per_node,
         "limit_seconds": job.limit,
         "limit_processor_time": job.limit_processor_time,
-        "output": output,
     }
 
 
-def solve(problem: Problem, job: Job) -> Answer:
-    program = places.program(candidates.SOLVERS[job.settings.solver].program, openmp=job.threads > 0)
+def submit(program: Path, request: dict[str, Any], ranks: int = 1, threads: int = 0) -> Answer:
+    """Hands one of the compiled programs the request that programs/EPIC_Harness.hpp reads."""
+    limit, pairs = request["limit_seconds"], request["pairs"]
     with tempfile.TemporaryDirectory(prefix="epic-bench-") as output:
-        command = [str(program), json.dumps(describe(problem, job, output))]
-        process = execute(command, job.ranks, job.threads, 2 * job.limit + LOADING_ALLOWANCE)
+        command = [str(program), json.dumps(request | {"output": output})]
+        process = execute(command, ranks, threads, 2 * limit + LOADING_ALLOWANCE)
         if process.returncode in ALARMS:
-            return Answer({"outcome": "time limit", "seconds": job.limit})
+            return Answer({"outcome": "time limit", "seconds": limit})
         if process.returncode != 0:
             lines = [line for line in process.stderr.splitlines() if line.strip()]
             return Answer({"outcome": "failed", "cause": " ".join(lines[:5])[:400]})
         figures = json.loads(Path(output, "figures.json").read_text())
-        values = np.array(figures.pop("eigenvalues"), dtype=float) - shift_of(problem, job)
-        if len(values) < job.pairs:
+        values = np.array(figures.pop("eigenvalues"), dtype=float)
+        if len(values) < pairs:
             return Answer({"outcome": "failed", "cause": f"it returned {len(values)} pairs"})
-        parts = [np.fromfile(f"{output}/vectors.{rank}").reshape(job.pairs, -1) for rank in range(job.ranks)]
-        return Answer(figures, values, parts[0] if job.ranks == 1 else np.hstack(parts))
+        parts = [np.fromfile(f"{output}/vectors.{rank}").reshape(pairs, -1) for rank in range(ranks)]
+        return Answer(figures, values, parts[0] if ranks == 1 else np.hstack(parts))
+
+
+def solve(problem: Problem, job: Job) -> Answer:
+    program = places.program(candidates.SOLVERS[job.settings.solver].program, openmp=job.threads > 0)
+    answer = submit(program, describe(problem, job), job.ranks, job.threads)
+    return replace(answer, values=answer.values - shift_of(problem, job))
 
 
 def first_tolerance(problem: Problem, solver: str, pairs: int) -> float:

@@ -29,8 +29,10 @@ def first_match(pattern: str, text: str) -> str:
 
 
 def origin() -> Record:
+    # Publishing one part must not make the next look like other code.
+    changes = output_of("git", "status", "--porcelain", "--", "src", "packages", f":!{places.PUBLISHED}")
     return {
-        "commit": output_of("git", "describe", "--always", "--dirty") or "unknown",
+        "commit": (output_of("git", "describe", "--always") or "unknown") + "-dirty" * bool(changes),
         "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
     }
 
@@ -49,11 +51,13 @@ def common_header(name: str, packages: dict[str, str]) -> Record:
     }
 
 
-def header(name: str, form: Form) -> Record:
-    common = common_header(name, PACKAGES)
+def with_primme(common: Record) -> Record:
     requirement = (places.PACKAGE / "primme-requirement.txt").read_text()
-    common["versions"]["PRIMME"] = first_match(r"==(\S+)", requirement)
-    return common | {
+    return common | {"versions": common["versions"] | {"PRIMME": first_match(r"==(\S+)", requirement)}}
+
+
+def header(name: str, form: Form) -> Record:
+    return with_primme(common_header(name, PACKAGES)) | {
         "main": form.main,
         "other_3d": form.other_3d,
         "scaling": form.scaling,

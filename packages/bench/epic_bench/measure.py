@@ -1,4 +1,4 @@
-"""Works through the cases until all are repeated or time is up. Each result is saved as it comes."""
+"""Works through the cases until all are done or time is up. Each result is saved as it comes."""
 
 import json
 import math
@@ -57,17 +57,9 @@ class Campaign:
         self.start = time.monotonic()
 
     def run(self) -> None:
-        """Every case once; then repeats of the runs that the targets rest on; then of the rest."""
         for case in self.cases:
-            self.run_round(case, case.solvers, 1)
-            for repeat in range(2, self.form.repeats + 1):
-                self.run_round(case, list(case.repeat_early), repeat)
-        cheapest_first = sorted(self.cases, key=lambda case: case.pairs > 10)
-        for leaders_only in (True, False):
-            for repeat in range(2, self.form.repeats + 1):
-                for case in cheapest_first:
-                    leaders = ["epic", "epic-muelu", "lobpcg", CONTENDERS]
-                    self.run_round(case, leaders if leaders_only else case.solvers, repeat)
+            for repeat in range(1, self.form.repeats + 1):
+                self.run_round(case, repeat)
 
     def remaining(self) -> float:
         return 60 * self.form.minutes - (time.monotonic() - self.start) - OVERHEAD_SECONDS
@@ -80,8 +72,8 @@ class Campaign:
         direct = ["shift-invert"] if seconds.pop("shift-invert", None) else []
         return sorted(seconds, key=lambda s: seconds[s] * self.trials.growth(s, 10, case.pairs))[:1] + direct
 
-    def run_round(self, case: Case, solvers: list[str], repeat: int) -> None:
-        for entry in solvers:
+    def run_round(self, case: Case, repeat: int) -> None:
+        for entry in case.solvers:
             for solver in self.contenders(case) if entry == CONTENDERS else [entry]:
                 for layout in case.layouts:
                     key = Key(case.problem, case.pairs, solver, *layout)

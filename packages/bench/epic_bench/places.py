@@ -8,8 +8,16 @@ CHECKOUT = PACKAGE.parent.parent
 CACHE = Path(os.environ.get("EPIC_CACHE_DIR", Path.home() / ".cache/epic")) / "bench"
 COLLECTION = Path(os.environ.get("EPIC_DATA_DIR", CHECKOUT.parent / "shared")) / "matrices"
 TRIALS = PACKAGE / "trials.json"
-PUBLISHED_RESULTS = PACKAGE / "results.jsonl"
+FIELD_TRIALS = PACKAGE / "field-trials.json"
+RESULTS = CHECKOUT / "build/bench"
+PUBLISHED = PACKAGE / "results"
+# Where ./run puts the Python package.
+MODULE = RESULTS / "python"
+
+
+def command(openmp: bool = False) -> Path:
+    return CHECKOUT / ("build-openmp" if openmp else "build") / "bin/epic"
 
 
 def program(name: str, openmp: bool = False) -> Path:
-    return CHECKOUT / ("build-openmp" if openmp else "build") / "bin" / f"epic_bench_{name}"
+    return command(openmp).with_name(f"epic_bench_{name}")

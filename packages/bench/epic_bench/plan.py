@@ -1,7 +1,7 @@
 """What each form of the benchmark measures, most valuable first."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .candidates import OTHER_PEERS, SOLVERS
 from .prepare import NEARBY, is_available
@@ -31,6 +31,8 @@ class Form:
     limits: dict[int, float]
     # Every peer runs with 50 pairs too, and none is stopped for being behind.
     exhaustive: bool = False
+    # Only the cases that the page shows, with the peers that come closest on them.
+    selective: bool = False
 
 
 def sized_form(side: int, fem: int, solid: int, planar: int, graph: int, small: int) -> dict:
@@ -75,6 +77,7 @@ FORMS = {
         exhaustive=True,
     ),
 }
+FORMS["grid"] = replace(FORMS["medium"], minutes=15, selective=True)
 
 
 @dataclass(frozen=True)
@@ -86,8 +89,6 @@ class Case:
     solvers: list[str]
     limit: float
     layouts: tuple[tuple[int, int], ...] = ((1, 0),)
-    # These solvers are repeated at once, rather than when every case has had its turn.
-    repeat_early: tuple[str, ...] = ()
 
 
 TRIAD = "triad"
@@ -97,30 +98,39 @@ THREADS = ((1, 1), (1, 2))
 
 
 def cases(form: Form, threads: bool) -> list[Case]:
-    def case(problem: str, pairs: int, solvers: list[str], early: tuple[str, ...] = ()) -> Case:
+    def case(problem: str, pairs: int, solvers: list[str]) -> Case:
         limits = form.main_limits if problem in (form.main, *form.scaling) else form.limits
-        return Case(problem, pairs, solvers, limits[pairs], repeat_early=early)
+        return Case(problem, pairs, solvers, limits[pairs])
 
     def second_core(layouts: tuple[tuple[int, int], ...]) -> Case:
         solvers = [TRIAD, "epic", "lobpcg"]
-        return Case(form.second_core, 10, solvers, form.main_limits[10], layouts, (TRIAD, "epic"))
+        return Case(form.second_core, 10, solvers, form.main_limits[10], layouts)
 
+    kernels, warm = Case(KERNELS, 0, [KERNELS], 60), case(form.warm, 10, ["epic", "lobpcg"])
+    if form.selective:
+        factored = [form.planar[1], *filter(is_available, ["wathen120", "Dubcova1"])]
+        return [
+            case(form.main, 10, ["epic", "epic-muelu", "lobpcg", "primme-boomer", "primme-muelu"]),
+            case(SMALL_2D, 1, ["epic", "hypre-lobpcg", "primme-boomer"]),
+            *[case(name, 10, ["epic", "shift-invert"]) for name in factored],
+            kernels,
+            warm,
+        ]
     at_50 = ["epic", "lobpcg", *(OTHER_PEERS if form.exhaustive else [CONTENDERS])]
     listed = [
-        case(form.main, 10, EVERYONE, ("epic",)),
-        case(form.main, 1, OWN_T, ("epic", CONTENDERS)),
-        case(form.main, 50, at_50),
+        case(form.main, 10, EVERYONE),
+        case(form.main, 1, OWN_T),
         *[case(name, 10, EVERYONE) for name in form.other_3d],
         *[case(name, 1, OWN_T) for name in form.other_3d],
         second_core(RANKS),
         *[case(name, 10, ["epic"]) for name in form.scaling],
-        Case(KERNELS, 0, [KERNELS], 60),
+        kernels,
         case(SMALL_2D, 10, OWN_T),
-        case(form.warm, 10, ["epic", "lobpcg"]),
+        warm,
         *([second_core(THREADS)] if threads else []),
-        *[case(name, 50, at_50) for name in form.other_3d],
         *[case(name, 10, OWN_T) for name in [*form.planar, *filter(is_available, COLLECTION)]],
         *[case(name, 1, OWN_T) for name in [SMALL_2D, form.planar[0]]],
+        *[case(name, 50, at_50) for name in [form.main, *form.other_3d]],
     ]
     if form.exhaustive:
         listed += [case(name, 50, at_50) for name in form.planar]

@@ -12,6 +12,8 @@ from .candidates import OTHER_PEERS
 Record = dict[str, Any]
 # Best first. "missed" is a set of true pairs that are not the smallest.
 OUTCOMES = ["ok", "missed", "time limit", "inaccurate", "failed"]
+# The fewest whose median leaves out one slow spell.
+REPEATS = 3
 
 
 class Key(NamedTuple):
@@ -51,14 +53,27 @@ class Figure:
 
 
 class Results:
-    def __init__(self, path: Path) -> None:
+    """With no path, they are only in memory."""
+
+    def __init__(self, path: Path | None) -> None:
         self.path = path
         self.header: Record = {}
         self.runs: dict[Key, list[Record]] = defaultdict(list)
-        if path.exists():
+        if path and path.exists():
             # What follows the last newline is a record that was cut off.
             for line in path.read_text().split("\n")[:-1]:
                 self.take(json.loads(line))
+
+    @staticmethod
+    def start(path: Path, header: Record, resume: bool = False) -> "Results":
+        """Unless they are resumed, earlier results move to a file whose name ends in .old."""
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if path.exists() and not resume:
+            path.replace(f"{path}.old")
+        results = Results(path)
+        if not results.header:
+            results.append(header)
+        return results
 
     def take(self, record: Record) -> None:
         if "form" in record:
@@ -67,8 +82,9 @@ class Results:
             self.runs[Key(*(record[field] for field in Key._fields))].append(record)
 
     def append(self, record: Record) -> None:
-        with self.path.open("a") as file:
-            file.write(json.dumps(record) + "\n")
+        if self.path:
+            with self.path.open("a") as file:
+                file.write(json.dumps(record) + "\n")
         self.take(record)
 
     def figure(self, key: Key) -> Figure | None:

@@ -6,14 +6,14 @@ from . import targets
 from .candidates import PEERS, SOLVERS
 from .plan import KERNELS, RANKS, THREADS, TRIAD
 from .results import Figure, Key, Record, Results
-from .text import counted_pairs, number, table
+from .text import NOT_MEASURED, number, table
 
 PAIRS = (1, 10, 50)
 
 
 def bare_seconds(figure: Figure) -> str:
     if figure.outcome == "time limit":
-        return f"> {figure.seconds:g}"
+        return f"≥ {figure.seconds:g}"
     return number(figure.seconds) + "†" * (figure.outcome == "missed") if figure.finished else figure.outcome
 
 
@@ -69,43 +69,58 @@ def later_runs(results: Results) -> str:
     )
 
 
-def goals(results: Results) -> str:
-    heads = ["Ratio", "Target", f"Measured (`{results.header['main']}`)", "Geometric mean, 3D problems"]
-    return table(heads, targets.comparisons(results) + targets.scalings(results), text_columns=4)
-
-
-def main_problem(results: Results) -> str:
-    heads = ["Solver", *[head for n in PAIRS for head in (f"{counted_pairs(n)}: s", "T", "MiB")]]
-    rows = [
-        [solver.title, *[cell for n in PAIRS for cell in costs(results.get(results.header["main"], n, name))]]
-        for name, solver in SOLVERS.items()
-    ]
-    return table(heads, [row for row in rows if any(row[1:])])
-
-
-def grid(results: Results, cell: Callable[[Figure | None], str]) -> str:
-    rows = [
-        [f"`{problem}`", str(pairs), *[cell(results.get(problem, pairs, name)) for name in SOLVERS]]
+def lost_contests(results: Results) -> list[tuple[Figure, Figure]]:
+    """EPIC's figure and the faster peer's."""
+    return [
+        (epic, peer)
         for problem, pairs in contests(results)
-        if problem != results.header["main"]
+        for epic, peer in [(results.get(problem, pairs, "epic"), results.fastest(problem, pairs, PEERS))]
+        if epic and peer and peer.finished and (epic.outcome != "ok" or peer.seconds < epic.seconds)
     ]
-    return table(["Problem", "Pairs", *[solver.title for solver in SOLVERS.values()]], rows)
 
 
-def other_costs(results: Results) -> str:
-    return grid(results, lambda figure: " / ".join(filter(None, costs(figure)[1:])))
+def goals(results: Results) -> str:
+    """Only those that the form measured."""
+    rows = [
+        row for row in targets.comparisons(results) + targets.scalings(results) if row[2] != targets.UNKNOWN
+    ]
+    if count := len(contests(results)):
+        lost = len(lost_contests(results))
+        rows.append(
+            ["Cases that a peer wins", "none", f"{lost} of {count}, {'**missed**' if lost else 'met'}", ""]
+        )
+    heads = [
+        f"Grids: `{results.header['main']}`, unless stated",
+        "Target",
+        "Measured",
+        "Geometric mean, 3D problems",
+    ]
+    width = 4 if any(row[3] not in ("", targets.UNKNOWN) for row in rows) else 3
+    return table(heads[:width], [row[:width] for row in rows], text_columns=4)
+
+
+def all_runs(results: Results) -> str:
+    rows = []
+    for problem, pairs in contests(results):
+        for figure in filter(None, (results.get(problem, pairs, name) for name in SOLVERS)):
+            settings = "; ".join(filter(None, (figure.runs[0][name] for name in ("amg", "method"))))
+            rows.append(
+                [f"`{problem}`", SOLVERS[figure.key.solver].title, settings, str(pairs), *costs(figure)]
+            )
+    return table(["Problem", "Solver", "Settings", "Pairs", "s", "T", "MiB"], rows, text_columns=3)
 
 
 def losses(results: Results) -> str:
     rows = []
-    for problem, pairs in contests(results):
-        epic, peer = results.get(problem, pairs, "epic"), results.fastest(problem, pairs, PEERS)
-        if epic and peer and peer.finished and (epic.outcome != "ok" or peer.seconds < epic.seconds):
-            lead = number(epic.seconds / peer.seconds) if epic.outcome == "ok" else seconds(epic)
-            size = f"{peer.runs[0]['rows']:,}"
-            rows.append([f"`{problem}`", SOLVERS[peer.key.solver].title, size, str(pairs), lead])
-    heads = ["Problem", "Fastest", "Rows", "Pairs", "EPIC's time over its"]
-    return table(heads, rows, text_columns=2) if rows else "No peer was faster than EPIC in this run."
+    for epic, peer in lost_contests(results):
+        lead = number(epic.seconds / peer.seconds) if epic.outcome == "ok" else seconds(epic)
+        size = f"{peer.runs[0]['rows']:,}"
+        rows.append(
+            [f"`{epic.key.problem}`", SOLVERS[peer.key.solver].title, size, str(epic.key.pairs), lead]
+        )
+    if contests(results) and not rows:
+        return "No peer was faster on a problem of this table."
+    return table(["Problem", "Fastest", "Rows", "Pairs", "EPIC's time over its"], rows, text_columns=2)
 
 
 def second_core(results: Results) -> str:
@@ -124,7 +139,7 @@ def second_core(results: Results) -> str:
         for layouts in (RANKS, THREADS):
             row += [cell(results.figure(Key(problem, 10, solver, *each))) for each in layouts]
             row.append(str(targets.gain(results, solver, layouts) or ""))
-        rows.append(row)
+        rows += [row] * any(row[1:])
     return table([f"`{problem}`", "1 rank", "2 ranks", "Gain", "1 thread", "2 threads", "Gain"], rows)
 
 
@@ -150,42 +165,16 @@ def kernels(results: Results) -> str:
     return table(["Kernel", f"GB/s ({repeats})", "Of the triad's"], rows)
 
 
-def settings(results: Results) -> str:
-    rows = []
-    for name in PEERS:
-        figures = [results.get(results.header["main"], n, name) for n in PAIRS]
-        if ran := next(filter(None, figures), None):
-            methods = [figure.runs[0]["method"] if figure else "" for figure in figures]
-            rows.append([SOLVERS[name].title, ran.runs[0]["amg"] or "", *methods])
-    return table(["Peer", "Cycle", *map(counted_pairs, PAIRS)], rows, text_columns=5)
-
-
-def headline(results: Results) -> str:
-    """For the README."""
-    problem = results.header["main"]
-    epic, other = results.get(problem, 10, "epic"), results.fastest(problem, 10)
-    ratios = targets.speedup(epic, results.get(problem, 10, "lobpcg")), targets.speedup(epic, other)
-    if not (epic and other and all(ratios)):
-        return "Not measured in this run."
-    return (
-        f"For 10 pairs of a 3D Laplacian with {epic.runs[0]['rows']:,} rows, EPIC takes "
-        f"{number(epic.seconds)} s. That is {ratios[0]} times as fast as Anasazi's LOBPCG with MueLu, and "
-        f"{ratios[1]} times as fast as the best other peer ({SOLVERS[other.key.solver].title}), each with "
-        f"tuned settings. All ran on one core ({results.header['processor']})."
-    )
+def grids(results: Results) -> str:
+    """Only the longer forms measure a second core and ten times the rows."""
+    further = [text for text in (second_core(results), scaling(results)) if text != NOT_MEASURED]
+    return "\n\n".join([all_runs(results), *further, machine(results)])
 
 
 SECTIONS: dict[str, Callable[[Results], str]] = {
-    "machine": machine,
-    "headline": headline,
     "targets": goals,
-    "main": main_problem,
-    "others": lambda results: grid(results, seconds),
-    "other-costs": other_costs,
+    "grids": grids,
     "losses": losses,
-    "second-core": second_core,
-    "scaling": scaling,
     "warm-start": warm_start,
     "kernels": kernels,
-    "settings": settings,
 }

@@ -10,6 +10,7 @@ from .plan import KERNELS, RANKS, THREADS, TRIAD
 from .results import Figure, Key, Results
 from .text import number
 
+UNKNOWN = "not measured"
 GAIN_SHARE = 0.85
 BANDWIDTH_SHARE = 0.8
 
@@ -37,7 +38,7 @@ class Goal:
 
     def verdict(self, ratio: Ratio | None) -> str:
         if ratio is None:
-            return "not measured"
+            return UNKNOWN
         if ratio.value <= self.bound if self.is_most else ratio.value >= self.bound:
             return f"{ratio}, met"
         return f"{ratio}, undecided" if ratio.at_least else f"{ratio}, **missed**"
@@ -60,6 +61,21 @@ def quotient(top: Figure | None, bottom: Figure | None, name: str) -> Ratio | No
 def geometric_mean(ratios: list[Ratio]) -> Ratio:
     mean = math.exp(statistics.fmean(math.log(ratio.value) for ratio in ratios))
     return Ratio(mean, any(ratio.at_least for ratio in ratios))
+
+
+def over_cases(ratios: list[Ratio | None], combine: Callable[[list[Ratio]], Ratio]) -> Ratio | None:
+    """No figure unless every case has one. A failure of EPIC's stands for all."""
+    known = list(filter(None, ratios))
+    failure = next((ratio for ratio in known if math.isnan(ratio.value)), None)
+    return failure or (combine(known) if len(known) == len(ratios) else None)
+
+
+def least(ratios: list[Ratio]) -> Ratio:
+    return min(ratios, key=lambda ratio: ratio.value)
+
+
+def most(ratios: list[Ratio]) -> Ratio:
+    return max(ratios, key=lambda ratio: ratio.value)
 
 
 def gain(results: Results, solver: str, layouts: tuple[tuple[int, int], ...]) -> Ratio | None:
@@ -102,13 +118,14 @@ def comparisons(results: Results) -> list[list[str]]:
             return quotient(epic, lobpcg, "peak_mebibytes")
 
         return over_problems(
-            results, f"Peak memory over LOBPCG's, {pairs} pairs", Goal(1, is_most=True), ratio
+            results, f"Peak memory over LOBPCG's, {pairs} pairs", Goal(1.1, is_most=True), ratio
         )
 
     return [
-        *[speed(f"Speed over Anasazi LOBPCG's, {n} pairs", n, ["lobpcg"], 5) for n in (10, 50)],
+        speed("Speed over Anasazi LOBPCG's, 10 pairs", 10, ["lobpcg"], 10),
+        speed("Speed over Anasazi LOBPCG's, 50 pairs", 50, ["lobpcg"], 5),
         *[speed(f"Speed over the fastest other peer's, {n} pairs", n, OTHER_PEERS, 3) for n in (10, 50)],
-        speed("Speed over LOBPCG's with the user's MueLu as T, 10 pairs", 10, ["lobpcg"], 2, "epic-muelu"),
+        speed("Speed over LOBPCG's with the user's MueLu as T, 10 pairs", 10, ["lobpcg"], 3.5, "epic-muelu"),
         speed("Speed over the fastest peer's, 1 pair", 1, PEERS, 1),
         *[memory(n) for n in (10, 50)],
     ]

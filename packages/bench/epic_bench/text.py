@@ -2,6 +2,8 @@
 
 import math
 
+NOT_MEASURED = "Not measured."
+
 
 def number(value: float) -> str:
     """Three significant digits, with no exponent."""
@@ -10,13 +12,9 @@ def number(value: float) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(value)))}f}"
 
 
-def counted_pairs(pairs: int) -> str:
-    return "1 pair" if pairs == 1 else f"{pairs} pairs"
-
-
 def table(heads: list[str], rows: list[list[str]], text_columns: int = 1) -> str:
     """The columns after the first `text_columns` are aligned right."""
     if not rows:
-        return "Not measured in this run."
+        return NOT_MEASURED
     rule = ["---" if column < text_columns else "---:" for column in range(len(heads))]
     return "\n".join("| " + " | ".join(row) + " |" for row in [heads, rule, *rows])

@@ -1,10 +1,8 @@
 """The section of the page that the results give."""
 
-import math
-
 from .. import tables
 from ..results import Results
-from ..targets import Goal, Ratio, geometric_mean, speedup
+from ..targets import Goal, Ratio, geometric_mean, least, over_cases, speedup
 from ..text import table
 from .cases import CASES
 
@@ -12,14 +10,11 @@ MEAN_SPEED, LEAST_SPEED = Goal(1.5), Goal(1)
 
 
 def goals(ratios: list[Ratio | None]) -> str:
-    """No verdict unless every case has a ratio. A failure of EPIC's misses both."""
-    known = [ratio for ratio in ratios if ratio is not None]
-    mean = least = next((ratio for ratio in known if math.isnan(ratio.value)), None)
-    if mean is None and len(known) == len(CASES):
-        mean, least = geometric_mean(known), min(known, key=lambda ratio: ratio.value)
+    complete = ratios + [None] * (len(CASES) - len(ratios))
+    mean, worst = over_cases(complete, geometric_mean), over_cases(complete, least)
     rows = [
         ["Geometric mean", str(MEAN_SPEED), MEAN_SPEED.verdict(mean)],
-        ["Least, so that EPIC is behind on none", str(LEAST_SPEED), LEAST_SPEED.verdict(least)],
+        ["Least, so that EPIC is behind on none", str(LEAST_SPEED), LEAST_SPEED.verdict(worst)],
     ]
     return table(["Speed over SLEPc's", "Target", "Measured"], rows, text_columns=3)
 

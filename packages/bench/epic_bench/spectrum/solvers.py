@@ -1,13 +1,10 @@
 """One solve by the command `epic` or by SLEPc, in a process of its own."""
 
-import json
 import sys
-import tempfile
 from pathlib import Path
 
-import numpy as np
-
-from ..launch import Answer, execute
+from .. import reporting
+from ..launch import Answer
 from ..problem import TOLERANCE
 from .cases import MATRIX_OPTIONS, Case
 
@@ -43,32 +40,17 @@ def slepc_options(case: Case) -> str:
     return f"-eps_nev {case.pairs} -st_type sinvert -eps_target {target}"
 
 
-def run(command: list[str], output: Path) -> Answer:
-    """Of a command that leaves report.json and vectors.npy in `output`."""
-    usage = output / "usage"
-    process = execute(["time", "--format=%M %P", f"--output={usage}", *command], 1, 0, LIMIT_SECONDS)
-    if process.returncode != 0:
-        cause = process.stderr.strip() or f"exit status {process.returncode}"
-        return Answer({"outcome": "failed", "cause": cause})
-    report = json.loads((output / "report.json").read_text())
-    kibibytes, percent = usage.read_text().split()
-    figures = {
-        "seconds": report["setup_seconds"] + report["solve_seconds"],
-        "setup_seconds": report["setup_seconds"],
-        "peak_mebibytes": int(kibibytes) / 1024,
-        "core_percent": int(percent.rstrip("%")),
-    }
-    return Answer(figures, np.array(report["eigenvalues"]), np.load(output / "vectors.npy").T)
-
-
 def with_epic(command: Path, case: Case, problem: Path) -> Answer:
-    with tempfile.TemporaryDirectory(prefix="epic-bench-") as output:
+    def words(output: Path) -> list[str]:
         files = [f"--json={output}/report.json", f"--vectors={output}/vectors.npy"]
-        return run([str(command), *epic_options(case, problem), "--quiet", *files], Path(output))
+        return [str(command), *epic_options(case, problem), "--quiet", *files]
+
+    return reporting.run(words, LIMIT_SECONDS)
 
 
 def with_slepc(case: Case, problem: Path, tolerance: float) -> Answer:
     program = Path(__file__).with_name("slepc_peer.py")
     options = f"{FACTOR} {NO_PURIFYING} {slepc_options(case)} -eps_tol {tolerance}"
-    with tempfile.TemporaryDirectory(prefix="epic-bench-") as output:
-        return run([sys.executable, str(program), str(problem), output, options], Path(output))
+    return reporting.run(
+        lambda output: [sys.executable, str(program), str(problem), str(output), options], LIMIT_SECONDS
+    )

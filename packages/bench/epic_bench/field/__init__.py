@@ -1,0 +1,1 @@
+"""The form `field`: unstructured solids, shells, graphs and Hamiltonians."""

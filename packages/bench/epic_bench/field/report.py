@@ -1,0 +1,118 @@
+"""The sections of docs/performance.md that the field problems give."""
+
+from collections.abc import Callable
+
+from ..results import Figure, Results
+from ..tables import provenance, seconds, whole
+from ..text import table
+from . import parts, ratios, settings
+from .parts import CASES, key
+from .problems import RECIPES
+from .ratios import FULL_SIZE_PEERS, Case, Parts, lead, own
+
+
+def name(case: Case) -> str:
+    return f"`{''.join(case)}`"
+
+
+def cell(value: object) -> str:
+    return str(value or "")
+
+
+def rows_of(figure: Figure) -> str:
+    return f"{figure.runs[0]['rows']:,}"
+
+
+def memory(*figures: Figure | None) -> str:
+    return " / ".join(filter(None, (whole(figure, "peak_mebibytes") for figure in figures)))
+
+
+def preconditioner(figure: Figure) -> str:
+    return f"{figure.runs[0]['preconditioner']}, {whole(figure, 'applications')}" if figure.finished else ""
+
+
+def measured(results: Results, front: str = "epic") -> list[tuple[Case, Figure]]:
+    return [(case, figure) for case in CASES if (figure := own(results, case, front))]
+
+
+def signed(results: Results, text: str) -> str:
+    return f"{text}\n\n{provenance(results.header)}" if results.header else text
+
+
+def main(found: Parts) -> str:
+    results, rows = found["main"], []
+    for case, epic in measured(results):
+        recipe = RECIPES[case[0]]
+        peers = [results.figure(key(case[0], peer)) for peer in (recipe.peer, "mumps")]
+        problem = [name(case), recipe.title, preconditioner(epic), rows_of(epic), str(recipe.pairs)]
+        leads = [cell(lead(results, case, rivals)) for rivals in (None, FULL_SIZE_PEERS)]
+        rows.append([*problem, *map(seconds, [epic, *peers]), *leads, memory(epic, *peers)])
+    heads = ["Problem", "Kind", "T, columns", "Rows", "Pairs", "EPIC: s", "SciPy: s", "MUMPS: s"]
+    heads += ["Lead over SciPy", "Over the faster", "MiB: EPIC / SciPy / MUMPS"]
+    return signed(results, table(heads, rows, text_columns=3))
+
+
+def iterative(found: Parts) -> str:
+    results, rows = found["iterative"], []
+    for case, epic in measured(results):
+        peers = [results.figure(key(case[0], peer)) for peer in settings.TITLES]
+        leads = [cell(lead(results, case, rivals)) for rivals in (["lobpcg"], ["primme", "slepc"])]
+        rows.append([name(case), rows_of(epic), *map(seconds, [epic, *peers]), *leads])
+    heads = ["Problem", "Rows", *(f"{title}: s" for title in ["EPIC", *settings.TITLES.values()])]
+    return signed(results, table([*heads, "Lead over LOBPCG", "Over the better other"], rows))
+
+
+def large(found: Parts) -> str:
+    results, rows = found["large"], []
+    for case, epic in measured(results):
+        peer = results.figure(key(case[0], RECIPES[case[0]].peer))
+        leads = [cell(lead(each, case)) for each in (results, found["main"])]
+        problem = [name(case), preconditioner(epic), rows_of(epic)]
+        rows.append([*problem, seconds(epic), seconds(peer), *leads, memory(epic, peer)])
+    heads = [
+        "Problem",
+        "T, columns",
+        "Rows",
+        "EPIC: s",
+        "SciPy: s",
+        "Lead",
+        "At full size",
+        "MiB: EPIC / SciPy",
+    ]
+    return signed(results, table(heads, rows, text_columns=2))
+
+
+def extras(found: Parts) -> str:
+    results = found["extras"]
+    pairs = {
+        "`bracket`: 1 rank, 2 ranks": parts.RANKS,
+        "`bracket`: 1 thread, 2 threads": parts.THREADS,
+        "`surface`: 1,000 pairs, 200 pairs": parts.FEW_AND_MANY[::-1],
+    }
+    rows = [
+        [title, *(seconds(results.figure(each)) for each in keys), str(ratio or "not measured")]
+        for title, keys in pairs.items()
+        for ratio in [ratios.first_over_second(results, keys)]
+    ]
+    return signed(results, table(["EPIC", "First: s", "Second: s", "Ratio"], rows if results.runs else []))
+
+
+def python(found: Parts) -> str:
+    results = found["main"]
+    rows = [
+        [name(case), preconditioner(call), seconds(call)]
+        + [cell(ratio(results, case)) for ratio in (ratios.python_time, ratios.python_copies)]
+        for case, call in measured(results, "python")
+    ]
+    heads = ["Problem", "T, columns", "The call: s", "Over the command's", "Further copies"]
+    return table(heads, rows, text_columns=2)
+
+
+SECTIONS: dict[str, Callable[[Parts], str]] = {
+    "field-targets": ratios.goals,
+    "field-main": main,
+    "field-iterative": iterative,
+    "field-large": large,
+    "field-extras": extras,
+    "field-python": python,
+}
