@@ -15,11 +15,13 @@ constexpr double never = std::numeric_limits<double>::infinity();
 /// The steps that one pair takes.
 namespace steps {
 constexpr double exact = 8;
-/// With a cycle on a Laplacian, on a solid with its rigid-body modes, and on anything else.
+constexpr double exactPerPair = 0.25;
+/// With a cycle on a Laplacian or on quadratic elements, on another solid, and on
+/// anything else.
 constexpr double healthy = 15;
 constexpr double solid = 30;
 constexpr double unaided = 60;
-constexpr double polynomial = 13;
+constexpr double polynomial = 9;
 /// Above these, a factor or any other T is worth improving.
 constexpr double slowForExact = 12;
 constexpr double slow = 30;
@@ -46,13 +48,15 @@ constexpr double setUpsBeforeTuning = 2;
 /// A guess at the factor's entries may be too high by this factor. That is hoped for while the ordering,
 /// which tells, costs less than the given share of what is at stake.
 constexpr double guessError = 2.5;
-constexpr double cheapOrdering = 0.05;
+constexpr double cheapOrdering = 0.1;
 /// Below this cost nothing is worth saving: a factor is exact, and a count is made.
 constexpr double unnoticed = 2e7;
 /// A count is also made if it adds no more than this share to the work.
 constexpr double cheapCount = 0.1;
 /// A Laplacian's couplings add up to about its diagonal; those of solids and plates to over twice as much.
 constexpr double laplacianCoupling = 1.8;
+/// A solid's rows have more entries than this if its elements are quadratic, and 45 on linear tetrahedra.
+constexpr double quadraticRow = 60;
 /// A polynomial costs this share of the algebra around it, within these degrees.
 constexpr double polynomialShare = 0.75;
 constexpr int lowestDegree = 7;
@@ -110,7 +114,8 @@ class Chooser {
       if (relative < limit) other = adopt(polynomial(), Why::NarrowSpectrum);
       limit = std::min(limit, relative);
     }
-    return factorWithin(std::max(limit, unnoticed), wholeSolve(nev(), steps::exact), Why::FactorIsCheaper)
+    return factorWithin(std::max(limit, unnoticed), wholeSolve(nev(), stepsWithFactor()),
+                        Why::FactorIsCheaper)
         .value_or(other);
   }
 
@@ -201,6 +206,11 @@ class Chooser {
     return traits_.unknownsPerNode == 1 && traits_.meanCoupling < laplacianCoupling && traits_.isMeshLike();
   }
 
+  // The block cycle's plan then finds the corner nodes, or learns the rigid-body modes.
+  bool isPlannedAsSolid() const {
+    return known_.mayUseBlockCycle && !traits_.isComplex && traits_.isMeshLike() && !traits_.isSurfaceLike();
+  }
+
   // Plates and shells bend, which squares the condition number.
   bool suitsSingleFactor() const {
     const bool bends = traits_.isSurfaceLike() && traits_.unknownsPerNode > 2;
@@ -223,6 +233,11 @@ class Chooser {
     }
   }
 
+  // The more pairs, the closer together the last ones lie, as seen from the shift.
+  double stepsWithFactor() const {
+    return std::clamp(nev() * steps::exactPerPair, steps::exact, steps::slowForExact);
+  }
+
   double expectedSteps(const Plan& plan) const {
     if (known_.target.hasLargeNullSpace) return steps::unaided * steps::unaided;
     if (plan.rung == Rung::Polynomial) {
@@ -231,7 +246,8 @@ class Chooser {
       const double needed = traits_.isSurfaceLike() ? std::sqrt(perPair) : std::cbrt(perPair);
       return steps::polynomial * (traits_.isExpander() ? 1 : std::max(1.0, needed / plan.degree));
     }
-    if (known_.hasNearNullSpace) return steps::solid;
+    if (isPlannedAsSolid() && traits_.entries > quadraticRow * traits_.rows) return steps::healthy;
+    if (known_.hasNearNullSpace || (isPlannedAsSolid() && traits_.unknownsPerNode > 1)) return steps::solid;
     return isLikeLaplacian() ? steps::healthy : steps::unaided;
   }
 
