@@ -42,7 +42,8 @@ class OutputTest(CommandTest):
 
     def test_progress_that_is_forced_into_a_pipe_comes_in_whole_lines(self) -> None:
         shown = self.run_epic("--gallery=laplace2d:15", "--nev=3", "--progress").stderr
-        self.assertRegex(shown, r"of 3 converged.* s\n\Z")
+        self.assertRegex(shown, r"of 3 converged.* s\n")
+        self.assertTrue(shown.endswith(" s\n"), shown)
 
     def test_a_report_keeps_every_key_of_format_1(self) -> None:
         old = json.loads((SAMPLES / "report-1.json").read_text())

@@ -61,8 +61,12 @@ TEST_P(AutomaticCase, ALimitInTheMiddleOfManyPairsKeepsThoseThatAreDone) {
 // With the shift below all of them, these pairs take twice the columns.
 TEST_P(AutomaticCase, ShiftFollowsManyPairsAndReturns) {
   constexpr int nev = 200;
-  const Outcome outcome = solve(scaleFreeTask(laplacian({70, 61}), nev));
-  EXPECT_TRUE(hasValues(outcome, laplacianEigenvalues({70, 61}), {1e-9, 0}));
+  Task task = scaleFreeTask(laplacian({70, 61}), nev);
+  task.m = identity(task.a.order) + 0.125 * task.a;
+  std::vector<double> expected = laplacianEigenvalues({70, 61});
+  for (double& value : expected) value /= 1 + 0.125 * value;
+  const Outcome outcome = solve(task);
+  EXPECT_TRUE(hasValues(outcome, expected, {1e-9, 0}));
   EXPECT_LT(outcome.report.preconditionerApplications, 9 * nev) << outcome.report.preconditionerReason;
   EXPECT_EQ(outcome.report.preconditioner, "Cholesky");
 }

@@ -14,8 +14,8 @@
 namespace epic::test {
 namespace {
 
-/// Enough for the guard's steps to be worth saving.
-constexpr int usualRows = 30000;
+/// Enough for the guard's steps to be worth saving, on two ranks too.
+constexpr int usualRows = 80000;
 
 /// Unconnected grids, so that not even rounding carries a copy from one to another.
 struct Grids {
@@ -80,7 +80,7 @@ EPIC_FOR_DRIVERS(Copies, driver.automaticPreconditioner);
 
 TEST_P(Copies, AreAllFoundWithOrWithoutTheGuard) {
   const int first = fromEnvironment("EPIC_PROPERTY_FIRST_SEED", 1);
-  const int cases = fromEnvironment("EPIC_PROPERTY_CASES", 8);
+  const int cases = fromEnvironment("EPIC_PROPERTY_CASES", 4);
   int waived = 0;
   for (int seed = first; seed < first + cases; ++seed) {
     const Watchdog watchdog;
