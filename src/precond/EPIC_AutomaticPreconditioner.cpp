@@ -59,6 +59,7 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
     return static_cast<long long>(std::min(bytes / (traits.rows * traits.scalarBytes), traits.rows));
   }
   bool countsCheaply() const override { return Factorization<Scalar>::canCount() && ladder_.countsCheaply(); }
+  bool servesLeast() const override { return ladder_.servesLeast(); }
   bool isFactored() const override { return ladder_.isFactored(); }
   int freeWidth() const override { return ladder_.freeWidth(); }
   double blur() const override { return rungs_.blur(); }

@@ -36,6 +36,9 @@ class Ladder {
   Interval spectrumBounds() const;
   bool countsCheaply() const { return isCountCheap(known_, plan_); }
   int freeWidth() const { return chooseWidth(known_, plan_); }
+  bool servesLeast() const {
+    return plan_.rung != Rung::None && plan_.rung != Rung::MueLu && !plan_.interior;
+  }
   bool isFactored() const { return plan_.isFactored(); }
   PreconditionerSummary summary() const;
 

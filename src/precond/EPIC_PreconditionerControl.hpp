@@ -89,6 +89,8 @@ class PreconditionerControl : public EigenvalueCounter {
   virtual bool mayWaiveGuard() const = 0;
   /// Beside the work so far, a count would hardly be noticed.
   virtual bool countsCheaply() const = 0;
+  /// Nothing has shown a value below the target, if there is one, so T serves the least values.
+  virtual bool servesLeast() const = 0;
   /// T is an inverse, exact but for rounding.
   virtual bool isFactored() const = 0;
   /// The columns that T takes at about the cost of one, where that cost is most of a step's; otherwise 1.

@@ -30,8 +30,10 @@ double valueAhead(const std::vector<double>& values, int front, int ahead) {
 
 std::optional<Slide> chooseSlide(const Situation& known, const Plan& present,
                                  const IterationProgress& progress) {
+  const bool goesUp = known.target.which == "SR" ||
+                      !LowSpectrum(progress, 0, known.traits).reachesBelow(known.target.centre.value_or(0));
   const bool mayMove = known.type == PreconditionerType::Automatic && known.maySlide && known.mayShift() &&
-                       known.target.which == "SR" && known.isFunctionOfPencil(present);
+                       goesUp && known.isFunctionOfPencil(present);
   const std::vector<double>& values = progress.ritzValues;
   const int front = progress.settled;
   const int left = progress.wanted - front;

@@ -307,9 +307,10 @@ template <class Scalar>
 bool Iteration<Scalar>::needsGuard() const {
   const std::vector<Number>& values = space_.ritz().values;
   const Which order = settings_.which.order;
-  const bool isOneEnd =
-      order == Which::SR || order == Which::LR ||
-      (order == Which::SM && !settings_.which.target && *std::min_element(values.begin(), values.end()) > 0);
+  const bool mayBeLeast = servesLeast() || (nev_ == 1 && !settings_.which.target);
+  const bool isOneEnd = order == Which::SR || order == Which::LR ||
+                        (order == Which::SM && mayBeLeast &&
+                         *std::min_element(values.begin(), values.end()) > settings_.which.centre());
   if (searchWidth_ == 0 || !isOneEnd || rows().leastShare < 1 || (nev_ > 1 && !filtersBlock())) return true;
 
   // The solve was itself a search, but a loose tolerance may have ended it at a close neighbour.

@@ -86,6 +86,7 @@ class Iteration {
   void prepare(const OperatorProbe<Number>& probe);
   void judge(const std::vector<int>& pairs, int firstSlot);
   bool filtersBlock() const;
+  bool servesLeast() const { return control_ != nullptr && control_->servesLeast(); }
   void polish();
   void recoverFromFruitlessStep();
   bool adaptPreconditioner(bool failed);

@@ -26,7 +26,7 @@ template <class Scalar>
 bool Window<Scalar>::suits(const Iteration<Scalar>& whole) {
   const Settings& settings = whole.settings();
   const Wanted& which = settings.which;
-  const bool isOneEnd = which.order != Which::LM && !which.target && !which.buckling;
+  const bool isOneEnd = which.order != Which::LM && (!which.target || whole.servesLeast()) && !which.buckling;
   const bool hasOwnShape =
       settings.basisSize > 0 || settings.stepWidth > 0 || settings.variant == Variant::Paper;
   // In a small space the whole basis soon holds the answer.

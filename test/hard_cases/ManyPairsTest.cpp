@@ -65,10 +65,16 @@ TEST_P(AutomaticCase, ShiftFollowsManyPairsAndReturns) {
   task.m = identity(task.a.order) + 0.125 * task.a;
   std::vector<double> expected = laplacianEigenvalues({70, 61});
   for (double& value : expected) value /= 1 + 0.125 * value;
-  const Outcome outcome = solve(task);
-  EXPECT_TRUE(hasValues(outcome, expected, {1e-9, 0}));
-  EXPECT_LT(outcome.report.preconditionerApplications, 9 * nev) << outcome.report.preconditionerReason;
-  EXPECT_EQ(outcome.report.preconditioner, "Cholesky");
+  for (const bool hasTarget : {false, true}) {
+    if (hasTarget) {
+      task.list.remove("Which", false);
+      task.list.set("Target", 0.0);
+    }
+    const Outcome outcome = solve(task);
+    EXPECT_TRUE(hasValues(outcome, expected, {1e-9, 0}));
+    EXPECT_LT(outcome.report.preconditionerApplications, 9 * nev) << outcome.report.preconditionerReason;
+    EXPECT_EQ(outcome.report.preconditioner, "Cholesky");
+  }
 }
 
 }  // namespace
