@@ -9,6 +9,7 @@
 #include <numeric>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
 #include "EPIC_Archive.hpp"
 #include "EPIC_ColumnWriters.hpp"
@@ -142,6 +143,10 @@ std::vector<double> withGhosts(std::vector<double> own, const MapPtr& rowMap, co
   return {view.data(), view.data() + view.extent(0)};
 }
 
+/// Kokkos 3 and 5 have no name for this type in common.
+template <class View>
+using OnHost = decltype(Kokkos::create_mirror_view(std::declval<View>()));
+
 /// A matrix's arrays, filled on the host. Where the device is the host, Tpetra gets these very arrays.
 template <class Scalar>
 class LocalArrays {
@@ -149,13 +154,13 @@ class LocalArrays {
   using Local = typename Tpetra::CrsMatrix<Scalar>::local_matrix_device_type;
 
   std::optional<Fault> fillFrom(RowAssembly<Scalar>& assembly) {
-    columns_ = allocate<typename Indices::HostMirror>(assembly.offsets().back());
-    values_ = allocate<typename Values::HostMirror>(assembly.offsets().back());
+    columns_ = allocate<OnHost<Indices>>(assembly.offsets().back());
+    values_ = allocate<OnHost<Values>>(assembly.offsets().back());
     return assembly.fill(columns_.data(), dataOf<Scalar>(values_));
   }
 
   Local toDevice(const std::vector<std::size_t>& offsets, int rows, int columns) const {
-    const auto hostOffsets = allocate<typename Offsets::HostMirror>(static_cast<std::size_t>(rows) + 1);
+    const auto hostOffsets = allocate<OnHost<Offsets>>(static_cast<std::size_t>(rows) + 1);
     std::copy_n(offsets.begin(), hostOffsets.extent(0), hostOffsets.data());
     const std::size_t size = offsets[rows];
     return Local("epic::io::matrix", rows, columns, size, leading<Values>(values_, size),
@@ -173,8 +178,8 @@ class LocalArrays {
   }
 
   template <class View>
-  static View leading(const typename View::HostMirror& host, std::size_t size) {
-    if constexpr (std::is_same_v<typename View::memory_space, typename View::HostMirror::memory_space>) {
+  static View leading(const OnHost<View>& host, std::size_t size) {
+    if constexpr (std::is_same_v<typename View::memory_space, typename OnHost<View>::memory_space>) {
       if (size == host.extent(0)) return host;
     }
     const auto device = allocate<View>(size);
@@ -182,8 +187,8 @@ class LocalArrays {
     return device;
   }
 
-  typename Indices::HostMirror columns_;
-  typename Values::HostMirror values_;
+  OnHost<Indices> columns_;
+  OnHost<Values> values_;
 };
 
 void passOnNotes(const SharedInput& input, std::vector<std::string>* notes) {
