@@ -3,7 +3,6 @@
 import json
 import multiprocessing
 import os
-import signal
 import subprocess
 import sys
 import sysconfig
@@ -121,12 +120,13 @@ def test_a_child_solves_while_a_thread_of_its_parent_does(method):
 
 def test_another_thread_runs_and_its_ctrl_c_ends_the_solve():
     # Unpreconditioned, this would take hours. It calls no Python, so the timer needs the GIL released.
-    script = f"""
-import epic_trilinos, os, pencils, threading
+    script = """
+import epic_trilinos, os, pencils, signal, threading
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
 a = pencils.laplacian(1_000_000)
-threading.Timer(1, os.kill, [os.getpid(), {signal.SIGINT:d}]).start()
+threading.Timer(1, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
-    epic_trilinos.solve(a, 1, parameters={{"Automatic Preconditioner": {{"Type": "None"}}}})
+    epic_trilinos.solve(a, 1, parameters={"Automatic Preconditioner": {"Type": "None"}})
 except KeyboardInterrupt:
     print("interrupted")
 """
