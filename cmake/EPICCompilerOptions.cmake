@@ -15,6 +15,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   endif()
 endif()
 
+include(${CMAKE_CURRENT_LIST_DIR}/EPICStrictMaths.cmake)
+add_compile_options(${EPIC_STRICT_MATHS})
+
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 

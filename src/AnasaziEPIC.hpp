@@ -165,7 +165,9 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     unbind();
     if (!settings_.preconditioner.reuse || settings_.which.interval) automatic_ = {};
     std::vector<std::string> warnings = std::exchange(settings_.warnings, {});
-    bound_ = std::make_unique<Bound>(*problem_, settings_, wanted_, constraints_, automatic_, warnings);
+    epic::detail::together("the set-up", [&] {
+      bound_ = std::make_unique<Bound>(*problem_, settings_, wanted_, constraints_, automatic_, warnings);
+    });
     for (const std::string& warning : warnings) warn(warning);
   }
 
@@ -175,8 +177,10 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   }
 
   void initializeFrom(const Teuchos::RCP<const MV>& start) {
-    bind();
-    withAnasaziErrors([&] { engine().initialize(bound_->source(start)); });
+    withAnasaziErrors([&] {
+      bind();
+      engine().initialize(bound_->source(start));
+    });
   }
 
   std::vector<MagnitudeType> residualNorms(bool massNorm) {
@@ -184,9 +188,9 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   }
 
   template <class Work>
-  static void withAnasaziErrors(const Work& work) {
+  void withAnasaziErrors(const Work& work) {
     try {
-      work();
+      epic::detail::watchingRanks(*problem_, work);
     } catch (const epic::detail::NumericalFailure& failure) {
       throw AnasaziError(std::string("EPIC: ") + failure.what());
     }

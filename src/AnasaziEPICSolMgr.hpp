@@ -54,7 +54,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   }
 
   /// Puts the pairs that converged in the problem's solution. A numerical failure is Unconverged, and
-  /// getReport() names it. Each call fetches the problem's operators, vectors and nev anew.
+  /// getReport() names it. Each call fetches the problem's operators, vectors and nev anew. With Tpetra, an
+  /// exception on one rank is thrown on all, or else ends the job.
   ReturnType solve() override {
     epic::detail::requireSolvable(problem_);
     problem_->setSolution(emptySolution());
@@ -120,11 +121,15 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   }
 
   void run() {
-    const double startTime = Teuchos::Time::wallTime();
     epic::detail::Settings settings = settings_;
     settings.lockingByTest = !lockingTest_.is_null();
     Solver solver(problem_, printer_, globalTest_, settings);
     solver.automatic_ = std::exchange(automatic_, {});
+    epic::detail::watchingRanks(*problem_, [&] { solveWith(solver, settings); });
+  }
+
+  void solveWith(Solver& solver, const epic::detail::Settings& settings) {
+    const double startTime = Teuchos::Time::wallTime();
     solver.bind();
 
     const bool hasState = !state_.is_null() && !state_->X.is_null();
@@ -146,7 +151,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
 
   epic::detail::Verdict runStatusTests(Solver& solver) {
     epic::detail::Verdict verdict;
-    try {
+    if (!globalTest_ && !lockingTest_ && !debugTest_) return verdict;
+    const auto failure = epic::detail::attempt("a status test", [&] {
       if (!globalTest_.is_null()) {
         globalTest_->checkStatus(&solver);
         verdict.passed = globalTest_->whichVecs();
@@ -159,6 +165,9 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
         if (lockingTest_->checkStatus(&solver) == Passed) verdict.locked = lockingTest_->whichVecs();
       }
       verdict.stop = !debugTest_.is_null() && debugTest_->checkStatus(&solver) == Passed;
+    });
+    try {
+      if (failure) std::rethrow_exception(failure);
     } catch (const AnasaziError& error) {
       printer_->stream(Errors) << "EPIC: a status test failed: " << error.what() << '\n';
       verdict.stop = true;
@@ -170,7 +179,9 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     if (printer_->isVerbosity(IterationDetails) || printer_->isVerbosity(Debug)) {
       epic::detail::printStep(*printer_->getFancyOStream(), progress);
     }
-    return !progress_ || progress_(progress);
+    bool goesOn = true;
+    if (progress_) epic::detail::together("the progress callback", [&] { goesOn = progress_(progress); });
+    return goesOn;
   }
 
   void describePreconditioner(Solver& solver) {

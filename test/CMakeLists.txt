@@ -1,1 +1,2 @@
-epic_add_subdirectories(main support kernels direct precond solver mpi contract hard_cases property io gallery cli bench package)
+epic_add_subdirectories(main support kernels direct precond solver mpi device faults contract hard_cases property io gallery
+                        cli bench package)

@@ -3,10 +3,7 @@
 #include <Teuchos_CommHelpers.hpp>
 
 #include <array>
-#include <chrono>
-#include <iostream>
 #include <stdexcept>
-#include <thread>
 
 namespace epic::cli {
 
@@ -36,35 +33,6 @@ bool onAnyRank(const Comm& comm, bool condition) {
   int any = 0;
   Teuchos::reduceAll<int, int>(comm, Teuchos::REDUCE_MAX, 1, &own, &any);
   return any != 0;
-}
-
-FailureBarrier::FailureBarrier() {
-  MPI_Comm_dup(MPI_COMM_WORLD, &comm_);
-}
-
-FailureBarrier::~FailureBarrier() {
-  MPI_Comm_free(&comm_);
-}
-
-void FailureBarrier::report(const std::string& message, int exitStatus) const {
-  using namespace std::chrono_literals;
-  int rank = 0;
-  MPI_Comm_rank(comm_, &rank);
-  MPI_Request request = MPI_REQUEST_NULL;
-  MPI_Ibarrier(comm_, &request);
-  const auto deadline = std::chrono::steady_clock::now() + 20s;
-  int allArrived = 0;
-  while (allArrived == 0 && std::chrono::steady_clock::now() < deadline) {
-    std::this_thread::sleep_for(1ms);
-    MPI_Test(&request, &allArrived, MPI_STATUS_IGNORE);
-  }
-  if (allArrived == 0) {
-    std::cerr << "epic: on rank " + std::to_string(rank) + ": " + message + "\n";
-    MPI_Abort(MPI_COMM_WORLD, exitStatus);
-  }
-  if (rank == 0) {
-    std::cerr << "epic: " + message + "\n";
-  }
 }
 
 }  // namespace epic::cli

@@ -5,6 +5,7 @@
 #include "EPIC_Parameters.hpp"
 #include "EPIC_Solve.hpp"
 #include "EPIC_Text.hpp"
+#include "support/EPIC_FailureWatch.hpp"
 
 #include <Trilinos_version.h>
 #include <AnasaziTypes.hpp>
@@ -111,14 +112,20 @@ int run(const Options& options, const Teuchos::RCP<const Comm>& comm) {
 }
 
 int runAndReportErrors(const std::vector<std::string>& arguments) {
-  const FailureBarrier failure;
+  static_assert(detail::FailureWatch::exitStatus == badInput);
+  const auto comm = Tpetra::getDefaultComm();
+  const detail::FailureWatch watch(comm.get());
   const std::string outOfMemory = "out of memory; ask for fewer pairs, or spread the problem over more nodes";
+  int status = badInput;
   try {
-    return run(parseOptions(arguments), Tpetra::getDefaultComm());
+    detail::together("the command", [&] { status = run(parseOptions(arguments), comm); });
   } catch (const std::exception& error) {
-    failure.report(driver::meansOutOfMemory(error) ? outOfMemory : causeOf(error), badInput);
+    if (comm->getRank() == 0) {
+      std::cerr << "epic: " + (driver::meansOutOfMemory(error) ? outOfMemory : causeOf(error)) + "\n";
+    }
+    return badInput;
   }
-  return badInput;
+  return status;
 }
 
 }  // namespace

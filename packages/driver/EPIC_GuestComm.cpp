@@ -1,6 +1,6 @@
 #include "EPIC_GuestComm.hpp"
 
-#include "direct/EPIC_RawComm.hpp"
+#include "support/EPIC_RawComm.hpp"
 
 #include <unistd.h>
 #include <Teuchos_DefaultMpiComm.hpp>

@@ -11,6 +11,7 @@
 #include "../kernels/EPIC_TraitsAlgebra.hpp"
 #include "../solver/EPIC_Engine.hpp"
 #include "../solver/EPIC_Failure.hpp"
+#include "../support/EPIC_FailureWatch.hpp"
 #include "EPIC_TpetraBinding.hpp"
 
 namespace epic::detail {
@@ -29,6 +30,14 @@ void requireSolvable(const Teuchos::RCP<Anasazi::Eigenproblem<Scalar, MV, OP>>& 
   require(!problem->getInitVec().is_null(), "the eigenproblem has no initial vector.");
   require(!problem->getOperator().is_null(), "the eigenproblem has no operator.");
   require(problem->getNEV() > 0, "the number of eigenpairs must be at least 1.");
+}
+
+/// Runs collective work on the problem, so that an exception on one of its ranks ends it on all.
+template <class Scalar, class MV, class OP>
+void watchingRanks(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, const std::function<void()>& work) {
+  const ErasedProblem erased{problem.getInitVec(), {problem.getOperator()}};
+  const FailureWatch watch(TpetraBinding<Scalar>::of(erased).commOf(erased));
+  together("the solve", work);
 }
 
 /// The entry of that type, or null if there is none.
@@ -61,7 +70,8 @@ class BoundProblem {
     operands_ = {problem.getOperator(), problem.getM(), problem.getPrec()};
     if (wanted.buckling) std::swap(operand(Operand::A), operand(Operand::M));
 
-    projector_ = TpetraBinding<Scalar>::buildProjector(erased(), settings.sparseConstraints);
+    binding().warnIfUnserved(erased(), warnings);
+    projector_ = binding().buildProjector(erased(), settings.sparseConstraints);
     if (projector_.ofVectors.has_value()) {
       operand(Operand::Projector) = std::any_cast<Operator>(projector_.ofVectors);
       operand(Operand::ResidualProjector) = std::any_cast<Operator>(projector_.ofResiduals);
@@ -75,7 +85,7 @@ class BoundProblem {
                wanted.interval.has_value()};
     bindPreconditioner(automatic, warnings);
 
-    if (settings.tunedKernels) algebra_ = TpetraBinding<Scalar>::makeAlgebra(erased(), control_ != nullptr);
+    if (settings.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
     if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
     for (const Vectors& vectors : constraints) constraints_.push_back(source(vectors));
     if (!wanted.interval) resize(nev);
@@ -112,8 +122,7 @@ class BoundProblem {
       PreconditionerTarget target = target_;
       target.isDeferred = true;
       std::vector<std::string> unused;
-      counter_ =
-          TpetraBinding<Scalar>::buildPreconditioner(erased(), settings_.preconditioner, target, unused);
+      counter_ = binding().buildPreconditioner(erased(), settings_.preconditioner, target, unused);
     }
     return counter_.control;
   }
@@ -166,12 +175,13 @@ class BoundProblem {
     return problem;
   }
 
+  const TpetraBinding<Scalar>& binding() const { return TpetraBinding<Scalar>::of(erased()); }
+
   void bindPreconditioner(BuiltPreconditioner& automatic, std::vector<std::string>& warnings) {
     if (!operand(Operand::T).is_null() || settings_.preconditioner.type == PreconditionerType::None) {
       automatic = {};
     } else if (automatic.control == nullptr) {
-      automatic =
-          TpetraBinding<Scalar>::buildPreconditioner(erased(), settings_.preconditioner, target_, warnings);
+      automatic = binding().buildPreconditioner(erased(), settings_.preconditioner, target_, warnings);
     } else {
       // A T that is kept knows the matrices as they were, so it must not count for them as they are.
       isReused_ = true;

@@ -1,6 +1,8 @@
 // Recognises Tpetra's types at run time, so that the public headers need none of Tpetra's.
 #pragma once
 
+#include <Teuchos_Comm.hpp>
+
 #include <any>
 #include <array>
 #include <functional>
@@ -38,20 +40,33 @@ struct BuiltPreconditioner {
   PreconditionerControl* control = nullptr;
 };
 
-/// Each gives nothing unless the types are Tpetra's, with its default ordinals and node.
+/// This class itself is for types that are not served, and gives nothing.
 template <class Scalar>
 class TpetraBinding {
  public:
-  static BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
-                                                 const PreconditionerSettings& settings,
-                                                 const PreconditionerTarget& target,
-                                                 std::vector<std::string>& warnings);
+  /// The one for the problem's types.
+  static const TpetraBinding& of(const ErasedProblem& problem);
 
-  /// Throws std::invalid_argument if there are constraints and the types are others.
-  static BuiltProjector buildProjector(const ErasedProblem& problem, const Teuchos::any& constraints);
+  virtual ~TpetraBinding() = default;
+
+  /// Those who use Tpetra expect all that goes with it.
+  void warnIfUnserved(const ErasedProblem& problem, std::vector<std::string>& warnings) const;
+
+  virtual const Teuchos::Comm<int>* commOf(const ErasedProblem& /*problem*/) const { return nullptr; }
+
+  virtual BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
+                                                  const PreconditionerSettings& settings,
+                                                  const PreconditionerTarget& target,
+                                                  std::vector<std::string>& warnings) const;
+
+  /// Throws std::invalid_argument if there are constraints and the types are not served.
+  virtual BuiltProjector buildProjector(const ErasedProblem& problem, const Teuchos::any& constraints) const;
 
   /// A VectorAlgebra<Scalar, MV>.
-  static std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& problem, bool isOwnT);
+  virtual std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& /*problem*/,
+                                                            bool /*isOwnT*/) const {
+    return nullptr;
+  }
 };
 
 }  // namespace epic::detail

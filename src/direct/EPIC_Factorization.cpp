@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "../support/EPIC_FailureWatch.hpp"
 #include "EPIC_BackEnd.hpp"
 #include "EPIC_Memory.hpp"
 #include "EPIC_Mumps.hpp"
@@ -41,11 +42,14 @@ template <class Scalar>
 std::optional<FactorSize> Factorization<Scalar>::analyse(const CsrPattern& pattern) {
   std::optional<RealFactorization>& real = implementation_->real;
   if (real && real->size()) return real->size();
-  try {
+  const std::exception_ptr failure = attempt("ordering the rows", [&] {
     if (!real) real.emplace(implementation_->numbering, pattern.rows(), RealForm<Scalar>::parts);
     RealForm<Scalar> form;
     real->ranks().together([&] { form.setPattern(pattern); });
     real->analyse(form.pattern());
+  });
+  try {
+    if (failure) std::rethrow_exception(failure);
     return real->size();
   } catch (const std::bad_alloc&) {
     return {};
@@ -68,13 +72,17 @@ FactorOutcome Factorization<Scalar>::factor(const CsrRows<Scalar>& rows, const F
   if (request.purpose != FactorRequest::Purpose::Count) release();
   if (!analyse(rows)) return {Status::OutOfMemory, "its ordering does not fit in memory.", {}, false};
   RealFactorization& real = *implementation_->real;
-  try {
+  FactorOutcome outcome;
+  const std::exception_ptr failure = attempt("a factorisation", [&] {
     RealForm<Scalar> form;
     real.ranks().together([&] { form.setRows(rows, request.addedDiagonal); });
     FactorRequest realRequest = request;
     realRequest.addedDiagonal = form.addedDiagonal();
-    FactorOutcome outcome = real.factor(form.pattern(), form.values(), realRequest);
+    outcome = real.factor(form.pattern(), form.values(), realRequest);
     if (outcome.negativePivots) *outcome.negativePivots /= RealForm<Scalar>::parts;
+  });
+  try {
+    if (failure) std::rethrow_exception(failure);
     return outcome;
   } catch (const std::bad_alloc&) {
     return {Status::OutOfMemory, "its factor does not fit in memory.", {}, false};

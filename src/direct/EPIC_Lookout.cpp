@@ -3,7 +3,7 @@
 #include <array>
 
 #include "../support/EPIC_Phase.hpp"
-#include "EPIC_RawComm.hpp"
+#include "../support/EPIC_RawComm.hpp"
 
 namespace epic::detail {
 namespace {

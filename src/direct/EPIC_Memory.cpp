@@ -11,8 +11,8 @@
 #include <optional>
 #include <sstream>
 
+#include "../support/EPIC_RawComm.hpp"
 #include "EPIC_Factorization.hpp"
-#include "EPIC_RawComm.hpp"
 
 namespace epic::detail {
 namespace {

@@ -13,8 +13,9 @@
 #include <string>
 #include <type_traits>
 
+#include "../support/EPIC_FailureWatch.hpp"
+#include "../support/EPIC_RawComm.hpp"
 #include "EPIC_Factorization.hpp"
-#include "EPIC_RawComm.hpp"
 #include "EPIC_SingleRange.hpp"
 
 namespace epic::detail {
@@ -63,6 +64,8 @@ constexpr double largestDiagonal = 4;
 
 template <class T>
 class MumpsFactor final : public Factor {
+  using Instance = std::conditional_t<std::is_same_v<T, float>, SMUMPS_STRUC_C, DMUMPS_STRUC_C>;
+
  public:
   MumpsFactor(const Ranks& ranks, bool definite) : ranks_(ranks) {
     mumps_.comm_fortran = MPI_Comm_c2f(rawComm(ranks.comm()));
@@ -86,7 +89,9 @@ class MumpsFactor final : public Factor {
   }
 
   ~MumpsFactor() override {
-    if (mpiIsRunning()) run(Job::End);
+    // The copy of the ranks keeps their communicator alive.
+    if (mpiIsRunning())
+      cleanUpTogether([instance = mumps_, ranks = ranks_]() mutable { run(instance, Job::End); });
   }
 
   /// False if a pivot is refused.
@@ -230,13 +235,15 @@ class MumpsFactor final : public Factor {
     ranks_.exchange(traffic_, leaving_.data(), own_.data(), columns);
   }
 
-  void run(Job job) {
+  void run(Job job) { run(mumps_, job); }
+
+  static void run(Instance& instance, Job job) {
     const FlushSubnormals flush;
-    mumps_.job = static_cast<MUMPS_INT>(job);
+    instance.job = static_cast<MUMPS_INT>(job);
     if constexpr (std::is_same_v<T, float>) {
-      smumps_c(&mumps_);
+      smumps_c(&instance);
     } else {
-      dmumps_c(&mumps_);
+      dmumps_c(&instance);
     }
   }
 
@@ -256,7 +263,7 @@ class MumpsFactor final : public Factor {
   }
 
   const Ranks& ranks_;
-  std::conditional_t<std::is_same_v<T, float>, SMUMPS_STRUC_C, DMUMPS_STRUC_C> mumps_{};
+  Instance mumps_{};
 
   int preparedColumns_ = 0;
   std::vector<MUMPS_INT> ownRow_, solvedRow_;

@@ -93,7 +93,10 @@ class BlockAlgebra {
   /// False where M is the identity or there is no T. Such an operand is never applied.
   virtual bool has(Operand operand) const = 0;
 
-  /// What a product with A or M costs, as the bytes read for each row; infinite where unknown.
+  /// Applying it may run the caller's code.
+  virtual bool isForeign(Operand /*operand*/) const { return true; }
+
+  /// What a product with A or M costs, as the bytes read for each row; the greatest double where unknown.
   /// The same on all ranks. The solver stores AV and MV only where applying them again would cost more.
   virtual double bytesPerRow(Operand operand) const = 0;
 

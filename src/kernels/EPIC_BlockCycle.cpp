@@ -13,11 +13,11 @@
 #include "EPIC_PolynomialInverse.hpp"
 #include "EPIC_TpetraColumns.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using MultiVector = Tpetra::MultiVector<double>;
-using MapPtr = Teuchos::RCP<const Tpetra::Map<>>;
+using MultiVector = tpetra::MultiVector<double>;
+using MapPtr = Teuchos::RCP<const tpetra::Map>;
 
 // This rank's levels, ended by an empty one if it has no part in the coarsest.
 std::vector<CycleLevel> ownLevels(std::vector<CycleLevel> levels) {
@@ -29,7 +29,7 @@ std::vector<CycleLevel> ownLevels(std::vector<CycleLevel> levels) {
   return levels;
 }
 
-bool listSameRows(const Tpetra::Map<>& a, const Tpetra::Map<>& b) {
+bool listSameRows(const tpetra::Map& a, const tpetra::Map& b) {
   return localSize(a) == localSize(b) && a.isLocallyFitted(b);
 }
 
@@ -52,9 +52,9 @@ bool mapsFit(const std::vector<CycleLevel>& levels) {
 }
 
 CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
-                             const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve) {
+                             const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve) {
   std::deque<LocalMatrix<double>> matrices;
-  const auto rowsOf = [&](const Teuchos::RCP<const Tpetra::CrsMatrix<double>>& matrix) -> DistributedRows {
+  const auto rowsOf = [&](const Teuchos::RCP<const tpetra::CrsMatrix<double>>& matrix) -> DistributedRows {
     if (matrix.is_null()) return {};
     const LocalMatrix<double>& local = matrices.emplace_back(*matrix);
     return {&local.rows, &local.plan};
@@ -132,7 +132,7 @@ class TpetraBlockPolynomial final : public BlockOperator<BlockPolynomial, Polyno
 }  // namespace
 
 Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
-                                        const Teuchos::RCP<const Tpetra::Operator<double>>& coarsestSolve,
+                                        const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve,
                                         const CycleSmoother& smoother, std::string& objection) {
   if (levels.empty() || levels.front().a.is_null()) {
     throw std::invalid_argument("The block cycle needs the finest level's matrix on every rank.");
@@ -149,7 +149,7 @@ Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
   return Teuchos::rcp(new TpetraBlockCycle(levels.front().a->getRangeMap(), std::move(hierarchy)));
 }
 
-Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const Tpetra::CrsMatrix<double>& a,
+Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const tpetra::CrsMatrix<double>& a,
                                                   const std::vector<double>& rowFactors) {
   if (!holdsWholeRows(a) || !a.getDomainMap()->isSameAs(*a.getRowMap())) return Teuchos::null;
   if (rowFactors.size() != localRows(a)) {
@@ -160,4 +160,4 @@ Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const Tpetra::CrsMatrix<double
   return Teuchos::rcp(new TpetraBlockPolynomial(a.getRangeMap(), {local.rows, local.plan, rowFactors}));
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -5,7 +5,7 @@
 #include "EPIC_TileProduct.hpp"
 #include "EPIC_TileRow.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 template <class Scalar>
@@ -96,4 +96,4 @@ EPIC_INSTANTIATE(double);
 EPIC_INSTANTIATE(Kokkos::complex<float>);
 EPIC_INSTANTIATE(Kokkos::complex<double>);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -5,11 +5,11 @@
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// y = matrix · x, reading the matrix from memory once. The ghost rows of x are filled, and y is not x.
 template <class Scalar>
 void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
                    KernelVariant variant = fastestVariant());
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "EPIC_BlockProduct.hpp"
 #include "EPIC_DenseKernels.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 // Each root is the one farthest from those before it (Leja's order), which keeps rounding errors from
@@ -88,4 +88,4 @@ SpectrumEstimate estimateSpectrum(const SlicedMatrix<float>& matrix, const HaloP
   return extremeEigenvalues(alphas, betas);
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

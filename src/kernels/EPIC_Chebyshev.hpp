@@ -7,7 +7,7 @@
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_SpectrumEstimate.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The ω whose steps damp [lowest, highest] best: the inverses of the polynomial's roots.
 std::vector<float> chebyshevSteps(int degree, double lowest, double highest);
@@ -16,4 +16,4 @@ std::vector<float> chebyshevSteps(int degree, double lowest, double highest);
 /// Collective.
 SpectrumEstimate estimateSpectrum(const SlicedMatrix<float>& matrix, const HaloPlan& plan, int steps);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -12,7 +12,7 @@
 #include "EPIC_Chebyshev.hpp"
 #include "EPIC_SparseOperator.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// It has a row for each place in the vectors of the original, ghosts included.
@@ -239,4 +239,4 @@ Term CycleHierarchy::solveCoarsest(Level& level, int width, const Unpacking* out
   return {1, level.vectors.u};
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

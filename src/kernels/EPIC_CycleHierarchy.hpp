@@ -14,7 +14,7 @@
 #include "EPIC_Halo.hpp"
 #include "EPIC_PackedVectors.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 struct DistributedRows {
   const SparseRows<double>* rows = nullptr;
@@ -99,4 +99,4 @@ class CycleHierarchy {
   std::string objection_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -12,7 +12,7 @@
 #include <xmmintrin.h>
 #endif
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// Subnormal numbers, as in the far field of a localised vector, are slow on x86 and mean nothing here.
@@ -296,4 +296,4 @@ void CycleKernels::unpack(int width, const float* packed, const Unpacking& outpu
   }
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Entry (i, j) is scaled by rows[i] · columns[j]. `rows` is in device memory.
 struct PackScaling {
@@ -63,4 +63,4 @@ class CycleKernels {
   KernelVariant variant_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -7,7 +7,7 @@
 #include "EPIC_Simd.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// target (+)= source · coefficients. A band of the target stays in cache while the source streams past in
 /// groups of a few columns, as the processor follows only so many streams.
@@ -268,4 +268,4 @@ struct HostResiduals {
   }
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,7 +6,7 @@
 #include "EPIC_DenseTeamKernels.hpp"
 #include "EPIC_WideCombine.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 namespace {
 
@@ -164,4 +164,4 @@ void DenseKernels<Scalar>::clearPadding(Range target) {
 EPIC_INSTANTIATE_KERNEL_CLASS(TallBlock);
 EPIC_INSTANTIATE_KERNEL_CLASS(DenseKernels);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

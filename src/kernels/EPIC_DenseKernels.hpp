@@ -7,7 +7,7 @@
 #include "EPIC_KernelPlatform.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The global numbers of a rank's rows: those listed, or else consecutive ones.
 struct RowNumbers {
@@ -60,4 +60,4 @@ class DenseKernels {
   Workspace<ColumnStart<Scalar>> columns_{"EPIC::DenseKernels::columns"};
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

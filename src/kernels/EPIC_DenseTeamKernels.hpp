@@ -7,7 +7,7 @@
 #include "EPIC_KernelPlatform.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Teams whose threads are as wide as a warp.
 inline TeamPolicy warpTeams(int teams) {
@@ -183,4 +183,4 @@ struct RandomizeColumn {
   }
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 
 #include "EPIC_TileEntries.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
 class DiagonalStore {
@@ -106,4 +106,4 @@ class DiagonalStore {
   std::vector<int> recent_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 
 #include "EPIC_TileEntries.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
 class GroupStore {
@@ -156,4 +156,4 @@ class GroupStore {
   std::vector<int> movedSlots_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <utility>
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 constexpr int haloTag = 7311;
@@ -88,7 +88,8 @@ void Halo<Scalar>::exchange(const Neighbours& to, std::size_t sent, const Neighb
   Scalar* outgoing = outgoing_.reserve(sent);
   Scalar* incoming = incoming_.reserve(received);
   ExecutionSpace().fence();
-  if (!runsOnHost) {
+  const bool isStaged = usesDevice() && !plan_.mpiReadsDevice;
+  if (isStaged) {
     hostOutgoing_.resize(sent);
     hostIncoming_.resize(received);
     copyToHost(outgoing, sent, hostOutgoing_.data());
@@ -107,9 +108,9 @@ void Halo<Scalar>::exchange(const Neighbours& to, std::size_t sent, const Neighb
     outgoing += count;
   }
   plan_.comm->waitAll(Teuchos::arrayViewFromVector(requests));
-  if (!runsOnHost) copyToDevice(hostIncoming_.data(), received, incoming_.reserve(received));
+  if (isStaged) copyToDevice(hostIncoming_.data(), received, incoming_.reserve(received));
 }
 
 EPIC_INSTANTIATE_KERNEL_CLASS(Halo);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -9,7 +9,7 @@
 
 #include "EPIC_KernelPlatform.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Who sends which rows to whom. The rows of other ranks, the ghosts, follow the padded rows of a vector in
 /// the order of `sources`.
@@ -20,6 +20,7 @@ struct HaloPlan {
   };
 
   Teuchos::RCP<const Teuchos::Comm<int>> comm;
+  bool mpiReadsDevice = false;
   int ownedRows = 0;
   std::vector<Neighbour> sources;
   std::vector<Neighbour> destinations;
@@ -69,9 +70,9 @@ class Halo {
   DeviceArray<int> sentRows_;
   Workspace<Scalar> outgoing_{"EPIC::Halo::outgoing"};
   Workspace<Scalar> incoming_{"EPIC::Halo::incoming"};
-  /// Used where the device has memory of its own, since MPI may not be able to read that.
+  /// Used where MPI cannot read the device's memory.
   std::vector<Scalar> hostOutgoing_;
   std::vector<Scalar> hostIncoming_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -9,7 +9,7 @@
 #include <sys/mman.h>
 #endif
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 std::string toString(KernelVariant variant) {
   constexpr std::array names{"Teams", "Baseline", "AVX2", "AVX512"};
@@ -18,7 +18,7 @@ std::string toString(KernelVariant variant) {
 
 std::vector<KernelVariant> supportedVariants() {
   std::vector<KernelVariant> variants{KernelVariant::Teams};
-  if (!runsOnHost) return variants;
+  if (usesDevice()) return variants;
   variants.push_back(KernelVariant::Baseline);
 #ifdef EPIC_X86_DISPATCH
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return variants;
@@ -40,4 +40,4 @@ void preferLargePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t 
 #endif
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

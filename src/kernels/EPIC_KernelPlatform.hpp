@@ -1,33 +1,17 @@
-// Where the kernels run, and in which of their forms.
+// The kernels' forms, and their memory.
 #pragma once
 
 #include <Kokkos_Complex.hpp>
 #include <Kokkos_Core.hpp>
 
-#if __has_include(<TpetraCore_config.h>)
-#include <TpetraCore_config.h>
-#endif
-
 #include <cstddef>
 #include <string>
-#include <type_traits>
+#include <utility>
 #include <vector>
 
-namespace epic::detail {
+#include "EPIC_Node.hpp"
 
-// That of Tpetra's default node, found without its classes. Tpetra may be built for fewer spaces than Kokkos.
-#if !defined(TPETRACORE_CONFIG_H) || defined(HAVE_TPETRA_INST_CUDA) || defined(HAVE_TPETRA_INST_HIP) || \
-    defined(HAVE_TPETRA_INST_SYCL)
-using ExecutionSpace = Kokkos::DefaultExecutionSpace;
-#elif defined(HAVE_TPETRA_INST_OPENMP) || defined(HAVE_TPETRA_INST_PTHREAD)
-using ExecutionSpace = Kokkos::DefaultHostExecutionSpace;
-#else
-using ExecutionSpace = Kokkos::Serial;
-#endif
-
-using MemorySpace = ExecutionSpace::memory_space;
-inline constexpr bool runsOnHost = std::is_same_v<MemorySpace, Kokkos::HostSpace>;
-using HostExecutionSpace = std::conditional_t<runsOnHost, ExecutionSpace, Kokkos::DefaultHostExecutionSpace>;
+namespace epic::detail::EPIC_NODE {
 
 using RangePolicy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::ptrdiff_t>>;
 using TeamPolicy = Kokkos::TeamPolicy<ExecutionSpace>;
@@ -70,9 +54,12 @@ void reserveLarge(std::vector<T>& values, std::size_t size) {
 /// Uninitialised, so that the pages go to the thread that first writes them, and cost nothing until then.
 template <class T>
 DeviceArray<T> allocateArray(const std::string& label, std::size_t size) {
-  DeviceArray<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size);
-  if (runsOnHost) preferLargePages(array.data(), size * sizeof(T));
-  return array;
+  // A test can take only whole pages from the host.
+  constexpr std::size_t pageBytes = 4096;
+  const std::size_t margin = simulatesDevice ? pageBytes / sizeof(T) + 1 : 0;
+  const DeviceArray<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size + 2 * margin);
+  if (!usesDevice()) preferLargePages(array.data(), size * sizeof(T));
+  return Kokkos::subview(array, std::make_pair(margin, margin + size));
 }
 
 template <class T>
@@ -146,7 +133,7 @@ KOKKOS_FORCEINLINE_FUNCTION T realPart(const Kokkos::complex<T>& value) {
   return value.real();
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE
 
 #define EPIC_INSTANTIATE_KERNEL_CLASS(Class)    \
   template class Class<float>;                  \

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Tpetra_CrsMatrix.hpp>
+#include <Tpetra_Details_Behavior.hpp>
 #include <Tpetra_Distributor.hpp>
 #include <Tpetra_Import.hpp>
 
@@ -12,19 +13,20 @@
 
 #include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_Halo.hpp"
+#include "EPIC_HostMatrix.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
-static_assert(std::is_same_v<Tpetra::Map<>::execution_space, ExecutionSpace>,
-              "The kernels must run where Tpetra's default node does.");
-static_assert(std::is_same_v<Tpetra::Map<>::local_ordinal_type, int>);
+static_assert(std::is_same_v<tpetra::Map::execution_space, ExecutionSpace>,
+              "The kernels must run where the node does.");
+static_assert(std::is_same_v<tpetra::Map::local_ordinal_type, int>);
 
 /// True where the ranks hold whole rows, those of the range map, so that a product only has to fetch ghosts.
 /// Collective.
 template <class Scalar>
-bool holdsWholeRows(const Tpetra::CrsMatrix<Scalar>& matrix) {
-  const Tpetra::Map<>& rows = *matrix.getRowMap();
+bool holdsWholeRows(const tpetra::CrsMatrix<Scalar>& matrix) {
+  const tpetra::Map& rows = *matrix.getRowMap();
   return matrix.isFillComplete() && rows.isSameAs(*matrix.getRangeMap());
 }
 
@@ -32,16 +34,16 @@ bool holdsWholeRows(const Tpetra::CrsMatrix<Scalar>& matrix) {
 template <class Scalar>
 class LocalMatrix {
  public:
-  using CrsMatrix = Tpetra::CrsMatrix<Scalar>;
+  using CrsMatrix = tpetra::CrsMatrix<Scalar>;
 
   SparseRows<typename CrsMatrix::impl_scalar_type> rows;
   HaloPlan plan;
 
-  explicit LocalMatrix(const CrsMatrix& matrix) : host_(matrix.getLocalMatrixHost()) {
-    const std::size_t count = localRows(matrix);
-    if (count > 0) rows.starts.assign(host_.graph.row_map.data(), host_.graph.row_map.data() + count + 1);
-    rows.columns = host_.graph.entries.data();
-    rows.values = host_.values.data();
+  explicit LocalMatrix(const CrsMatrix& matrix) : host_(matrix) {
+    rows.starts = host_.starts();
+    rows.columns = host_.columns();
+    rows.values = host_.values();
+    plan.mpiReadsDevice = assumesMpiReadsDevice<Tpetra::Details::Behavior>();
     plan.comm = matrix.getComm();
     plan.ownedRows = static_cast<int>(localSize(*matrix.getDomainMap()));
     const auto import = matrix.getCrsGraph()->getImporter();
@@ -53,7 +55,7 @@ class LocalMatrix {
   }
 
  private:
-  void placeColumns(const Tpetra::Import<>& import) {
+  void placeColumns(const tpetra::Import& import) {
     rows.places.resize(localSize(*import.getTargetMap()));
     std::iota(rows.places.begin(), rows.places.begin() + import.getNumSameIDs(), 0);
     const auto from = import.getPermuteFromLIDs();
@@ -64,7 +66,7 @@ class LocalMatrix {
   }
 
   // An Import lists its remote rows in the order of their messages, but may list its exports in any order.
-  void planMessages(const Tpetra::Import<>& import) {
+  void planMessages(const tpetra::Import& import) {
     const auto sources = import.getDistributor().getProcsFrom();
     const auto lengths = import.getDistributor().getLengthsFrom();
     for (int k = 0; k < sources.size(); ++k) {
@@ -84,7 +86,7 @@ class LocalMatrix {
     }
   }
 
-  typename CrsMatrix::local_matrix_host_type host_;
+  HostMatrix<Scalar> host_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

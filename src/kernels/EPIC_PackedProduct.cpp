@@ -5,7 +5,7 @@
 #include "EPIC_PackedWidth.hpp"
 #include "EPIC_TileProduct.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 template <class Scalar>
@@ -131,4 +131,4 @@ void PackedProduct<Scalar>::multiply(const SlicedMatrix<Scalar>& matrix, ColumnR
 
 EPIC_INSTANTIATE_KERNEL_CLASS(PackedProduct);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,7 +6,7 @@
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Where entries lie anywhere, each then fetches one cache line of x and not one for each column.
 template <class Scalar>
@@ -29,4 +29,4 @@ class PackedProduct {
   DeviceArray<Scalar> output_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 PackedVectors::PackedVectors(int rows, int ghostRows) {
   constexpr std::size_t stagger = 336;  // Keeps the three vectors in different sets of the cache.
@@ -48,4 +48,4 @@ PackScaling PackedInput::pack(const Teuchos::Comm<int>& comm, const CycleKernels
   return scaling;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 #include "EPIC_CycleKernels.hpp"
 #include "EPIC_Halo.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The right-hand side, and two iterates that take turns.
 struct PackedVectors {
@@ -46,4 +46,4 @@ class PackedInput {
   DeviceArray<int> positions_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -4,7 +4,7 @@
 
 #include "EPIC_Simd.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 inline constexpr int maxPackedWidth = 8;
 
@@ -22,4 +22,4 @@ void runAtWidth(const char* label, KernelVariant variant, int width, int rows, c
   if (width == 8) forEachChunk<Scalar>(label, variant, rows, Kernel<8>{members...});
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,13 +10,13 @@
 #include "EPIC_Chebyshev.hpp"
 #include "EPIC_SparseOperator.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 // The power of two at the largest entry of S A S on any rank.
 double unitOf(const SparseRows<double>& a, const HaloPlan& plan, const std::vector<double>& factors) {
   std::vector<double> peaks(chunkCount(), 0);
-  forEachRowChunk("EPIC::polynomial::unit", a.rows(), [&](RowChunk chunk) {
+  forEachRowChunk("EPIC::host::polynomialUnit", a.rows(), [&](RowChunk chunk) {
     double peak = 0;
     for (int row = chunk.first; row < chunk.last; ++row) {
       double inRow = 0;
@@ -102,4 +102,4 @@ void PolynomialInverse::apply(ColumnRange<const double> x, ColumnRange<double> y
   }
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,7 +6,7 @@
 #include "EPIC_PackedVectors.hpp"
 #include "EPIC_SpectrumEstimate.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// S p(S A S − shift) S with p(λ) ≈ 1/λ, as BlockPolynomial describes it. Every call but configure() is
 /// collective.
@@ -45,4 +45,4 @@ class PolynomialInverse {
   double centre_ = 1;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

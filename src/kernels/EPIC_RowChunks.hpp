@@ -8,7 +8,7 @@
 
 #include "EPIC_KernelPlatform.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The rows of one thread: whole tiles, the same in every kernel, so that they stay in its cache and memory.
 struct RowChunk {
@@ -53,4 +53,4 @@ void forEachRowChunk(const char* label, int rows, const Work& work) {
   }
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,10 +10,12 @@
 #include <random>
 #include <vector>
 
+#include "../support/EPIC_FailureWatch.hpp"
 #include "../support/EPIC_Scalar.hpp"
 #include "../support/EPIC_TrilinosVersion.hpp"
+#include "EPIC_TpetraTypes.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// It equilibrates A as Ruiz does: each round divides row and column i by the root of the row's norm.
 template <class Scalar>
@@ -24,14 +26,14 @@ class RowSampling {
   static constexpr int rounds = 9;
 
   /// Collective.
-  RowSampling(const Tpetra::Operator<Scalar>& op, const Teuchos::RCP<const Tpetra::Map<>>& map)
+  RowSampling(const tpetra::Operator<Scalar>& op, const Teuchos::RCP<const tpetra::Map>& map)
       : roots_(localSize(*map), 1), diagonal_(roots_.size()), isDominant_(roots_.size()) {
-    Tpetra::MultiVector<Scalar> x(map, width);
-    Tpetra::MultiVector<Scalar> y(map, width);
+    tpetra::MultiVector<Scalar> x(map, width);
+    tpetra::MultiVector<Scalar> y(map, width);
     std::mt19937_64 generator(map->getComm()->getRank());
     for (int round = 0; round < rounds; ++round) {
       draw(x, generator);
-      op.apply(x, y);
+      together("an operator", [&] { op.apply(x, y); });
       learn(x, y);
     }
   }
@@ -46,7 +48,7 @@ class RowSampling {
   /// Of a row of a stiffness matrix, its sum of magnitudes over its 2-norm.
   static constexpr double sumOverNorm = 2;
 
-  void draw(Tpetra::MultiVector<Scalar>& x, std::mt19937_64& generator) const {
+  void draw(tpetra::MultiVector<Scalar>& x, std::mt19937_64& generator) const {
     for (int j = 0; j < width; ++j) {
       const auto column = x.getDataNonConst(j);
       for (std::size_t i = 0; i < roots_.size(); ++i) {
@@ -57,7 +59,7 @@ class RowSampling {
     }
   }
 
-  void learn(const Tpetra::MultiVector<Scalar>& x, const Tpetra::MultiVector<Scalar>& y) {
+  void learn(const tpetra::MultiVector<Scalar>& x, const tpetra::MultiVector<Scalar>& y) {
     const auto in = x.get2dView();
     const auto out = y.get2dView();
     for (std::size_t i = 0; i < roots_.size(); ++i) {
@@ -84,4 +86,4 @@ class RowSampling {
   std::vector<bool> isDominant_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "../support/EPIC_Quantile.hpp"
 #include "EPIC_SparseOperator.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// A row is weighed by its mass until it is this much stiffer than a typical one, and then by its stiffness.
@@ -215,4 +215,4 @@ EPIC_INSTANTIATE(double);
 EPIC_INSTANTIATE(Kokkos::complex<float>);
 EPIC_INSTANTIATE(Kokkos::complex<double>);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

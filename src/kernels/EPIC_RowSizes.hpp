@@ -9,7 +9,7 @@
 #include "EPIC_Halo.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// A weight for each of this rank's rows, or one for all.
 struct HostWeights {
@@ -41,4 +41,4 @@ std::vector<double> realDiagonal(const SparseRows<Scalar>& rows) {
   return diagonal;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,7 +6,7 @@
 #include "EPIC_RowSizes.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Null weights stand for the constant.
 template <class Scalar>
@@ -100,4 +100,4 @@ class RowWeights {
   double constant_ = 1;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

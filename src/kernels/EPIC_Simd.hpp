@@ -24,7 +24,7 @@
 #define EPIC_SIMD
 #endif
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 inline constexpr int cacheLineBytes = 64;
 
@@ -208,4 +208,4 @@ void forEachChunk(const char* label, [[maybe_unused]] KernelVariant variant, int
   });
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 
 #include "EPIC_TileEntries.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The distinct values of a tile, where they are few. Code 0 is the zero that pads.
 template <class Scalar>
@@ -161,4 +161,4 @@ class SliceStore {
   ValueTable<Scalar> table_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -7,7 +7,7 @@
 #include "EPIC_RowChunks.hpp"
 #include "EPIC_SliceStore.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// Finding that a layout does not suit a tile takes time, so one that keeps failing is tried only now and
@@ -47,7 +47,7 @@ PartArrays<Scalar> buildPart(const TileReader<Scalar, Source>& reader, int vecto
     tile.lastColumn = entries.greatestColumn;
     // On a GPU, neighbouring threads would read groups far apart.
     const bool stored =
-        atDiagonals.add(diagonals, entries, tile) || (runsOnHost && atGroups.add(groups, entries, tile));
+        atDiagonals.add(diagonals, entries, tile) || (!usesDevice() && atGroups.add(groups, entries, tile));
     if (!stored) slices.add(entries, tile);
     tiles[first / tileRows] = tile;
   }
@@ -63,7 +63,7 @@ const typename Array::value_type* SlicedMatrix<Scalar>::keep(Array& array) {
   using T = typename Array::value_type;
   work_.bytes += array.bytes();
   const auto built = std::make_shared<const Array>(std::move(array));
-  if (runsOnHost) {
+  if (!usesDevice()) {
     arrays_.push_back(built);
     return built->data();
   }
@@ -76,16 +76,14 @@ const typename Array::value_type* SlicedMatrix<Scalar>::keep(Array& array) {
 template <class Scalar>
 template <class Source>
 SlicedMatrix<Scalar>::SlicedMatrix(const SparseRows<Source>& source, AxisChange rows, AxisChange columns)
-    : rows_(source.rows()),
-      entries_(source.starts.back() - source.starts.front()),
-      tiles_(allocateArray<SlicedTile>("EPIC::SlicedMatrix::tiles", tileCount(rows_))) {
+    : rows_(source.rows()), entries_(source.starts.back() - source.starts.front()) {
   const TileReader<Scalar, Source> reader(source, rows, columns);
-  const auto tiles = Kokkos::create_mirror_view(tiles_);
+  std::vector<SlicedTile> tiles(tileCount(rows_));
   std::vector<PartArrays<Scalar>> built(chunkCount());
-  forEachRowChunk("EPIC::SlicedMatrix::build", rows_, [&](RowChunk chunk) {
+  forEachRowChunk("EPIC::host::sliceMatrix", rows_, [&](RowChunk chunk) {
     built[chunk.index] = buildPart(reader, source.vectorLength, chunk, tiles.data());
   });
-  Kokkos::deep_copy(tiles_, tiles);
+  tiles_ = toDevice("EPIC::SlicedMatrix::tiles", tiles);
   work_.bytes = tiles_.size() * sizeof(SlicedTile);
 
   std::vector<SlicedPart<Scalar>> parts;
@@ -107,4 +105,4 @@ template SlicedMatrix<double>::SlicedMatrix(const SparseRows<double>&, AxisChang
 template SlicedMatrix<ComplexFloat>::SlicedMatrix(const SparseRows<ComplexFloat>&, AxisChange, AxisChange);
 template SlicedMatrix<ComplexDouble>::SlicedMatrix(const SparseRows<ComplexDouble>&, AxisChange, AxisChange);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "EPIC_RowOrder.hpp"
 #include "EPIC_SparseRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// What becomes of the rows of a matrix, or of the places of its columns, as it is copied.
 struct AxisChange {
@@ -142,4 +142,4 @@ class SlicedMatrix {
   std::vector<std::shared_ptr<const void>> arrays_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 
 #include "EPIC_BlockProduct.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 template <class T>
@@ -40,13 +40,13 @@ double productCost(const SlicedMatrix<Scalar>& matrix, bool isPacked, bool isRen
 
 template <class Scalar>
 SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan) : halo_(plan) {
-  const RowOrder order = runsOnHost ? findLocalOrder(rows) : RowOrder();
+  const RowOrder order = usesDevice() ? RowOrder() : findLocalOrder(rows);
   matrix_ = SlicedMatrix<Scalar>(rows, {nullptr, &order}, {nullptr, &order});
   isRenumbered_ = order.renumbers();
   // Packing a row costs about as much as so many entries that lie anywhere.
   constexpr std::size_t entriesPerPacking = 2;
   const std::size_t scattered = matrix_.work().valuesInGroups + matrix_.work().valuesInSlices;
-  if (isRenumbered_ || (runsOnHost && scattered > entriesPerPacking * rows.rows())) {
+  if (isRenumbered_ || (!usesDevice() && scattered > entriesPerPacking * rows.rows())) {
     packed_.emplace(matrix_, order, rows.vectorLength);
   }
   const double cost = productCost<Scalar>(matrix_, packed_.has_value(), isRenumbered_);
@@ -121,4 +121,4 @@ template IndefiniteEntry findIndefiniteEntry(const SparseRows<double>&, const Ha
 template IndefiniteEntry findIndefiniteEntry(const SparseRows<Kokkos::complex<float>>&, const HaloPlan&);
 template IndefiniteEntry findIndefiniteEntry(const SparseRows<Kokkos::complex<double>>&, const HaloPlan&);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "EPIC_SlicedMatrix.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// A square matrix whose rows and columns are distributed alike. Every call is collective.
 template <class Scalar>
@@ -58,4 +58,4 @@ struct IndefiniteEntry {
 template <class Scalar>
 IndefiniteEntry findIndefiniteEntry(const SparseRows<Scalar>& rows, const HaloPlan& plan);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

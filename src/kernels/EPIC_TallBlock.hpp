@@ -7,7 +7,7 @@
 
 #include "EPIC_KernelPlatform.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Adjacent columns in device memory. In those of a TallBlock, zeros fill up the last tile of rows.
 template <class Scalar>
@@ -50,4 +50,4 @@ class TallBlock {
   ColumnRange<Scalar> all_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -12,7 +12,7 @@
 #include "EPIC_Simd.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The nonzero entries of one tile, scaled and renumbered.
 template <class Scalar>
@@ -195,4 +195,4 @@ struct PartArrays {
         values(2 * entries) {}
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,7 +8,7 @@
 #include "EPIC_Simd.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// One thread forms all tileRows × Width sums.
 template <class Scalar, int Width, int Bytes>
@@ -199,4 +199,4 @@ class TileProduct {
   }
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -5,7 +5,7 @@
 
 #include "EPIC_SlicedMatrix.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// On diagonals and in slices, neighbouring positions read neighbouring entries.
 template <class Scalar>
@@ -84,4 +84,4 @@ class TileRow {
   int position_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

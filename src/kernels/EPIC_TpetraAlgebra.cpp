@@ -13,6 +13,7 @@
 #include <typeinfo>
 #include <utility>
 
+#include "../support/EPIC_FailureWatch.hpp"
 #include "EPIC_DenseKernels.hpp"
 #include "EPIC_LocalMatrix.hpp"
 #include "EPIC_RowSampling.hpp"
@@ -21,10 +22,10 @@
 #include "EPIC_TpetraColumns.hpp"
 #include "EPIC_WideRangeSum.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-RowNumbers rowNumbersOf(const Tpetra::Map<>& map) {
+RowNumbers rowNumbersOf(const tpetra::Map& map) {
   if (map.isContiguous() || localSize(map) == 0) return {map.getMinGlobalIndex(), {}};
   const auto numbers = localElements(map);
   return {0, toDevice("EPIC::rowNumbers", std::vector<std::int64_t>(numbers.begin(), numbers.end()))};
@@ -32,10 +33,10 @@ RowNumbers rowNumbersOf(const Tpetra::Map<>& map) {
 
 // Null unless the entries alone define the product. A derived class may have an apply() of its own.
 template <class Scalar>
-const Tpetra::CrsMatrix<Scalar>* plainMatrix(const Tpetra::Operator<Scalar>* op, const Tpetra::Map<>& map) {
-  const auto* matrix = dynamic_cast<const Tpetra::CrsMatrix<Scalar>*>(op);
+const tpetra::CrsMatrix<Scalar>* plainMatrix(const tpetra::Operator<Scalar>* op, const tpetra::Map& map) {
+  const auto* matrix = dynamic_cast<const tpetra::CrsMatrix<Scalar>*>(op);
   if (matrix == nullptr) return nullptr;
-  const bool plain = typeid(*matrix) == typeid(Tpetra::CrsMatrix<Scalar>) ||
+  const bool plain = typeid(*matrix) == typeid(tpetra::CrsMatrix<Scalar>) ||
                      Teuchos::typeName(*matrix).rfind("Tpetra::FECrsMatrix<", 0) == 0;
   const bool fits = plain && holdsWholeRows(*matrix) && map.isSameAs(*matrix->getRangeMap()) &&
                     map.isSameAs(*matrix->getDomainMap());
@@ -49,12 +50,12 @@ bool isMueLu(const Operator& op) {
 }
 
 template <class Scalar>
-class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>> {
+class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>> {
  public:
-  using MultiVector = Tpetra::MultiVector<Scalar>;
+  using MultiVector = tpetra::MultiVector<Scalar>;
   using Number = Real<Scalar>;
 
-  TpetraAlgebra(const Teuchos::RCP<const Tpetra::Map<>>& map, TpetraOperands<Scalar> operators, bool isOwnT)
+  TpetraAlgebra(const Teuchos::RCP<const tpetra::Map>& map, TpetraOperands<Scalar> operators, bool isOwnT)
       : map_(map),
         comm_(map->getComm()),
         rowNumbers_(rowNumbersOf(*map)),
@@ -68,19 +69,22 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
       ghostRows_ = std::max(ghostRows_, sparse_[index(operand)].emplace(local.rows, local.plan).ghostRows());
       if (operand == Operand::M) massDefect_ = describe(findIndefiniteEntry(local.rows, local.plan));
     }
-    const auto isForeign = [&](Operand operand) { return has(operand) && !sparse_[index(operand)]; };
-    if (isForeign(Operand::A) || isForeign(Operand::M) || (has(Operand::T) && !isOwnT_)) {
+    if (isForeign(Operand::A) || isForeign(Operand::M) || isForeign(Operand::T)) {
       caller_.reserve(Caller::usualWidth);
     }
   }
 
   std::int64_t globalRows() const override { return static_cast<std::int64_t>(map_->getGlobalNumElements()); }
   bool has(Operand operand) const override { return !operators_[index(operand)].is_null(); }
+  bool isForeign(Operand operand) const override {
+    return has(operand) &&
+           (operand == Operand::T ? !isOwnT_ : operand < Operand::T && !sparse_[index(operand)]);
+  }
   std::string massDefect() override { return massDefect_; }
 
   double bytesPerRow(Operand operand) const override {
     const auto& sparse = sparse_[index(operand)];
-    if (!sparse) return std::numeric_limits<double>::infinity();
+    if (!sparse) return std::numeric_limits<double>::max();
     return sparse->cost() / static_cast<double>(std::max<std::int64_t>(globalRows(), 1));
   }
 
@@ -88,8 +92,10 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
     auto slot =
         std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().stride == 0; });
     if (slot == blocks_.end()) slot = blocks_.emplace(slot);
-    *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
-    kernels_.reserve(slot->all().rows, columns);
+    together("allocating vectors", [&] {
+      *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
+      kernels_.reserve(slot->all().rows, columns);
+    });
     return {static_cast<int>(slot - blocks_.begin()), 0, columns};
   }
 
@@ -203,10 +209,10 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   }
 
   void apply(Operand operand, Columns source, Columns target) override {
-    const Tpetra::Operator<Scalar>& op = *operators_[index(operand)];
+    const tpetra::Operator<Scalar>& op = *operators_[index(operand)];
     if (auto& sparse = sparse_[index(operand)]) {
       sparse->apply(at(source), at(target));
-    } else if (operand > Operand::T || (operand == Operand::T && isOwnT_)) {
+    } else if (!isForeign(operand)) {
       caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
       // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
@@ -238,7 +244,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
   static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
   Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
 
-  static RowSizes readRows(const Tpetra::CrsMatrix<Scalar>& a, const std::vector<double>& mass,
+  static RowSizes readRows(const tpetra::CrsMatrix<Scalar>& a, const std::vector<double>& mass,
                            const RowRequest& request) {
     const LocalMatrix<Scalar> local(a);
     return measureRows(local.rows, local.plan, mass, request);
@@ -291,7 +297,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
     return text.str();
   }
 
-  Teuchos::RCP<const Tpetra::Map<>> map_;
+  Teuchos::RCP<const tpetra::Map> map_;
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
   RowNumbers rowNumbers_;
   TpetraOperands<Scalar> operators_;
@@ -309,14 +315,14 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, Tpetra::MultiVector<Sca
 }  // namespace
 
 template <class Scalar>
-std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
-    Teuchos::RCP<const Tpetra::Map<>> map, const TpetraOperands<Scalar>& operands, bool isOwnT) {
+std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
+    Teuchos::RCP<const tpetra::Map> map, const TpetraOperands<Scalar>& operands, bool isOwnT) {
   return std::make_unique<TpetraAlgebra<Scalar>>(map, operands, isOwnT);
 }
 
 #define EPIC_INSTANTIATE(Scalar)                                                                  \
-  template std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
-      Teuchos::RCP<const Tpetra::Map<>>, const TpetraOperands<Scalar>&, bool)
+  template std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
+      Teuchos::RCP<const tpetra::Map>, const TpetraOperands<Scalar>&, bool)
 
 #ifdef HAVE_TPETRA_INST_FLOAT
 EPIC_INSTANTIATE(float);
@@ -331,4 +337,4 @@ EPIC_INSTANTIATE(std::complex<float>);
 EPIC_INSTANTIATE(std::complex<double>);
 #endif
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -2,25 +2,23 @@
 #pragma once
 
 #include <Teuchos_RCP.hpp>
-#include <Tpetra_Map_fwd.hpp>
-#include <Tpetra_MultiVector_fwd.hpp>
-#include <Tpetra_Operator_fwd.hpp>
 
 #include <array>
 #include <memory>
 
 #include "EPIC_BlockAlgebra.hpp"
+#include "EPIC_TpetraTypes.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// In the order of Operand. All but A may be null.
 template <class Scalar>
-using TpetraOperands = std::array<Teuchos::RCP<const Tpetra::Operator<Scalar>>, operandCount>;
+using TpetraOperands = std::array<Teuchos::RCP<const tpetra::Operator<Scalar>>, operandCount>;
 
 /// Collective. Where A or M is a CrsMatrix, its values are copied now. This library's own T is applied with
 /// no copies. Defined for each of float, double and their complex types that Tpetra is built for.
 template <class Scalar>
-std::unique_ptr<VectorAlgebra<Scalar, Tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
-    Teuchos::RCP<const Tpetra::Map<>> map, const TpetraOperands<Scalar>& operands, bool isOwnT = false);
+std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
+    Teuchos::RCP<const tpetra::Map> map, const TpetraOperands<Scalar>& operands, bool isOwnT = false);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -8,11 +8,12 @@
 #include <utility>
 
 #include "EPIC_DenseKernels.hpp"
+#include "EPIC_TpetraTypes.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
-using KernelScalar = typename Tpetra::MultiVector<Scalar>::impl_scalar_type;
+using KernelScalar = typename tpetra::MultiVector<Scalar>::impl_scalar_type;
 
 /// The columns of a view from a multivector of constant stride.
 template <class View>
@@ -22,7 +23,7 @@ ColumnRange<typename View::value_type> columnsOf(const View& view) {
 }
 
 template <class Scalar>
-void loadColumns(const Tpetra::MultiVector<Scalar>& source, int first,
+void loadColumns(const tpetra::MultiVector<Scalar>& source, int first,
                  ColumnRange<KernelScalar<Scalar>> target) {
   using Kernels = DenseKernels<KernelScalar<Scalar>>;
   for (int j = 0; j < target.count; ++j) {
@@ -34,7 +35,7 @@ void loadColumns(const Tpetra::MultiVector<Scalar>& source, int first,
 }
 
 template <class Scalar>
-void storeColumns(ColumnRange<KernelScalar<Scalar>> source, Tpetra::MultiVector<Scalar>& target) {
+void storeColumns(ColumnRange<KernelScalar<Scalar>> source, tpetra::MultiVector<Scalar>& target) {
   for (int j = 0; j < source.count; ++j) {
     const auto column = target.getVectorNonConst(j);
     DenseKernels<KernelScalar<Scalar>>::copy(
@@ -47,13 +48,13 @@ void storeColumns(ColumnRange<KernelScalar<Scalar>> source, Tpetra::MultiVector<
 template <class Scalar>
 class OperatorCaller {
  public:
-  using MultiVector = Tpetra::MultiVector<Scalar>;
+  using MultiVector = tpetra::MultiVector<Scalar>;
   using Range = ColumnRange<KernelScalar<Scalar>>;
 
   /// The widest block that needs no further allocation.
   static constexpr int usualWidth = 8;
 
-  explicit OperatorCaller(Teuchos::RCP<const Tpetra::Map<>> map) : map_(std::move(map)) {}
+  explicit OperatorCaller(Teuchos::RCP<const tpetra::Map> map) : map_(std::move(map)) {}
 
   /// Makes room for copies of that many columns.
   void reserve(int width) {
@@ -64,7 +65,7 @@ class OperatorCaller {
 
   /// A user's operator may take it for granted that columns are adjacent in memory, and may scale its output
   /// by zero instead of overwriting it. So it gets copies, and an output of zeros.
-  void applyForeign(const Tpetra::Operator<Scalar>& op, Range x, Range y) {
+  void applyForeign(const tpetra::Operator<Scalar>& op, Range x, Range y) {
     reserve(x.count);
     const Teuchos::Range1D columns(0, x.count - 1);
     const auto input = input_->subViewNonConst(columns);
@@ -76,15 +77,16 @@ class OperatorCaller {
   }
 
   /// Without copies, unless the vectors would need a mirror on the host.
-  void applyInPlace(const Tpetra::Operator<Scalar>& op, Range x, Range y, bool zerosFirst) {
-    if constexpr (std::is_same_v<typename DualView::t_dev::memory_space, Kokkos::HostSpace>) {
-      MultiVector output = wrap(y);
-      if (zerosFirst) output.putScalar(Scalar(0));
-      op.apply(wrap(x), output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
-      DenseKernels<KernelScalar<Scalar>>::clearPadding(y);
-    } else {
-      applyForeign(op, x, y);
+  void applyInPlace(const tpetra::Operator<Scalar>& op, Range x, Range y, bool zerosFirst) {
+    if constexpr (runsOnHost) {
+      if (!usesDevice()) {
+        MultiVector output = wrap(y);
+        if (zerosFirst) output.putScalar(Scalar(0));
+        op.apply(wrap(x), output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
+        return DenseKernels<KernelScalar<Scalar>>::clearPadding(y);
+      }
     }
+    applyForeign(op, x, y);
   }
 
  private:
@@ -96,9 +98,9 @@ class OperatorCaller {
     return MultiVector(map_, DualView(rows, rows));
   }
 
-  Teuchos::RCP<const Tpetra::Map<>> map_;
+  Teuchos::RCP<const tpetra::Map> map_;
   Teuchos::RCP<MultiVector> input_;
   Teuchos::RCP<MultiVector> output_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -26,7 +26,7 @@ class TraitsAlgebra : public VectorAlgebra<Scalar, MV> {
 
   std::int64_t globalRows() const override { return MVT::GetGlobalLength(*model_); }
   bool has(Operand operand) const override { return !operatorFor(operand).is_null(); }
-  double bytesPerRow(Operand /*operand*/) const override { return std::numeric_limits<double>::infinity(); }
+  double bytesPerRow(Operand /*operand*/) const override { return std::numeric_limits<double>::max(); }
   void broadcast(void* /*bytes*/, std::size_t /*size*/) override {}
 
   Columns allocate(int columns, const std::string& /*label*/) override {

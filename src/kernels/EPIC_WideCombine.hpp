@@ -8,7 +8,7 @@
 #include "EPIC_Simd.hpp"
 #include "EPIC_TallBlock.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// target (+)= source · coefficients. A strip of a few rows of the source stays in the first-level cache
 /// while the panels of coefficients pass, so each sum is formed in a register from start to end.
@@ -136,4 +136,4 @@ struct WideCombine {
   }
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

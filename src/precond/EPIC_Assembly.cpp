@@ -4,21 +4,21 @@
 #include <numeric>
 #include <utility>
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using Global = Tpetra::Map<>::global_ordinal_type;
-using LocalCrs = Tpetra::CrsMatrix<double>::local_matrix_device_type;
+using tpetra::Global;
+using LocalCrs = tpetra::CrsMatrix<double>::local_matrix_device_type;
 
 const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
 
 template <class View>
 View unfilled(std::size_t size) {
-  return View(Kokkos::view_alloc("EPIC::assembled", Kokkos::WithoutInitializing), size);
+  return View(Kokkos::view_alloc("EPIC::tpetra::assembled", Kokkos::WithoutInitializing), size);
 }
 
 /// The rank's own columns, and then the others that are used, in ascending order.
-MapPointer columnMap(const Tpetra::Map<>& domain, const std::vector<long long>& numbers,
+MapPointer columnMap(const tpetra::Map& domain, const std::vector<long long>& numbers,
                      const std::vector<int>& used) {
   std::vector<char> isUsed(numbers.size());
   for (const int column : used) isUsed[column] = 1;
@@ -30,7 +30,7 @@ MapPointer columnMap(const Tpetra::Map<>& domain, const std::vector<long long>& 
   }
   std::sort(all.begin() + own.size(), all.end());
   all.erase(std::unique(all.begin(), all.end()), all.end());
-  return Teuchos::rcp(new Tpetra::Map<>(unknownSize, Teuchos::arrayViewFromVector(all), 0, domain.getComm()));
+  return Teuchos::rcp(new tpetra::Map(unknownSize, Teuchos::arrayViewFromVector(all), 0, domain.getComm()));
 }
 
 }  // namespace
@@ -67,34 +67,34 @@ MatrixPointer<double> RowAssembler::finish(const MapPointer& rows, const MapPoin
   Kokkos::deep_copy(starts, hostStarts);
   Kokkos::deep_copy(columns, hostColumns);
   Kokkos::deep_copy(values, hostValues);
-  const LocalCrs local("EPIC::assembled", static_cast<int>(localSize(*rows)),
+  const LocalCrs local("EPIC::tpetra::assembled", static_cast<int>(localSize(*rows)),
                        static_cast<int>(localSize(*columnNumbers)), values_.size(), values, starts, columns);
-  return Teuchos::rcp(new Tpetra::CrsMatrix<double>(local, rows, columnNumbers, domain, rows));
+  return Teuchos::rcp(new tpetra::CrsMatrix<double>(local, rows, columnNumbers, domain, rows));
 }
 
-MapPointer mapOfRows(std::size_t rows, const Tpetra::Map<>& sameRanks) {
+MapPointer mapOfRows(std::size_t rows, const tpetra::Map& sameRanks) {
   return consecutiveMap(unknownSize, rows, sameRanks.getComm());
 }
 
-long long firstRowOf(const Tpetra::Map<>& map) {
+long long firstRowOf(const tpetra::Map& map) {
   return localSize(map) > 0 ? map.getMinGlobalIndex() : 0;
 }
 
-std::vector<long long> globalNumbers(const Tpetra::Map<>& map) {
+std::vector<long long> globalNumbers(const tpetra::Map& map) {
   const auto numbers = localElements(map);
   return {numbers.begin(), numbers.end()};
 }
 
 std::vector<long long> ofColumns(const std::vector<long long>& ofRows,
-                                 const Tpetra::CrsMatrix<double>& matrix) {
+                                 const tpetra::CrsMatrix<double>& matrix) {
   const auto importer = matrix.getCrsGraph()->getImporter();
   if (importer.is_null()) return ofRows;
-  Tpetra::Vector<Global> own(matrix.getDomainMap());
+  tpetra::Vector<Global> own(matrix.getDomainMap());
   std::copy(ofRows.begin(), ofRows.end(), own.getDataNonConst().begin());
-  Tpetra::Vector<Global> all(matrix.getColMap());
+  tpetra::Vector<Global> all(matrix.getColMap());
   all.doImport(own, *importer, Tpetra::INSERT);
   const auto numbers = all.getData();
   return {numbers.begin(), numbers.end()};
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

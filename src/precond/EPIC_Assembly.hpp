@@ -6,9 +6,9 @@
 
 #include "EPIC_TpetraRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
-using Vectors = Tpetra::MultiVector<double>;
+using Vectors = tpetra::MultiVector<double>;
 
 class RowAssembler {
  public:
@@ -34,15 +34,15 @@ class RowAssembler {
 };
 
 /// Collective. So many rows on this rank.
-MapPointer mapOfRows(std::size_t rows, const Tpetra::Map<>& sameRanks);
+MapPointer mapOfRows(std::size_t rows, const tpetra::Map& sameRanks);
 
 /// The global number of this rank's first row, or 0 if it has none.
-long long firstRowOf(const Tpetra::Map<>& map);
+long long firstRowOf(const tpetra::Map& map);
 
-std::vector<long long> globalNumbers(const Tpetra::Map<>& map);
+std::vector<long long> globalNumbers(const tpetra::Map& map);
 
 /// Collective. From a number for each row of a square matrix to one for each of its local columns.
 std::vector<long long> ofColumns(const std::vector<long long>& ofRows,
-                                 const Tpetra::CrsMatrix<double>& matrix);
+                                 const tpetra::CrsMatrix<double>& matrix);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

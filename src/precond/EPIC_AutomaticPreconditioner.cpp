@@ -9,7 +9,7 @@
 #include <malloc.h>
 #endif
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// Of the free memory. The rest is for the basis, the answer and the caller.
@@ -72,9 +72,9 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
 
 /// Null unless the operator is a fill-complete CrsMatrix from these rows to these rows.
 template <class Scalar>
-MatrixPointer<Scalar> entriesOf(const Teuchos::RCP<const Tpetra::Operator<Scalar>>& op,
-                                const Tpetra::Map<>& rows) {
-  const auto matrix = Teuchos::rcp_dynamic_cast<const Tpetra::CrsMatrix<Scalar>>(op);
+MatrixPointer<Scalar> entriesOf(const Teuchos::RCP<const tpetra::Operator<Scalar>>& op,
+                                const tpetra::Map& rows) {
+  const auto matrix = Teuchos::rcp_dynamic_cast<const tpetra::CrsMatrix<Scalar>>(op);
   const bool fits = matrix && matrix->isFillComplete() && matrix->getDomainMap()->isSameAs(rows) &&
                     matrix->getRangeMap()->isSameAs(rows);
   return fits ? matrix : Teuchos::null;
@@ -82,19 +82,19 @@ MatrixPointer<Scalar> entriesOf(const Teuchos::RCP<const Tpetra::Operator<Scalar
 
 /// An estimate of the mean of the diagonal, for an operator whose entries cannot be read.
 template <class Scalar>
-double meanDiagonal(const Tpetra::Operator<Scalar>& op, const MapPointer& rows) {
-  const Tpetra::Vector<Scalar> x = randomSigns<Scalar>(rows);
-  Tpetra::Vector<Scalar> product(rows);
-  op.apply(x, product);
-  return std::abs(x.dot(product)) / static_cast<double>(rows->getGlobalNumElements());
+double meanDiagonal(const tpetra::Operator<Scalar>& op, const MapPointer& rows) {
+  const tpetra::Vector<Scalar> x = randomSigns<Scalar>(rows);
+  tpetra::Vector<Scalar> product(rows);
+  together("the operator M", [&] { op.apply(x, product); });
+  return sizeOfDot(x, product) / static_cast<double>(rows->getGlobalNumElements());
 }
 
 }  // namespace
 
 template <class Scalar>
 Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
-    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& a,
-    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
+    const Teuchos::RCP<const tpetra::Operator<Scalar>>& a,
+    const Teuchos::RCP<const tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
     const PreconditionerTarget& target, std::vector<std::string>& warnings) {
   if (settings.type == PreconditionerType::None && !target.isDeferred) return Teuchos::null;
   const auto without = [&](const std::string& why) {
@@ -130,10 +130,10 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
 
 #define EPIC_INSTANTIATE(Scalar)                                                          \
   template Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(     \
-      const Teuchos::RCP<const Tpetra::Operator<Scalar>>&,                                \
-      const Teuchos::RCP<const Tpetra::Operator<Scalar>>&, const PreconditionerSettings&, \
+      const Teuchos::RCP<const tpetra::Operator<Scalar>>&,                                \
+      const Teuchos::RCP<const tpetra::Operator<Scalar>>&, const PreconditionerSettings&, \
       const PreconditionerTarget&, std::vector<std::string>&);
 EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
 #undef EPIC_INSTANTIATE
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

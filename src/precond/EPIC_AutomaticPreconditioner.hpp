@@ -7,23 +7,24 @@
 #include <string>
 #include <vector>
 
+#include "../kernels/EPIC_TpetraTypes.hpp"
 #include "EPIC_PreconditionerControl.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Approximates a multiple of (A − σM)⁻¹. apply() takes any block widths in any order, and honours alpha and
 /// beta. It stays the same operator unless adapt() is called.
 template <class Scalar>
-class AutomaticPreconditioner : public Tpetra::Operator<Scalar>, public PreconditionerControl {};
+class AutomaticPreconditioner : public tpetra::Operator<Scalar>, public PreconditionerControl {};
 
 /// Collective. `m` may be null. Null when the solve should go without T, with a sentence in `warnings` where
 /// the user would want one. Throws, on all ranks, only when the user's own settings are wrong.
 /// Defined for each of float, double and their complex types that Tpetra is built for.
 template <class Scalar>
 Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
-    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& a,
-    const Teuchos::RCP<const Tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
+    const Teuchos::RCP<const tpetra::Operator<Scalar>>& a,
+    const Teuchos::RCP<const tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
     const PreconditionerTarget& target, std::vector<std::string>& warnings);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -14,10 +14,10 @@
 
 #include "EPIC_MultigridPlan.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using Crs = Tpetra::CrsMatrix<double>;
+using Crs = tpetra::CrsMatrix<double>;
 
 /// In quadratic elements the mean row has at most 3/4 of the entries of a corner's. A grid's has nearly all.
 constexpr double evenLengths = 0.9;
@@ -28,7 +28,7 @@ constexpr double leastMiddles = 1.0 / 3;
 constexpr double translationDefect = 1e-2;
 constexpr double leastTranslating = 0.5;
 
-bool hasShare(const Tpetra::Map<>& map, long long count, double share) {
+bool hasShare(const tpetra::Map& map, long long count, double share) {
   return static_cast<double>(reduceOverRanks(map, Teuchos::REDUCE_SUM, count)) >=
          share * static_cast<double>(map.getGlobalNumElements());
 }
@@ -135,12 +135,12 @@ std::vector<Cover> findCovers(const MatrixPointer<double>& graph) {
   const MapPointer columns = graph->getColMap();
   const int first = static_cast<int>(localSize(*own));
   const auto all = localElements(*columns);
-  const std::vector<Tpetra::Map<>::global_ordinal_type> numbers(all.begin() + first, all.end());
+  const std::vector<tpetra::Global> numbers(all.begin() + first, all.end());
   const MapPointer remote =
-      Teuchos::rcp(new Tpetra::Map<>(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
-                                     Teuchos::arrayViewFromVector(numbers), 0, own->getComm()));
+      Teuchos::rcp(new tpetra::Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
+                                   Teuchos::arrayViewFromVector(numbers), 0, own->getComm()));
   const auto fetched =
-      Tpetra::importAndFillCompleteCrsMatrix<Crs>(graph, Tpetra::Import<>(own, remote), own, own);
+      Tpetra::importAndFillCompleteCrsMatrix<Crs>(graph, tpetra::Import(own, remote), own, own);
 
   std::vector<int> localColumn;
   for (const auto number : localElements(*fetched->getColMap()))
@@ -236,4 +236,4 @@ std::optional<CornerLevel> coarsenToCorners(const MatrixPointer<double>& a, int 
   return level;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,7 +6,7 @@
 
 #include "EPIC_Assembly.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 struct CornerLevel {
   /// A node in the middle of an edge takes the mean of its ends, and every other keeps its value.
@@ -23,4 +23,4 @@ struct CornerLevel {
 /// Collective, for a matrix in the form of a WorkingPencil's. Empty unless it shows such elements.
 std::optional<CornerLevel> coarsenToCorners(const MatrixPointer<double>& a, int unknownsPerNode);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

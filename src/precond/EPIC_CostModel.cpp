@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "EPIC_MultigridPlan.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -50,6 +52,35 @@ constexpr double single = 0.6;
 constexpr double pivoting = 1.25;
 }  // namespace price
 
+/// Not measured, but typical of a cluster's network and of a GPU of the class of an A100.
+namespace machine {
+constexpr double message = 2000;
+/// Those of a brick in a grid.
+constexpr int neighbours = 6;
+/// Its memory's bandwidth over one core's, less what the kernels lose.
+constexpr double deviceSpeed = 50;
+constexpr double kernelLaunch = 8000;
+/// Between the device and the host.
+constexpr double copiedByte = 0.1;
+}  // namespace machine
+
+/// What the columns of a step pay together, whatever their length.
+struct Latencies {
+  double reductions;
+  double exchanges;
+  double kernels;
+};
+namespace latencies {
+/// Two broadcasts count as one reduction.
+constexpr Latencies algebra{3, 4, 20};
+constexpr Latencies innerStep{2, 1, 6};
+constexpr Latencies packing{1, 0, 2};
+constexpr Latencies sweep{0, 1, 1};
+}  // namespace latencies
+constexpr double usualStepWidth = 4;
+/// Each level of multigrid has about this many times fewer rows than the one above.
+constexpr double coarsening = 15;
+
 /// The top separator of nested dissection, and the factor's entries and multiply-adds in its square and cube.
 struct Dissection {
   double separator;
@@ -67,17 +98,46 @@ double costOf(const Price& price, const PencilTraits& traits) {
   return price.row * traits.rows + price.entry * traits.entries;
 }
 
+/// How many cores the kernels are worth. Set-ups and factors have one on each rank.
+double coresOf(const PencilTraits& traits) {
+  return traits.ranks * (traits.usesDevice ? machine::deviceSpeed : traits.threads);
+}
+
+/// One column's share. A reduction goes up a tree and down again.
+double costOf(const Latencies& counts, const PencilTraits& traits) {
+  const double messages = counts.reductions * 2 * std::ceil(std::log2(traits.ranks)) +
+                          counts.exchanges * std::min(machine::neighbours, traits.ranks - 1);
+  const double launches = traits.usesDevice ? counts.kernels : 0;
+  return (machine::message * messages + machine::kernelLaunch * launches) / usualStepWidth;
+}
+
+/// The products of a cycle or a polynomial, each of which waits for its halo.
+double sweepsOf(const Plan& plan, const PencilTraits& traits) {
+  if (plan.rung == Rung::Polynomial) return plan.degree;
+  if (plan.rung != Rung::Multigrid && plan.rung != Rung::MueLu) return 0;
+  const double levels = std::ceil(std::log(traits.rows / coarsestRows) / std::log(coarsening));
+  return std::max(levels, 0.0) * (2 * CycleSmoother().fineDegree * plan.smoothing + 2);
+}
+
+/// One column's way to a factor and back: from all ranks to all, and off the device.
+double wayToFactor(const PencilTraits& traits) {
+  const double copied = traits.usesDevice ? 2 * traits.scalarBytes * traits.rows / traits.ranks : 0;
+  return machine::copiedByte * copied + costOf(latencies::packing, traits) +
+         2 * machine::message * (traits.ranks - 1) / usualStepWidth;
+}
+
 }  // namespace
 
 double CostModel::algebra(int basisSize) const {
   const double bases = traits_.massEntries > 0 ? 1.5 : 1;
   return (costOf(price::product, traits_) + price::product.entry * traits_.massEntries +
           price::basisEntry * bases * basisSize * traits_.rows) /
-         traits_.ranks;
+             coresOf(traits_) +
+         costOf(latencies::algebra, traits_);
 }
 
 double CostModel::innerStep() const {
-  return costOf(price::innerStep, traits_) / traits_.ranks;
+  return costOf(price::innerStep, traits_) / coresOf(traits_) + costOf(latencies::innerStep, traits_);
 }
 
 double CostModel::ordering() const {
@@ -114,13 +174,19 @@ double CostModel::apply(const Plan& plan, const FactorSize& size, int width) con
   if (plan.isFactored()) {
     const double perEntry = price::solveEntry + price::solveRead / std::max(width, 1);
     return (price::solveRow * traits_.rows + (plan.single ? price::single : 1) * perEntry * size.entries) *
-           size.largestShare;
+               size.largestShare +
+           wayToFactor(traits_);
   }
   const Price& price = plan.rung == Rung::Polynomial ? price::polynomial
                        : plan.rung == Rung::Ifpack2  ? price::incompleteSolve
                        : plan.rung <= Rung::Diagonal ? price::diagonal
                                                      : price::cycle;
-  const double once = std::max(plan.smoothing, plan.degree) * costOf(price, traits_) / traits_.ranks;
+  // Triangular solves gain nothing from threads.
+  const double cores = plan.rung == Rung::Ifpack2 ? traits_.ranks : coresOf(traits_);
+  const double sweeps = sweepsOf(plan, traits_);
+  const double once = std::max(plan.smoothing, plan.degree) * costOf(price, traits_) / cores +
+                      sweeps * costOf(latencies::sweep, traits_) +
+                      (sweeps > 0 ? costOf(latencies::packing, traits_) : 0);
   return plan.innerSteps == 0 ? once : plan.innerSteps * (once + innerStep());
 }
 

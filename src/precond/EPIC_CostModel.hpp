@@ -7,7 +7,8 @@
 
 namespace epic::detail {
 
-/// Costs are of the slowest rank, in about the nanoseconds of one core; only their ratios matter.
+/// Costs are of the slowest rank, its messages included, in about the nanoseconds of one core; only their
+/// ratios matter.
 class CostModel {
  public:
   explicit CostModel(const PencilTraits& traits) : traits_(traits) {}

@@ -6,15 +6,15 @@
 #include "../direct/EPIC_Factorization.hpp"
 #include "EPIC_TpetraRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Every call is collective, and ends alike on all ranks. The matrices have one pattern, in the form of a
 /// WorkingPencil's.
 template <class Scalar>
 class DirectSolver {
  public:
-  using Block = Tpetra::MultiVector<Scalar>;
-  using Matrix = Tpetra::CrsMatrix<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
+  using Matrix = tpetra::CrsMatrix<Scalar>;
 
   /// Finds the ordering, which later factorisations keep. Empty if memory runs out.
   std::optional<FactorSize> analyse(const Matrix& matrix) {
@@ -59,4 +59,4 @@ class DirectSolver {
   std::optional<FactorSize> size_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

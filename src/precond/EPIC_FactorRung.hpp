@@ -9,13 +9,13 @@
 #include "EPIC_RungBuilder.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
 class FactorRung {
  public:
-  using Block = Tpetra::MultiVector<Scalar>;
-  using Matrix = Tpetra::CrsMatrix<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
+  using Matrix = tpetra::CrsMatrix<Scalar>;
 
   FactorRung(WorkingPencil<Scalar>& pencil, const PencilTraits& traits) : pencil_(pencil), traits_(traits) {}
 
@@ -97,7 +97,7 @@ class FactorRung {
   /// Inverse iteration finds the softest direction z of K = A − σM. A mode has mass there. If instead
   /// zᴴMz is lost beside Σ mᵢᵢ|zᵢ|², then A vanishes on z too.
   bool findsWeightlessDirection(const Matrix& shifted) {
-    using Vector = Tpetra::Vector<Scalar>;
+    using Vector = tpetra::Vector<Scalar>;
     constexpr int iterations = 2;
     constexpr double reach = 10;
     const double raise = std::pow(traits_.epsilon, jointRaise);
@@ -125,9 +125,9 @@ class FactorRung {
       solver_.solve(product, z);
     }
     pencil_.mass()->apply(z, product);
-    const double weight = std::abs(z.dot(product));
+    const double weight = sizeOfDot(z, product);
     product.elementWiseMultiply(Scalar(1), mass, z, Scalar(0));
-    return weight < (isJoint_ ? reach * reach : reach) * raise * std::abs(z.dot(product));
+    return weight < (isJoint_ ? reach * reach : reach) * raise * sizeOfDot(z, product);
   }
 
   WorkingPencil<Scalar>& pencil_;
@@ -137,4 +137,4 @@ class FactorRung {
   bool isJoint_ = false;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -10,7 +10,7 @@
 #include "../support/EPIC_Dense.hpp"
 #include "../support/EPIC_Phase.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// A direction whose share of the Gram matrix is smaller than this is rounding's.
@@ -22,7 +22,7 @@ constexpr int searchSteps = 8;
 /// A cycle that removes this share of every smooth error has too little to gain from further vectors.
 constexpr double soundReach = 0.15;
 
-MatrixPointer<double> diagonalPart(const Tpetra::CrsMatrix<double>& a) {
+MatrixPointer<double> diagonalPart(const tpetra::CrsMatrix<double>& a) {
   RowAssembler diagonal(globalNumbers(*a.getRowMap()));
   const HostRows<double> rows(a);
   for (int i = 0; i < rows.rows(); ++i) {
@@ -71,7 +71,7 @@ std::optional<HermitianEigenpairs<double>> agreedPairs(VectorAlgebra<double, Vec
 /// LOBPCG on A and its diagonal D, which no units and no support can mislead. The basis is [X P W].
 class RoughModes {
  public:
-  RoughModes(const MatrixPointer<double>& a, const Teuchos::RCP<const Tpetra::Operator<double>>& cycle)
+  RoughModes(const MatrixPointer<double>& a, const Teuchos::RCP<const tpetra::Operator<double>>& cycle)
       : algebra_(makeTpetraAlgebra<double>(a->getRowMap(), {a, diagonalPart(*a), cycle}, true)),
         basis_(algebra_->allocate(3 * width, "EPIC::learnt::basis")),
         timesA_(algebra_->allocate(3 * width, "EPIC::learnt::timesA")),
@@ -128,7 +128,7 @@ class RoughModes {
 }  // namespace
 
 Teuchos::RCP<Vectors> learnNearNullSpace(const MatrixPointer<double>& a, int unknownsPerNode,
-                                         const Teuchos::RCP<const Tpetra::Operator<double>>& cycle) {
+                                         const Teuchos::RCP<const tpetra::Operator<double>>& cycle) {
   RoughModes search(a, cycle);
   for (int step = 0; step < searchSteps; ++step) {
     stopIfAsked(*a->getComm());
@@ -143,4 +143,4 @@ Teuchos::RCP<Vectors> learnNearNullSpace(const MatrixPointer<double>& a, int unk
   return vectors;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

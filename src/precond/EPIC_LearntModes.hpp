@@ -4,11 +4,11 @@
 
 #include "EPIC_Assembly.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// Collective. `cycle` is one on the translations alone. Gives those and as many rough modes, or null if
 /// the cycle is too good for a second set-up to pay.
 Teuchos::RCP<Vectors> learnNearNullSpace(const MatrixPointer<double>& a, int unknownsPerNode,
-                                         const Teuchos::RCP<const Tpetra::Operator<double>>& cycle);
+                                         const Teuchos::RCP<const tpetra::Operator<double>>& cycle);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -15,12 +15,12 @@
 
 #include "../support/EPIC_CsrRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using Local = Tpetra::Map<>::local_ordinal_type;
-using Global = Tpetra::Map<>::global_ordinal_type;
-using Node = Tpetra::Map<>::node_type;
+using tpetra::Global;
+using tpetra::Local;
+using tpetra::Node;
 
 /// MueLu keeps its verbosity in a global, which the user's own hierarchies read too.
 class VerbosityGuard {
@@ -40,14 +40,14 @@ Teuchos::RCP<MueLu::TpetraOperator<Scalar, Local, Global, Node>> setUp(const Mue
   if (input.nearNullSpace) parameters.sublist("user data").set("Nullspace", input.nearNullSpace);
   if (input.coordinates) parameters.sublist("user data").set("Coordinates", input.coordinates);
   // MueLu asks for a mutable matrix, but leaves the finest level as it is.
-  const Teuchos::RCP<Tpetra::Operator<Scalar>> matrix =
-      Teuchos::rcp_const_cast<Tpetra::CrsMatrix<Scalar>>(input.matrix);
+  const Teuchos::RCP<tpetra::Operator<Scalar>> matrix =
+      Teuchos::rcp_const_cast<tpetra::CrsMatrix<Scalar>>(input.matrix);
   const VerbosityGuard guard;
   return MueLu::CreateTpetraPreconditioner<Scalar, Local, Global, Node>(matrix, parameters);
 }
 
 template <class Scalar>
-Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> matrixOf(MueLu::Level& level, const std::string& name) {
+Teuchos::RCP<const tpetra::CrsMatrix<Scalar>> matrixOf(MueLu::Level& level, const std::string& name) {
   if (!level.IsAvailable(name)) return Teuchos::null;
   using Wrap = Xpetra::CrsMatrixWrap<Scalar, Local, Global, Node>;
   using Wrapped = Xpetra::TpetraCrsMatrix<Scalar, Local, Global, Node>;
@@ -93,7 +93,7 @@ void MueLuBridge<Scalar>::validate(Teuchos::ParameterList parameters,
 }
 
 template <class Scalar>
-Teuchos::RCP<const Tpetra::Operator<Scalar>> MueLuBridge<Scalar>::cycle(const MueLuInput<Scalar>& input) {
+Teuchos::RCP<const tpetra::Operator<Scalar>> MueLuBridge<Scalar>::cycle(const MueLuInput<Scalar>& input) {
   const auto result = setUp(input);
   const auto hierarchy = result->GetHierarchy();
   const int here = factorsCoarsest<Scalar>(*hierarchy->GetLevel(hierarchy->GetNumLevels() - 1)) ? 1 : 0;
@@ -128,4 +128,4 @@ bool MueLuBridge<Scalar>::canRebalance() {
 EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
 #undef EPIC_INSTANTIATE
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

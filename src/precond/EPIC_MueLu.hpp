@@ -4,30 +4,28 @@
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
-#include <Tpetra_CrsMatrix_fwd.hpp>
-#include <Tpetra_MultiVector_fwd.hpp>
-#include <Tpetra_Operator_fwd.hpp>
 
 #include <vector>
 
+#include "../kernels/EPIC_TpetraTypes.hpp"
 #include "../support/EPIC_Scalar.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
 struct MueLuInput {
-  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> matrix;
+  Teuchos::RCP<const tpetra::CrsMatrix<Scalar>> matrix;
   Teuchos::ParameterList parameters;
   /// Either may be null.
-  Teuchos::RCP<Tpetra::MultiVector<Scalar>> nearNullSpace;
-  Teuchos::RCP<Tpetra::MultiVector<Real<Scalar>>> coordinates;
+  Teuchos::RCP<tpetra::MultiVector<Scalar>> nearNullSpace;
+  Teuchos::RCP<tpetra::MultiVector<Real<Scalar>>> coordinates;
 };
 
 /// P interpolates from the next coarser level, and is null on the coarsest.
 template <class Scalar>
 struct MueLuLevel {
-  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> a;
-  Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>> p;
+  Teuchos::RCP<const tpetra::CrsMatrix<Scalar>> a;
+  Teuchos::RCP<const tpetra::CrsMatrix<Scalar>> p;
 };
 
 template <class Scalar>
@@ -36,7 +34,7 @@ struct MueLuBridge {
   static void validate(Teuchos::ParameterList parameters, const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
 
   /// MueLu's own cycle. It ignores alpha and beta, and is safe only one column at a time.
-  static Teuchos::RCP<const Tpetra::Operator<Scalar>> cycle(const MueLuInput<Scalar>& input);
+  static Teuchos::RCP<const tpetra::Operator<Scalar>> cycle(const MueLuInput<Scalar>& input);
 
   /// The matrices of the hierarchy, finest first. All else that MueLu built is freed.
   static std::vector<MueLuLevel<Scalar>> levels(const MueLuInput<Scalar>& input);
@@ -45,4 +43,4 @@ struct MueLuBridge {
   static bool canRebalance();
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -6,14 +6,14 @@
 #include "EPIC_PlannedCycle.hpp"
 #include "EPIC_TpetraRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// One column at a time, as MueLu's Chebyshev smoother throws when the width changes, and is no faster in
 /// blocks.
 template <class Scalar>
 BlockSolve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
-  return [cycle = MueLuBridge<Scalar>::cycle(input)](const Tpetra::MultiVector<Scalar>& b,
-                                                     Tpetra::MultiVector<Scalar>& x) {
+  return [cycle = MueLuBridge<Scalar>::cycle(input)](const tpetra::MultiVector<Scalar>& b,
+                                                     tpetra::MultiVector<Scalar>& x) {
     x.putScalar(Scalar(0));  // Without a pre-smoother MueLu reads it.
     for (std::size_t j = 0; j < b.getNumVectors(); ++j)
       cycle->apply(*b.getVector(j), *x.getVectorNonConst(j));
@@ -52,4 +52,4 @@ class Multigrid {
   BlockSolve<Scalar> solve_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

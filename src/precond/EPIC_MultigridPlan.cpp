@@ -33,10 +33,23 @@ bool skipsFirstSmoothing(const PencilTraits& traits, int nev) {
   return nev <= 2 && isIsotropicLaplacian(traits) && !traits.isSurfaceLike();
 }
 
+bool rebalances(const MultigridRequest& request) {
+  // For the block cycle on a few ranks, the coarse levels cost too little to be worth moving.
+  constexpr int fewRanks = 4;
+  return request.canRebalance && !request.cautious && request.traits.rows > coarsestRows &&
+         request.traits.ranks > (request.matricesOnly ? fewRanks : 1);
+}
+
+/// An aggregate never spans two ranks, so coarsening ends at one or two on each unless the levels move.
+int rowsAtEndOfCoarsening(const MultigridRequest& request) {
+  if (rebalances(request)) return coarsestRows;
+  return std::max(coarsestRows, 2 * request.traits.ranks * request.nearNullVectors);
+}
+
 void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& list) {
   const PencilTraits& traits = request.traits;
   list.set("number of equations", traits.unknownsPerNode);
-  list.set("coarse: max size", std::max(coarsestRows, 2 * traits.ranks * request.nearNullVectors));
+  list.set("coarse: max size", rowsAtEndOfCoarsening(request));
   list.set("transpose: use implicit", true);
   // The threaded aggregation would give another hierarchy on each run.
   list.set("use kokkos refactor", false);
@@ -58,17 +71,14 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
 
 void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& list) {
   const PencilTraits& traits = request.traits;
-  // For the block cycle on a few ranks, the coarse levels cost too little to be worth moving.
-  if (traits.ranks <= (request.matricesOnly ? 4 : 1)) return;
-  const int coarsest = list.get<int>("coarse: max size");
-  if (request.canRebalance && !request.cautious && traits.rows > coarsest) {
+  if (rebalances(request)) {
     list.remove("level 1", false);  // A level's own sublist would not inherit the partitioner's parameters.
     list.set("repartition: enable", true).set("repartition: partitioner", "zoltan2");
     list.set("repartition: start level", 1).set("repartition: max imbalance", 2.0);
-    list.set("repartition: min rows per proc", coarsest).set("repartition: rebalance P and R", true);
+    list.set("repartition: min rows per proc", coarsestRows).set("repartition: rebalance P and R", true);
     list.set("repartition: use subcommunicators", !request.matricesOnly);
     list.sublist("repartition: params").set("algorithm", "block");
-  } else if (!request.matricesOnly) {
+  } else if (!request.matricesOnly && traits.ranks > 1) {
     // MueLu's direct solver would span several ranks, where Debian's KLU2 13.2 solves wrongly.
     list.set("coarse: max size", 10 * traits.ranks * request.nearNullVectors)
         .set("coarse: type", "CHEBYSHEV");
@@ -126,6 +136,13 @@ Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuc
     planSmoothing(request, list);
   }
   return list.setParameters(user);
+}
+
+std::string warningAboutRanks(const MultigridRequest& request) {
+  if (request.canRebalance || rowsAtEndOfCoarsening(request) <= largestCoarsest) return {};
+  return "On " + std::to_string(request.traits.ranks) +
+         " ranks multigrid is weak without Zoltan2, which this Trilinos lacks: its last level is only "
+         "smoothed.";
 }
 
 bool leavesCycleOpen(const Teuchos::ParameterList& user) {

@@ -3,6 +3,8 @@
 
 #include <Teuchos_ParameterList.hpp>
 
+#include <string>
+
 #include "../kernels/EPIC_CycleSmoother.hpp"
 #include "EPIC_Survey.hpp"
 
@@ -10,6 +12,8 @@ namespace epic::detail {
 
 /// A level with no more rows than this is solved directly.
 inline constexpr int coarsestRows = 1000;
+/// Where coarsening stops above that, the last level is only smoothed if it has more rows than this.
+inline constexpr int largestCoarsest = 4000;
 /// The displacements of a node. Any further unknowns, such as rotations, differ in units and in kind.
 inline constexpr int mostDisplacements = 3;
 
@@ -34,6 +38,9 @@ CycleSmoother smootherOverCorners();
 
 /// EPIC's choices, overridden by the user's.
 Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuchos::ParameterList& user);
+
+/// Empty, unless there are too many ranks for a MueLu that cannot rebalance.
+std::string warningAboutRanks(const MultigridRequest& request);
 
 /// The user's list shapes the hierarchy alone, and says nothing about how a cycle runs on it.
 bool leavesCycleOpen(const Teuchos::ParameterList& user);

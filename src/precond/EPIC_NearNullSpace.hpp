@@ -13,7 +13,7 @@
 #include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_TpetraRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 [[noreturn]] inline void rejectVectors(const std::string& key, const std::string& complaint) {
   throw std::invalid_argument("EPIC: \"" + key + "\" in \"Automatic Preconditioner\" " + complaint + ".");
@@ -21,9 +21,9 @@ namespace epic::detail {
 
 /// Null if none was given. Throws, on all ranks, for another type or for entries that are not finite.
 template <class Scalar>
-Teuchos::RCP<const Tpetra::MultiVector<Scalar>> givenVectors(const Teuchos::any& given,
+Teuchos::RCP<const tpetra::MultiVector<Scalar>> givenVectors(const Teuchos::any& given,
                                                              const std::string& key) {
-  using Block = Tpetra::MultiVector<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
   Teuchos::RCP<const Block> result;
   if (given.type() == typeid(Teuchos::RCP<Block>)) {
     result = Teuchos::any_cast<Teuchos::RCP<Block>>(given);
@@ -34,6 +34,7 @@ Teuchos::RCP<const Tpetra::MultiVector<Scalar>> givenVectors(const Teuchos::any&
                            Teuchos::TypeNameTraits<Scalar>::name());
   }
   if (!result) return result;
+  result = forTrilinos(result);
   std::vector<typename Block::mag_type> norms(result->getNumVectors());
   result->norm1(Teuchos::arrayViewFromVector(norms));
   if (norms.empty() ||
@@ -45,22 +46,22 @@ Teuchos::RCP<const Tpetra::MultiVector<Scalar>> givenVectors(const Teuchos::any&
 
 /// A copy with the nodes of this rank's rows. The nodes are taken in the order of the ranks that hold them.
 template <class Coordinate>
-Teuchos::RCP<Tpetra::MultiVector<Coordinate>> coordinatesOfRows(
-    const Tpetra::MultiVector<Coordinate>& coordinates, const Tpetra::Map<>& rows, int unknownsPerNode) {
-  using Block = Tpetra::MultiVector<Coordinate>;
+Teuchos::RCP<tpetra::MultiVector<Coordinate>> coordinatesOfRows(
+    const tpetra::MultiVector<Coordinate>& coordinates, const tpetra::Map& rows, int unknownsPerNode) {
+  using Block = tpetra::MultiVector<Coordinate>;
   const MapPointer from =
       consecutiveMap(coordinates.getGlobalLength(), coordinates.getLocalLength(), rows.getComm());
   const MapPointer to =
       consecutiveMap(coordinates.getGlobalLength(), localSize(rows) / unknownsPerNode, rows.getComm());
   const auto result = Teuchos::rcp(new Block(to, coordinates.getNumVectors()));
-  result->doImport(Block(coordinates, from), Tpetra::Import<>(from, to), Tpetra::INSERT);
+  result->doImport(Block(coordinates, from), tpetra::Import(from, to), Tpetra::INSERT);
   return result;
 }
 
 /// Translations and rotations, for a solid in two or three dimensions or a shell with six unknowns a node.
 /// Null for other nodes, whose unknowns the coordinates do not explain.
 template <class Scalar>
-Teuchos::RCP<Tpetra::MultiVector<Scalar>> rigidBodyModes(const Tpetra::MultiVector<Real<Scalar>>& coordinates,
+Teuchos::RCP<tpetra::MultiVector<Scalar>> rigidBodyModes(const tpetra::MultiVector<Real<Scalar>>& coordinates,
                                                          const MapPointer& rows, int unknownsPerNode) {
   const int dimensions = static_cast<int>(coordinates.getNumVectors());
   const bool isShell = dimensions == 3 && unknownsPerNode == 6;
@@ -69,7 +70,7 @@ Teuchos::RCP<Tpetra::MultiVector<Scalar>> rigidBodyModes(const Tpetra::MultiVect
   std::vector<Real<Scalar>> centre(dimensions);
   coordinates.meanValue(Teuchos::arrayViewFromVector(centre));
   const int rotations = dimensions == 2 ? 1 : 3;
-  const auto result = Teuchos::rcp(new Tpetra::MultiVector<Scalar>(rows, dimensions + rotations));
+  const auto result = Teuchos::rcp(new tpetra::MultiVector<Scalar>(rows, dimensions + rotations));
   const auto modes = result->getLocalViewHost(Tpetra::Access::ReadWrite);
   const auto points = coordinates.getLocalViewHost(Tpetra::Access::ReadOnly);
   for (std::size_t node = 0; node < points.extent(0); ++node) {
@@ -88,7 +89,7 @@ Teuchos::RCP<Tpetra::MultiVector<Scalar>> rigidBodyModes(const Tpetra::MultiVect
 
 /// MueLu throws, on one rank alone, for a vector that is zero on a whole aggregate.
 template <class Scalar>
-void liftZeros(Tpetra::MultiVector<Scalar>& vectors) {
+void liftZeros(tpetra::MultiVector<Scalar>& vectors) {
   for (std::size_t j = 0; j < vectors.getNumVectors(); ++j) {
     const Real<Scalar> size = vectors.getVector(j)->normInf();
     const Real<Scalar> tiny = epsilon<Scalar> * (size > 0 ? size : 1);
@@ -101,18 +102,18 @@ void liftZeros(Tpetra::MultiVector<Scalar>& vectors) {
 /// For a matrix that does not annihilate constants, such as one whose rows and columns were scaled: the
 /// smoother of the constant and D^(−1/2), relaxed on Kx = 0. `jacobiBound` is above the spectrum of D⁻¹K.
 template <class Scalar>
-Teuchos::RCP<Tpetra::MultiVector<Scalar>> relaxedConstant(const Tpetra::CrsMatrix<Scalar>& matrix,
+Teuchos::RCP<tpetra::MultiVector<Scalar>> relaxedConstant(const tpetra::CrsMatrix<Scalar>& matrix,
                                                           double jacobiBound) {
-  using Vector = Tpetra::Vector<Scalar>;
+  using Vector = tpetra::Vector<Scalar>;
   const MapPointer map = matrix.getRowMap();
   Vector diagonal(map);
   Vector product(map);
   matrix.getLocalDiagCopy(diagonal);
   const auto roughness = [&](const Vector& x) {
     matrix.apply(x, product);
-    const double energy = std::abs(x.dot(product));
+    const double energy = sizeOfDot(x, product);
     product.elementWiseMultiply(Scalar(1), diagonal, x, Scalar(0));
-    return energy / std::abs(x.dot(product));
+    return energy / sizeOfDot(x, product);
   };
   const auto constant = Teuchos::rcp(new Vector(map));
   constant->putScalar(Scalar(1));
@@ -129,4 +130,4 @@ Teuchos::RCP<Tpetra::MultiVector<Scalar>> relaxedConstant(const Tpetra::CrsMatri
   return x;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -1,9 +1,6 @@
 #include "EPIC_PlannedCycle.hpp"
 
 #include <algorithm>
-#include <array>
-#include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <utility>
@@ -12,23 +9,16 @@
 #include "../support/EPIC_Phase.hpp"
 #include "EPIC_CornerLevel.hpp"
 #include "EPIC_CostModel.hpp"
-#include "EPIC_DirectSolver.hpp"
 #include "EPIC_LearntModes.hpp"
 #include "EPIC_NearNullSpace.hpp"
 #include "EPIC_WholeNodes.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using OperatorPointer = Teuchos::RCP<const Tpetra::Operator<double>>;
+using OperatorPointer = Teuchos::RCP<const tpetra::Operator<double>>;
 
-/// A smaller pivot of the coarsest level is a zero. Its diagonal is then raised by each of the shares in
-/// turn.
-constexpr double coarsestPivot = 1e-12;
-constexpr std::array coarsestRaises{0.0, 1e-8, 1e-6, 1e-4};
-/// A coarsest level with more rows than this, and than were asked for, shows that coarsening stopped early.
-constexpr int largestCoarsest = 4000;
 /// The corners' factor may have so many entries for each of A. It then takes about as much memory as A, and
 /// less time than the columns that it saves.
 constexpr double cornerFill = 2;
@@ -43,26 +33,6 @@ struct Hierarchy {
   OperatorPointer coarsest;
 };
 
-/// Null unless the factor fits. The diagonal is raised a little if the matrix is singular.
-OperatorPointer directSolve(const MatrixPointer<double>& matrix,
-                            const std::function<bool(const FactorSize&)>& fits) {
-  const auto pencil = std::make_shared<WorkingPencil<double>>(matrix, Teuchos::null, std::nullopt);
-  const auto solver = std::make_shared<DirectSolver<double>>();
-  const std::optional<FactorSize> size = solver->analyse(*pencil->stiffness());
-  if (!size || !fits(*size)) return Teuchos::null;
-  FactorRequest request;
-  request.leastPivot = coarsestPivot;
-  for (const double share : coarsestRaises) {
-    const FactorOutcome::Status status = solver->factorRaised(*pencil->stiffness(), request, share).status;
-    if (status == FactorOutcome::Status::OutOfMemory) return Teuchos::null;
-    if (status != FactorOutcome::Status::Done) continue;
-    return asOperator<double>(matrix->getRowMap(), [pencil, solver](const auto& b, auto& x) {
-      pencil->solveOnUserRows([&](const auto& in, auto& out) { solver->solve(in, out); }, b, x);
-    });
-  }
-  throw IndefiniteLevel("the coarsest level is indefinite.");
-}
-
 Teuchos::RCP<BlockCycle> cycleOn(const Hierarchy& hierarchy, const CycleSmoother& smoother) {
   std::string objection;
   auto cycle = makeBlockCycle(hierarchy.levels, hierarchy.coarsest, smoother, objection);
@@ -76,6 +46,8 @@ Hierarchy aggregated(MueLuInput<double> input, MultigridRequest request) {
   if (vectors) liftZeros(*vectors);
   request.nearNullVectors =
       vectors ? static_cast<int>(vectors->getNumVectors()) : request.traits.unknownsPerNode;
+  const std::size_t mostRows =
+      std::max(largestCoarsest, Teuchos::ParameterList(input.parameters).get("coarse: max size", 0));
   input.parameters = planMultigrid(request, input.parameters);
   Hierarchy hierarchy;
   for (const MueLuLevel<double>& level : MueLuBridge<double>::levels(input)) {
@@ -86,9 +58,8 @@ Hierarchy aggregated(MueLuInput<double> input, MultigridRequest request) {
   stopIfAsked(*input.matrix->getComm());
   CycleLevel& last = hierarchy.levels.back();
   last.p = Teuchos::null;
-  const std::size_t mostRows = std::max(largestCoarsest, input.parameters.get<int>("coarse: max size"));
   if (last.a && last.a->getRowMap() && last.a->getGlobalNumRows() <= mostRows)
-    hierarchy.coarsest = directSolve(last.a, [](const FactorSize&) { return true; });
+    hierarchy.coarsest = coarsestSolve(last.a);
   return hierarchy;
 }
 
@@ -123,7 +94,8 @@ Hierarchy fromCorners(const CornerLevel& corners, MueLuInput<double> input, Mult
     return fill(size) <= cornerFill && cost.memory({Rung::Cholesky}, size) <= request.memoryBudget;
   };
   Hierarchy hierarchy{{{pencil.stiffness(), Teuchos::null}}, Teuchos::null};
-  if (fill(cost.guessFactor()) <= thinness * cornerFill)
+  // The factor is on the host, and each cycle would copy the level there.
+  if (!finest.usesDevice && fill(cost.guessFactor()) <= thinness * cornerFill)
     hierarchy.coarsest = directSolve(pencil.stiffness(), fits);
   const CycleLevel top{std::exchange(input.matrix, pencil.stiffness()), corners.p};
   if (!hierarchy.coarsest) {
@@ -137,7 +109,10 @@ Hierarchy fromCorners(const CornerLevel& corners, MueLuInput<double> input, Mult
 PlannedCycle planOn(const Hierarchy& hierarchy, const CycleSmoother& smoother) {
   const Teuchos::RCP<BlockCycle> cycle = cycleOn(hierarchy, smoother);
   if (!cycle) return {};
-  return {cycle, smoother, [cycle](const Vectors& b, Vectors& x) { cycle->apply(b, x); }};
+  const auto& last = hierarchy.levels.back().a;
+  const bool isFactored = hierarchy.coarsest && last;
+  return {cycle, smoother, [cycle](const Vectors& b, Vectors& x) { cycle->apply(b, x); },
+          isFactored ? localRows(*last) : 0};
 }
 
 PlannedCycle planForWholeNodes(const MueLuInput<double>& input, const MultigridRequest& request) {
@@ -170,4 +145,4 @@ PlannedCycle planCycle(MueLuInput<double> input, MultigridRequest request) {
   return planned;
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -1,20 +1,15 @@
 // The block cycle on the levels that suit the matrix: whole nodes, then corners, then MueLu's aggregates.
 #pragma once
 
-#include <stdexcept>
+#include <cstddef>
 
 #include "../kernels/EPIC_BlockCycle.hpp"
+#include "EPIC_CoarsestSolve.hpp"
 #include "EPIC_MueLu.hpp"
 #include "EPIC_MultigridPlan.hpp"
 #include "EPIC_Solvers.hpp"
 
-namespace epic::detail {
-
-/// The hierarchy shows that the shift is too high.
-class IndefiniteLevel : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace epic::detail::EPIC_NODE {
 
 struct PlannedCycle {
   /// Null where the block cycle does not suit the hierarchy.
@@ -22,9 +17,11 @@ struct PlannedCycle {
   CycleSmoother smoother;
   /// On the matrix's own rows, which the cycle's need not be.
   BlockSolve<double> solve;
+  /// This rank's share of the last level, if that is factored.
+  std::size_t factoredRows = 0;
 };
 
 /// Collective. `input.parameters` is the user's list; with any key in it, all levels are MueLu's.
 PlannedCycle planCycle(MueLuInput<double> input, MultigridRequest request);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

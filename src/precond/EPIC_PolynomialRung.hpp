@@ -9,13 +9,13 @@
 #include "EPIC_PreconditionerControl.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 class PolynomialRung {
  public:
   PolynomialRung(const WorkingPencil<double>& pencil, const PencilTraits& traits, int degree)
       : degree_(degree) {
-    const Tpetra::CrsMatrix<double>& a = *pencil.stiffness();
+    const tpetra::CrsMatrix<double>& a = *pencil.stiffness();
     std::vector<double> factors(localRows(a), 1);
     if (pencil.mass()) factors = diagonalOfColumns(*pencil.mass(), a);
     factors.resize(localRows(a));
@@ -27,7 +27,7 @@ class PolynomialRung {
     aimAt(lowest_);
   }
 
-  void solve(const Tpetra::MultiVector<double>& b, Tpetra::MultiVector<double>& x) const {
+  void solve(const tpetra::MultiVector<double>& b, tpetra::MultiVector<double>& x) const {
     polynomial_->apply(b, x);
   }
 
@@ -60,4 +60,4 @@ class PolynomialRung {
   double highest_ = 0;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -7,19 +7,20 @@
 #include <string>
 #include <utility>
 
+#include "../support/EPIC_FailureWatch.hpp"
 #include "../support/EPIC_Quantile.hpp"
 #include "EPIC_DirectSolver.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 template <class Scalar>
-using Block = Tpetra::MultiVector<Scalar>;
+using Block = tpetra::MultiVector<Scalar>;
 template <class Scalar>
-using Matrix = Tpetra::CrsMatrix<Scalar>;
+using Matrix = tpetra::CrsMatrix<Scalar>;
 template <class Scalar>
-using OperatorPointer = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+using OperatorPointer = Teuchos::RCP<const tpetra::Operator<Scalar>>;
 
 /// As a power of ε. A smaller pivot of ZᴴY shows constraints that repeat others, and its diagonal is then
 /// raised by as much.
@@ -41,11 +42,12 @@ MatrixPointer<Scalar> product(const Matrix<Scalar>& left, bool adjoint, const Ma
 template <class Scalar>
 class Constraints {
  public:
-  /// `cleared` are local rows that a projection sets to zero.
+  /// `cleared` are local rows that a projection sets to zero. Y and Z have no entries there.
   Constraints(MatrixPointer<Scalar> y, MatrixPointer<Scalar> z, std::vector<int> cleared)
       : y_(std::move(y)),
         z_(std::move(z)),
         cleared_(std::move(cleared)),
+        kept_(maskWithout(cleared_, y_->getRangeMap())),
         gram_(product(*z_, true, *y_), Teuchos::null, std::nullopt) {
     FactorRequest request;
     const double share = std::pow(epsilon<Scalar>, repeatedPivot);
@@ -61,12 +63,12 @@ class Constraints {
   bool areIndependent() const { return areIndependent_; }
 
   void project(const Block<Scalar>& in, Block<Scalar>& out, bool isResidual) {
-    out.assign(in);
-    remove(out, isResidual);
-    const auto entries = out.getLocalViewHost(Tpetra::Access::ReadWrite);
-    for (std::size_t j = 0; j < entries.extent(1); ++j) {
-      for (const int row : cleared_) entries(row, j) = 0;
+    if (kept_) {
+      out.elementWiseMultiply(Scalar(1), *kept_, in, Scalar(0));
+    } else {
+      out.assign(in);
     }
+    remove(out, isResidual);
   }
 
   /// Takes Y w or Z w from the block, and returns w. A raised diagonal leaves a little for a second pass.
@@ -86,9 +88,21 @@ class Constraints {
   const std::vector<int>& cleared() const { return cleared_; }
 
  private:
+  /// Null if no rank clears a row.
+  static Teuchos::RCP<const tpetra::Vector<Scalar>> maskWithout(const std::vector<int>& rows,
+                                                                const MapPointer& map) {
+    if (holdsOnAllRanks(*map, rows.empty())) return Teuchos::null;
+    const auto mask = Teuchos::rcp(new tpetra::Vector<Scalar>(map));
+    mask->putScalar(Scalar(1));
+    const auto entries = mask->getDataNonConst();
+    for (const int row : rows) entries[row] = 0;
+    return mask;
+  }
+
   MatrixPointer<Scalar> y_;
   MatrixPointer<Scalar> z_;
   std::vector<int> cleared_;
+  Teuchos::RCP<const tpetra::Vector<Scalar>> kept_;
   WorkingPencil<Scalar> gram_;
   DirectSolver<Scalar> solver_;
   bool areIndependent_ = true;
@@ -110,7 +124,7 @@ Projector<Scalar> projectorFor(const std::shared_ptr<Constraints<Scalar>>& const
 
 /// Null unless it is a CrsMatrix with these rows.
 template <class Scalar>
-MatrixPointer<Scalar> wholeRowsOf(const OperatorPointer<Scalar>& op, const Tpetra::Map<>& rows) {
+MatrixPointer<Scalar> wholeRowsOf(const OperatorPointer<Scalar>& op, const tpetra::Map& rows) {
   const auto matrix = Teuchos::rcp_dynamic_cast<const Matrix<Scalar>>(op);
   const bool fits = matrix && matrix->isFillComplete() && matrix->getRowMap()->isSameAs(rows) &&
                     matrix->getRangeMap()->isSameAs(rows);
@@ -118,14 +132,14 @@ MatrixPointer<Scalar> wholeRowsOf(const OperatorPointer<Scalar>& op, const Tpetr
 }
 
 template <class Scalar>
-bool vanishesOn(const Tpetra::Operator<Scalar>& a, const Matrix<Scalar>& g) {
-  Tpetra::Vector<Scalar> x(g.getRangeMap());
-  Tpetra::Vector<Scalar> image(g.getRangeMap());
+bool vanishesOn(const tpetra::Operator<Scalar>& a, const Matrix<Scalar>& g) {
+  tpetra::Vector<Scalar> x(g.getRangeMap());
+  tpetra::Vector<Scalar> image(g.getRangeMap());
   g.apply(randomSigns<Scalar>(g.getDomainMap()), x);
-  a.apply(x, image);
+  together("the operator A", [&] { a.apply(x, image); });
   const double left = image.norm2();
   image.elementWiseMultiply(Scalar(1), randomSigns<Scalar>(g.getRangeMap()), x, Scalar(0));
-  a.apply(image, x);
+  together("the operator A", [&] { a.apply(image, x); });
   return left <= vanishing * epsilon<Scalar> * x.norm2();
 }
 
@@ -145,8 +159,9 @@ Projector<Scalar> forGivenConstraints(const OperatorPointer<Scalar>& a, const Op
   const MatrixPointer<Scalar> mass = wholeRowsOf(m, *rows);
   if (m && !mass) reject("need M as a Tpetra::CrsMatrix");
 
-  const auto constraints =
-      std::make_shared<Constraints<Scalar>>(g, mass ? product(*mass, false, *g) : g, std::vector<int>());
+  g = forTrilinos(g);
+  const auto constraints = std::make_shared<Constraints<Scalar>>(
+      g, mass ? product(*forTrilinos(mass), false, *g) : g, std::vector<int>());
   Projector<Scalar> projector = projectorFor(constraints, rows);
   projector.removesNullSpace = vanishesOn(*a, *g);
   projector.removedNullModes.reset();
@@ -158,7 +173,7 @@ Projector<Scalar> forGivenConstraints(const OperatorPointer<Scalar>& a, const Op
 
 template <class Scalar>
 std::vector<Scalar> ownDiagonal(const Matrix<Scalar>& matrix) {
-  Tpetra::Vector<Scalar> diagonal(matrix.getRowMap());
+  tpetra::Vector<Scalar> diagonal(matrix.getRowMap());
   matrix.getLocalDiagCopy(diagonal);
   const auto entries = diagonal.getData();
   return {entries.begin(), entries.end()};
@@ -168,7 +183,7 @@ std::vector<Scalar> ownDiagonal(const Matrix<Scalar>& matrix) {
 template <class Scalar>
 class MultiplierFinder {
  public:
-  using Global = Tpetra::Map<>::global_ordinal_type;
+  using Global = tpetra::Global;
 
   MultiplierFinder(const Matrix<Scalar>& a, const Matrix<Scalar>& m)
       : a_(a),
@@ -176,7 +191,7 @@ class MultiplierFinder {
         stiffness_(diagonalOfColumns(a, a)),
         mass_(diagonalOfColumns(m, a)),
         ownMass_(ownDiagonal(m)) {
-    const Tpetra::Map<>& map = *a.getRowMap();
+    const tpetra::Map& map = *a.getRowMap();
     bool meetEachOther = false;
     for (int row = 0; row < rows_.rows(); ++row) {
       bool isEmpty = true;
@@ -198,8 +213,8 @@ class MultiplierFinder {
   std::shared_ptr<Constraints<Scalar>> constraints() const {
     const MapPointer map = a_.getRowMap();
     const MapPointer ties =
-        Teuchos::rcp(new Tpetra::Map<>(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
-                                       map->getIndexBase(), map->getComm()));
+        Teuchos::rcp(new tpetra::Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
+                                     map->getIndexBase(), map->getComm()));
     ExponentCounts ratios;
     for (std::size_t k = 0; k < mass_.size(); ++k) ratios.add(std::abs(stiffness_[k] / mass_[k]));
     // Half of the rows, since a diagonal that is only rounding must not pass for a stiffness.
@@ -310,4 +325,4 @@ Projector<Scalar> makeProjector(const OperatorPointer<Scalar>& a, const Operator
 EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
 #undef EPIC_INSTANTIATE
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

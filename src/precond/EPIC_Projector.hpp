@@ -6,19 +6,19 @@
 
 #include <Teuchos_RCP.hpp>
 #include <Teuchos_any.hpp>
-#include <Tpetra_MultiVector_fwd.hpp>
-#include <Tpetra_Operator_fwd.hpp>
 
 #include <functional>
 #include <optional>
 #include <vector>
 
-namespace epic::detail {
+#include "../kernels/EPIC_TpetraTypes.hpp"
+
+namespace epic::detail::EPIC_NODE {
 
 /// All null where there is nothing to keep to.
 template <class Scalar>
 struct Projector {
-  using Operator = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+  using Operator = Teuchos::RCP<const tpetra::Operator<Scalar>>;
 
   /// Π, and Πᴴ unless A vanishes on Y, which leaves no force in a residual.
   Operator ofVectors;
@@ -27,14 +27,14 @@ struct Projector {
   bool removesNullSpace = false;
   std::optional<long long> removedNullModes = 0;
   /// Puts the multipliers into eigenvectors with these values.
-  std::function<void(Tpetra::MultiVector<Scalar>&, const std::vector<double>&)> addMultipliers;
+  std::function<void(tpetra::MultiVector<Scalar>&, const std::vector<double>&)> addMultipliers;
 };
 
 /// Collective. `m` may be null, and `constraints` empty. Throws std::invalid_argument, on all ranks, if the
 /// constraints do not fit.
 template <class Scalar>
-Projector<Scalar> makeProjector(const Teuchos::RCP<const Tpetra::Operator<Scalar>>& a,
-                                const Teuchos::RCP<const Tpetra::Operator<Scalar>>& m,
+Projector<Scalar> makeProjector(const Teuchos::RCP<const tpetra::Operator<Scalar>>& a,
+                                const Teuchos::RCP<const tpetra::Operator<Scalar>>& m,
                                 const Teuchos::any& constraints);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

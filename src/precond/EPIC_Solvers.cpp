@@ -24,19 +24,19 @@ namespace Amesos2 {
 bool query(const char* solverName);
 }
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
-using Local = Tpetra::Map<>::local_ordinal_type;
-using Global = Tpetra::Map<>::global_ordinal_type;
-using Node = Tpetra::Map<>::node_type;
+using tpetra::Global;
+using tpetra::Local;
+using tpetra::Node;
 
 template <class Scalar>
-using Block = Tpetra::MultiVector<Scalar>;
+using Block = tpetra::MultiVector<Scalar>;
 template <class Scalar>
 using Ifpack2Factory = Ifpack2::Details::Factory<Scalar, Local, Global, Node>;
 template <class Scalar>
-using ConjugateGradients = Belos::PseudoBlockCGSolMgr<Scalar, Block<Scalar>, Tpetra::Operator<Scalar>>;
+using ConjugateGradients = Belos::PseudoBlockCGSolMgr<Scalar, Block<Scalar>, tpetra::Operator<Scalar>>;
 
 /// Removes EPIC's own key from a package's list.
 std::string takeName(Teuchos::ParameterList& list, const std::string& key, const std::string& fallback) {
@@ -65,11 +65,11 @@ Teuchos::RCP<Teuchos::ParameterList> belosParameters(int steps, Real<Scalar> tol
 
 /// The steps taken, or −1 after a breakdown, which all ranks meet together.
 template <class Scalar>
-int runBelos(const Teuchos::RCP<const Tpetra::Operator<Scalar>>& matrix,
-             const Teuchos::RCP<const Tpetra::Operator<Scalar>>& preconditioner,
+int runBelos(const Teuchos::RCP<const tpetra::Operator<Scalar>>& matrix,
+             const Teuchos::RCP<const tpetra::Operator<Scalar>>& preconditioner,
              const Teuchos::ParameterList& parameters, const Block<Scalar>& b, Block<Scalar>& x) {
   x.putScalar(Scalar(0));
-  using Problem = Belos::LinearProblem<Scalar, Block<Scalar>, Tpetra::Operator<Scalar>>;
+  using Problem = Belos::LinearProblem<Scalar, Block<Scalar>, tpetra::Operator<Scalar>>;
   const auto problem = Teuchos::rcp(new Problem(matrix, Teuchos::rcpFromRef(x), Teuchos::rcpFromRef(b)));
   problem->setRightPrec(preconditioner);
   problem->setInitResVec(Teuchos::rcpFromRef(b));
@@ -85,7 +85,7 @@ int runBelos(const Teuchos::RCP<const Tpetra::Operator<Scalar>>& matrix,
 
 template <class Scalar>
 bool hasPositivePivots(const Ifpack2::Preconditioner<Scalar, Local, Global, Node>& preconditioner) {
-  const auto* factors = dynamic_cast<const Ifpack2::RILUK<Tpetra::RowMatrix<Scalar>>*>(&preconditioner);
+  const auto* factors = dynamic_cast<const Ifpack2::RILUK<tpetra::RowMatrix<Scalar>>*>(&preconditioner);
   if (factors == nullptr) return true;
   const auto pivots = factors->getD().getData();
   return std::all_of(pivots.begin(), pivots.end(), [](Scalar pivot) { return std::real(pivot) > 0; });
@@ -117,7 +117,7 @@ void SolverBridge<Scalar>::validate(const Teuchos::ParameterList& amesos2,
 
 template <class Scalar>
 BlockSolve<Scalar> SolverBridge<Scalar>::amesos2(const Matrix& matrix, Teuchos::ParameterList user) {
-  using Factory = Amesos2::Details::LinearSolverFactory<Block<Scalar>, Tpetra::Operator<Scalar>,
+  using Factory = Amesos2::Details::LinearSolverFactory<Block<Scalar>, tpetra::Operator<Scalar>,
                                                         typename Block<Scalar>::mag_type>;
   const auto solver = Factory().getLinearSolver(takeName(user, "Solver", "KLU2"));
   // On several ranks Debian's KLU2 13.2 solves wrongly, unless it is asked for the transpose.
@@ -197,4 +197,4 @@ double SolverBridge<Scalar>::measureSteps(const Operator& matrix, const Operator
 EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
 #undef EPIC_INSTANTIATE
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -3,18 +3,17 @@
 
 #include <Teuchos_ParameterList.hpp>
 #include <Teuchos_RCP.hpp>
-#include <Tpetra_CrsMatrix_fwd.hpp>
-#include <Tpetra_MultiVector_fwd.hpp>
-#include <Tpetra_Operator_fwd.hpp>
 
 #include <functional>
 #include <stdexcept>
 
-namespace epic::detail {
+#include "../kernels/EPIC_TpetraTypes.hpp"
+
+namespace epic::detail::EPIC_NODE {
 
 /// X ≈ K⁻¹B, for distinct blocks of constant stride.
 template <class Scalar>
-using BlockSolve = std::function<void(const Tpetra::MultiVector<Scalar>& b, Tpetra::MultiVector<Scalar>& x)>;
+using BlockSolve = std::function<void(const tpetra::MultiVector<Scalar>& b, tpetra::MultiVector<Scalar>& x)>;
 
 /// A package refuses the user's sublist. It is thrown on all ranks.
 class SublistError : public std::invalid_argument {
@@ -24,8 +23,8 @@ class SublistError : public std::invalid_argument {
 
 template <class Scalar>
 struct SolverBridge {
-  using Matrix = Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>>;
-  using Operator = Teuchos::RCP<const Tpetra::Operator<Scalar>>;
+  using Matrix = Teuchos::RCP<const tpetra::CrsMatrix<Scalar>>;
+  using Operator = Teuchos::RCP<const tpetra::Operator<Scalar>>;
 
   /// Checks the names of the solver and of the preconditioner, and Belos' parameters.
   static void validate(const Teuchos::ParameterList& amesos2, const Teuchos::ParameterList& ifpack2,
@@ -42,7 +41,7 @@ struct SolverBridge {
 
   /// See RungBuilder::measureInnerSteps.
   static double measureSteps(const Operator& matrix, const Operator& preconditioner,
-                             const Tpetra::MultiVector<Scalar>& b, int limit);
+                             const tpetra::MultiVector<Scalar>& b, int limit);
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

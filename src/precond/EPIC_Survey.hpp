@@ -13,6 +13,9 @@ namespace epic::detail {
 /// The same on all ranks.
 struct PencilTraits {
   int ranks = 1;
+  /// Of each rank.
+  int threads = 1;
+  bool usesDevice = false;
   double rows = 0;
   double entries = 0;
   /// Zero for the identity.

@@ -1,5 +1,5 @@
-// Small tools that the builders of T share: host views, a reproducible random vector, and a BlockSolve as an
-// operator.
+// Small tools that the builders of T share: rows on the host, a reproducible random vector, and a BlockSolve
+// as an operator.
 #pragma once
 
 #include <Teuchos_CommHelpers.hpp>
@@ -11,41 +11,83 @@
 #include <utility>
 #include <vector>
 
+#include "../kernels/EPIC_HostMatrix.hpp"
 #include "../support/EPIC_CsrRows.hpp"
 #include "../support/EPIC_Scalar.hpp"
 #include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_Solvers.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
-using MapPointer = Teuchos::RCP<const Tpetra::Map<>>;
+using MapPointer = Teuchos::RCP<const tpetra::Map>;
 template <class Scalar>
-using MatrixPointer = Teuchos::RCP<const Tpetra::CrsMatrix<Scalar>>;
+using MatrixPointer = Teuchos::RCP<const tpetra::CrsMatrix<Scalar>>;
 
-/// Holds Tpetra's host view, so it must be gone before the matrix is next used on the device.
+/// The matrix outlives this.
 template <class Scalar>
 class HostRows : public CsrRows<Scalar> {
  public:
-  explicit HostRows(const Tpetra::CrsMatrix<Scalar>& matrix) : local_(matrix.getLocalMatrixHost()) {
-    const auto& offsets = local_.graph.row_map;
-    if (offsets.extent(0) > 0) this->start.assign(offsets.data(), offsets.data() + offsets.extent(0));
-    this->column = local_.graph.entries.data();
-    this->value = reinterpret_cast<const Scalar*>(local_.values.data());
+  explicit HostRows(const tpetra::CrsMatrix<Scalar>& matrix) : host_(matrix) {
+    this->start = host_.starts();
+    this->column = host_.columns();
+    this->value = reinterpret_cast<const Scalar*>(host_.values());
   }
 
  private:
-  typename Tpetra::CrsMatrix<Scalar>::local_matrix_host_type local_;
+  HostMatrix<Scalar> host_;
 };
+
+template <class View>
+View copyOnDevice(const View& view) {
+  const typename View::non_const_type copy(
+      Kokkos::view_alloc(Kokkos::WithoutInitializing, "EPIC::tpetra::copy"), view.size());
+  Kokkos::deep_copy(copy, view);
+  return copy;
+}
+
+/// Trilinos' set-ups take host views, which on a GPU the caller's own device views would forbid. There they
+/// get a copy. Collective.
+template <class Scalar>
+MatrixPointer<Scalar> forTrilinos(const MatrixPointer<Scalar>& matrix) {
+  if (!usesDevice()) return matrix;
+  auto local = matrix->getLocalMatrixDevice();
+  local.graph.row_map = copyOnDevice(local.graph.row_map);
+  local.graph.entries = copyOnDevice(local.graph.entries);
+  local.values = copyOnDevice(local.values);
+  const auto options = Teuchos::parameterList();
+  options->set("sorted", matrix->getCrsGraph()->isSorted());
+  return Teuchos::rcp(new tpetra::CrsMatrix<Scalar>(local, matrix->getRowMap(), matrix->getColMap(),
+                                                    matrix->getDomainMap(), matrix->getRangeMap(), options));
+}
+
+template <class Scalar>
+Teuchos::RCP<const tpetra::MultiVector<Scalar>> forTrilinos(
+    const Teuchos::RCP<const tpetra::MultiVector<Scalar>>& vectors) {
+  if (!usesDevice()) return vectors;
+  const auto copy =
+      Teuchos::rcp(new tpetra::MultiVector<Scalar>(vectors->getMap(), vectors->getNumVectors()));
+  for (std::size_t j = 0; j < vectors->getNumVectors(); ++j) {
+    Kokkos::deep_copy(copy->getVectorNonConst(j)->getLocalViewDevice(Tpetra::Access::ReadWrite),
+                      vectors->getVector(j)->getLocalViewDevice(Tpetra::Access::ReadOnly));
+  }
+  return copy;
+}
+
+/// |xᴴy|
+template <class Scalar>
+double sizeOfDot(const tpetra::Vector<Scalar>& x, const tpetra::Vector<Scalar>& y) {
+  return std::abs(static_cast<Scalar>(x.dot(y)));
+}
 
 /// The real diagonal of `source`, for each local column of `matrix`. Both have their domain's rows.
 template <class Scalar>
-std::vector<double> diagonalOfColumns(const Tpetra::CrsMatrix<Scalar>& source,
-                                      const Tpetra::CrsMatrix<Scalar>& matrix) {
-  Tpetra::Vector<Scalar> own(source.getRowMap());
+std::vector<double> diagonalOfColumns(const tpetra::CrsMatrix<Scalar>& source,
+                                      const tpetra::CrsMatrix<Scalar>& matrix) {
+  tpetra::Vector<Scalar> own(source.getRowMap());
   source.getLocalDiagCopy(own);
-  Tpetra::Vector<Scalar> all = own;
+  tpetra::Vector<Scalar> all = own;
   if (const auto importer = matrix.getCrsGraph()->getImporter(); !importer.is_null()) {
-    all = Tpetra::Vector<Scalar>(matrix.getColMap());
+    all = tpetra::Vector<Scalar>(matrix.getColMap());
     all.doImport(own, *importer, Tpetra::INSERT);
   }
   std::vector<double> result;
@@ -55,26 +97,26 @@ std::vector<double> diagonalOfColumns(const Tpetra::CrsMatrix<Scalar>& source,
 }
 
 template <class Value>
-Value reduceOverRanks(const Tpetra::Map<>& map, Teuchos::EReductionType how, Value local) {
+Value reduceOverRanks(const tpetra::Map& map, Teuchos::EReductionType how, Value local) {
   Value global = local;
   Teuchos::reduceAll(*map.getComm(), how, local, Teuchos::outArg(global));
   return global;
 }
 
-inline bool holdsOnAllRanks(const Tpetra::Map<>& map, bool local) {
+inline bool holdsOnAllRanks(const tpetra::Map& map, bool local) {
   return reduceOverRanks(map, Teuchos::REDUCE_MIN, local ? 1 : 0) == 1;
 }
 
 /// Rows numbered from zero, with so many on this rank.
 inline MapPointer consecutiveMap(std::size_t globalRows, std::size_t rows,
                                  const Teuchos::RCP<const Teuchos::Comm<int>>& comm) {
-  return Teuchos::rcp(new Tpetra::Map<>(globalRows, rows, 0, comm));
+  return Teuchos::rcp(new tpetra::Map(globalRows, rows, 0, comm));
 }
 
 /// Entries of ±1 that depend on the map alone.
 template <class Scalar>
-Tpetra::Vector<Scalar> randomSigns(const MapPointer& map) {
-  Tpetra::Vector<Scalar> result(map);
+tpetra::Vector<Scalar> randomSigns(const MapPointer& map) {
+  tpetra::Vector<Scalar> result(map);
   std::mt19937 generator(map->getComm()->getRank());
   for (Scalar& entry : result.getDataNonConst()) entry = Scalar(generator() % 2 == 0 ? 1 : -1);
   return result;
@@ -82,10 +124,10 @@ Tpetra::Vector<Scalar> randomSigns(const MapPointer& map) {
 
 /// Gives a BlockSolve the whole contract of an operator: alpha and beta, scattered columns, and X the same as
 /// Y.
-template <class Scalar, class Base = Tpetra::Operator<Scalar>>
+template <class Scalar, class Base = tpetra::Operator<Scalar>>
 class SolveOperator : public Base {
  public:
-  using Block = Tpetra::MultiVector<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
 
   SolveOperator(MapPointer map, BlockSolve<Scalar> solve) : map_(std::move(map)), solve_(std::move(solve)) {}
 
@@ -114,8 +156,8 @@ class SolveOperator : public Base {
 };
 
 template <class Scalar>
-Teuchos::RCP<const Tpetra::Operator<Scalar>> asOperator(const MapPointer& map, BlockSolve<Scalar> solve) {
+Teuchos::RCP<const tpetra::Operator<Scalar>> asOperator(const MapPointer& map, BlockSolve<Scalar> solve) {
   return Teuchos::rcp(new SolveOperator<Scalar>(map, std::move(solve)));
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

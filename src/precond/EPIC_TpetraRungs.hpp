@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "../support/EPIC_FailureWatch.hpp"
 #include "../support/EPIC_Phase.hpp"
 #include "EPIC_CostModel.hpp"
 #include "EPIC_FactorRung.hpp"
@@ -17,15 +18,15 @@
 #include "EPIC_RungBuilder.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 template <class Scalar>
 class TpetraRungs : public RungBuilder {
  public:
-  using Block = Tpetra::MultiVector<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
 
   /// Throws, on all ranks, if the user's vectors do not fit A.
-  TpetraRungs(WorkingPencil<Scalar> pencil, const Tpetra::Map<>& userRows,
+  TpetraRungs(WorkingPencil<Scalar> pencil, const tpetra::Map& userRows,
               const PreconditionerSettings& settings, const PreconditionerTarget& target)
       : pencil_(std::move(pencil)),
         settings_(settings),
@@ -67,17 +68,12 @@ class TpetraRungs : public RungBuilder {
     release();
     if (plan.rung == Rung::None) return {};
     enter(phaseOf(plan));
+    BuildOutcome outcome;
+    const std::exception_ptr failure =
+        attempt("building the preconditioner", [&] { outcome = buildRung(plan); });
+    if (!failure) return outcome;
     try {
-      shift_ = plan.shift;
-      if (plan.rung == Rung::Polynomial) return buildPolynomial(plan.degree);
-      shifted_ = pencil_.shifted(plan.shift, !plan.isFactored());
-      const bool mayBeIndefinite = plan.rung == Rung::MueLu || plan.interior || traits_.multiplierRows > 0;
-      if (!shifted_.hasPositiveDiagonal && !mayBeIndefinite) {
-        return {BuildOutcome::Status::NotDefinite, "the diagonal of A - shift*M is not positive."};
-      }
-      BuildOutcome outcome = buildShifted(plan);
-      shifted_.matrix = Teuchos::null;
-      return outcome;
+      std::rethrow_exception(failure);
     } catch (const SublistError&) {
       throw;
     } catch (const IndefiniteLevel& error) {
@@ -134,7 +130,7 @@ class TpetraRungs : public RungBuilder {
     return gap == std::string::npos ? message : message.substr(gap + 2, end - gap - 1);
   }
 
-  void chooseUnknownsPerNode(const Block* vectors, const Tpetra::MultiVector<Real<Scalar>>* coordinates) {
+  void chooseUnknownsPerNode(const Block* vectors, const tpetra::MultiVector<Real<Scalar>>* coordinates) {
     const std::size_t rows = pencil_.map()->getGlobalNumElements();
     int& unknowns = traits_.unknownsPerNode;
     const bool isGiven = settings_.muelu.template isType<int>("number of equations");
@@ -180,14 +176,26 @@ class TpetraRungs : public RungBuilder {
     return shifted_.matrix;
   }
 
+  BuildOutcome buildRung(const Plan& plan) {
+    shift_ = plan.shift;
+    if (plan.rung == Rung::Polynomial) return buildPolynomial(plan.degree);
+    shifted_ = pencil_.shifted(plan.shift, !plan.isFactored());
+    const bool mayBeIndefinite = plan.rung == Rung::MueLu || plan.interior || traits_.multiplierRows > 0;
+    if (!shifted_.hasPositiveDiagonal && !mayBeIndefinite) {
+      return {BuildOutcome::Status::NotDefinite, "the diagonal of A - shift*M is not positive."};
+    }
+    BuildOutcome outcome = buildShifted(plan);
+    shifted_.matrix = Teuchos::null;
+    return outcome;
+  }
+
   BuildOutcome buildShifted(const Plan& plan) {
     switch (plan.rung) {
       case Rung::Diagonal:
         buildDiagonal();
         return {};
       case Rung::Multigrid:
-        buildMultigrid(plan.single);
-        return {};
+        return buildMultigrid(plan.single);
       case Rung::MueLu:
         buildPlainMueLu();
         return {};
@@ -200,13 +208,13 @@ class TpetraRungs : public RungBuilder {
   }
 
   void buildDiagonal() {
-    Tpetra::Vector<Scalar> inverse(pencil_.map());
+    tpetra::Vector<Scalar> inverse(pencil_.map());
     matrix()->getLocalDiagCopy(inverse);
     inverse.reciprocal(inverse);
     solve_ = [inverse](const Block& b, Block& x) { x.elementWiseMultiply(Scalar(1), inverse, b, Scalar(0)); };
   }
 
-  void buildMultigrid(bool mayUseBlockCycle) {
+  BuildOutcome buildMultigrid(bool mayUseBlockCycle) {
     MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
     const bool hasOwnVectors = nearNullSpace_ || settings_.muelu.isSublist("user data");
     if (!hasOwnVectors && traits_.unknownsPerNode == 1 && traits_.constantDefect > unevenRowSums) {
@@ -219,8 +227,10 @@ class TpetraRungs : public RungBuilder {
     request.vectorsAreGuessed = input.nearNullSpace && !nearNullSpace_;
     request.memoryBudget = settings_.memoryBudget.value();
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
+    const std::exception_ptr failure =
+        attempt("setting up multigrid", [&] { multigrid_.emplace(input, request, mayUseBlockCycle); });
     try {
-      multigrid_.emplace(input, request, mayUseBlockCycle);
+      if (failure) std::rethrow_exception(failure);
     } catch (const IndefiniteLevel&) {
       throw;
     } catch (const std::exception&) {
@@ -228,6 +238,7 @@ class TpetraRungs : public RungBuilder {
       multigrid_.emplace(input, request, mayUseBlockCycle);
     }
     solve_ = multigrid_->solve();
+    return {BuildOutcome::Status::Built, {}, {}, warningAboutRanks(request)};
   }
 
   void buildPlainMueLu() {
@@ -274,7 +285,7 @@ class TpetraRungs : public RungBuilder {
   PencilTraits traits_;
   FactorRung<Scalar> factor_;
   Teuchos::RCP<Block> nearNullSpace_;
-  Teuchos::RCP<Tpetra::MultiVector<Real<Scalar>>> coordinates_;
+  Teuchos::RCP<tpetra::MultiVector<Real<Scalar>>> coordinates_;
 
   double shift_ = 0;
   ShiftedMatrix<Scalar> shifted_;
@@ -284,4 +295,4 @@ class TpetraRungs : public RungBuilder {
   BlockSolve<Scalar> withInnerSteps_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -9,7 +9,7 @@
 
 #include "EPIC_MultigridPlan.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 namespace {
 
 /// Rows of one node share all columns but those of entries that happen to be zero, and were not stored. Rows
@@ -35,7 +35,7 @@ std::vector<int> runsOfAlikeRows(const CsrPattern& a, std::size_t columns) {
 }
 
 /// The length of the runs that hold most rows, or 1.
-int usualUnknowns(const std::vector<int>& runs, const Tpetra::Map<>& rows) {
+int usualUnknowns(const std::vector<int>& runs, const tpetra::Map& rows) {
   for (int unknowns = mostDisplacements; unknowns > 1; --unknowns) {
     const long long held = unknowns * std::count(runs.begin(), runs.end(), unknowns);
     if (2 * reduceOverRanks(rows, Teuchos::REDUCE_SUM, held) >
@@ -61,7 +61,7 @@ std::vector<Node> nodesOf(const std::vector<int>& runs, int unknowns) {
   return nodes;
 }
 
-bool areInStep(const std::vector<Node>& nodes, int unknowns, const Tpetra::Map<>& rows) {
+bool areInStep(const std::vector<Node>& nodes, int unknowns, const tpetra::Map& rows) {
   double excess = 0;
   for (const Node& node : nodes) {
     if (node.firstRow % unknowns + node.size > unknowns) ++excess;
@@ -107,7 +107,7 @@ int directionOfSingle(const CsrRows<double>& a, int row, int unknowns, const std
 }
 
 /// The padded number of each row. The larger nodes are settled first, as they tell about the smaller.
-std::vector<long long> numberRows(const Tpetra::CrsMatrix<double>& a, const std::vector<Node>& nodes,
+std::vector<long long> numberRows(const tpetra::CrsMatrix<double>& a, const std::vector<Node>& nodes,
                                   int unknowns, long long firstPaddedRow) {
   std::vector<long long> numbers(localRows(a), -1);
   const HostRows<double> rows(a);
@@ -130,7 +130,7 @@ std::vector<long long> numberRows(const Tpetra::CrsMatrix<double>& a, const std:
   return numbers;
 }
 
-MatrixPointer<double> paddedMatrix(const Tpetra::CrsMatrix<double>& a, const std::vector<long long>& numbers,
+MatrixPointer<double> paddedMatrix(const tpetra::CrsMatrix<double>& a, const std::vector<long long>& numbers,
                                    const MapPointer& paddedRows) {
   std::vector<long long> columns = ofColumns(numbers, a);
   const int firstDiagonal = static_cast<int>(columns.size());
@@ -156,11 +156,11 @@ MatrixPointer<double> paddedMatrix(const Tpetra::CrsMatrix<double>& a, const std
 }  // namespace
 
 Padding::Padding(const std::vector<long long>& numbers, const MapPointer& paddedRows) {
-  const std::vector<Tpetra::Map<>::global_ordinal_type> own(numbers.begin(), numbers.end());
+  const std::vector<tpetra::Global> own(numbers.begin(), numbers.end());
   const MapPointer rows =
-      Teuchos::rcp(new Tpetra::Map<>(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
-                                     Teuchos::arrayViewFromVector(own), 0, paddedRows->getComm()));
-  fromPadded_ = Teuchos::rcp(new Tpetra::Import<>(paddedRows, rows));
+      Teuchos::rcp(new tpetra::Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(),
+                                   Teuchos::arrayViewFromVector(own), 0, paddedRows->getComm()));
+  fromPadded_ = Teuchos::rcp(new tpetra::Import(paddedRows, rows));
 }
 
 Teuchos::RCP<Vectors> Padding::padded(const Vectors& vectors) const {
@@ -177,8 +177,8 @@ BlockSolve<double> Padding::around(BlockSolve<double> solve) const {
   };
 }
 
-std::optional<WholeNodes> makeNodesWhole(const Tpetra::CrsMatrix<double>& a, int assumedUnknowns) {
-  const Tpetra::Map<>& rows = *a.getRowMap();
+std::optional<WholeNodes> makeNodesWhole(const tpetra::CrsMatrix<double>& a, int assumedUnknowns) {
+  const tpetra::Map& rows = *a.getRowMap();
   const std::vector<int> runs = runsOfAlikeRows(HostRows<double>(a), localSize(*a.getColMap()));
   const int unknowns = usualUnknowns(runs, rows);
   if (unknowns == 1) return std::nullopt;
@@ -190,4 +190,4 @@ std::optional<WholeNodes> makeNodesWhole(const Tpetra::CrsMatrix<double>& a, int
   return WholeNodes{paddedMatrix(a, numbers, paddedRows), unknowns, {numbers, paddedRows}};
 }
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

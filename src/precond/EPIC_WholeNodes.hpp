@@ -8,7 +8,7 @@
 
 #include "EPIC_Assembly.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// The way between the rows of a matrix and those of its padded form. Every call is collective.
 class Padding {
@@ -22,7 +22,7 @@ class Padding {
   BlockSolve<double> around(BlockSolve<double> solve) const;
 
  private:
-  Teuchos::RCP<const Tpetra::Import<>> fromPadded_;
+  Teuchos::RCP<const tpetra::Import> fromPadded_;
 };
 
 struct WholeNodes {
@@ -33,6 +33,6 @@ struct WholeNodes {
 
 /// Collective, for a matrix in the form of a WorkingPencil's. Empty unless most of its rows come in nodes of
 /// two or three, and smaller nodes put those out of step with the nodes of `assumedUnknowns` rows.
-std::optional<WholeNodes> makeNodesWhole(const Tpetra::CrsMatrix<double>& a, int assumedUnknowns);
+std::optional<WholeNodes> makeNodesWhole(const tpetra::CrsMatrix<double>& a, int assumedUnknowns);
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

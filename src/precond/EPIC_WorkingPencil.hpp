@@ -8,13 +8,12 @@
 #include <cmath>
 #include <limits>
 #include <optional>
-#include <type_traits>
 #include <vector>
 
 #include "EPIC_Survey.hpp"
 #include "EPIC_TpetraRows.hpp"
 
-namespace epic::detail {
+namespace epic::detail::EPIC_NODE {
 
 /// scale·(A − σM), with 1 on the diagonal of rows that are zero in both.
 template <class Scalar>
@@ -25,12 +24,12 @@ struct ShiftedMatrix {
 };
 
 /// The rows are numbered consecutively from zero, no node is split between ranks, and each rank's own columns
-/// come first. The user's matrices are shared, and not copied, wherever they are like that already.
+/// come first. On a host, the user's matrices are shared wherever they are like that already.
 template <class Scalar>
 class WorkingPencil {
  public:
-  using Matrix = Tpetra::CrsMatrix<Scalar>;
-  using Block = Tpetra::MultiVector<Scalar>;
+  using Matrix = tpetra::CrsMatrix<Scalar>;
+  using Block = tpetra::MultiVector<Scalar>;
 
   /// A null `m` is the identity, or with `massScale` an operator that this multiple of the identity stands in
   /// for.
@@ -45,8 +44,8 @@ class WorkingPencil {
           consecutiveMap(userMap_->getGlobalNumElements(), localSize(*userMap_), userMap_->getComm());
     }
     map_ = renumberedMap_;
-    a_ = renumbered(a);
-    if (m) m_ = renumbered(m);
+    a_ = renumbered(forTrilinos(a));
+    if (m) m_ = renumbered(forTrilinos(m));
   }
 
   /// Null for a multiple of the identity.
@@ -69,6 +68,8 @@ class WorkingPencil {
                                     [&](int column) { return columns->getGlobalElement(column); },
                                     std::move(masses)};
     PencilTraits traits = surveyPencil(local, *map_->getComm());
+    traits.threads = HostExecutionSpace().concurrency();
+    traits.usesDevice = usesDevice();
     traits.massIsKnown = massIsKnown_;
     traits.takesPolynomial = traits.takesPolynomial && massIsKnown_;
     needsFiller_ = traits.voidRows + traits.multiplierRows > 0;
@@ -101,7 +102,7 @@ class WorkingPencil {
     if (holdsOnAllRanks(*map_, rows % unknownsPerNode == 0)) return;
     map_ =
         consecutiveMap(map_->getGlobalNumElements(), roundUp(first + rows) - roundUp(first), map_->getComm());
-    alignment_ = Teuchos::rcp(new Tpetra::Import<>(renumberedMap_, map_));
+    alignment_ = Teuchos::rcp(new tpetra::Import(renumberedMap_, map_));
     a_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(a_, *alignment_, map_, map_);
     if (m_) m_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(m_, *alignment_, map_, map_);
   }
@@ -212,7 +213,7 @@ class WorkingPencil {
 
   MatrixPointer<Scalar> renumbered(MatrixPointer<Scalar> matrix) const {
     if (!matrix->getRowMap()->isSameAs(*userMap_)) {
-      const Tpetra::Export<> toOwners(matrix->getRowMap(), userMap_);
+      const tpetra::Export toOwners(matrix->getRowMap(), userMap_);
       matrix = Tpetra::exportAndFillCompleteCrsMatrix<Matrix>(matrix, toOwners, userMap_, userMap_);
     }
     if (!holdsOnAllRanks(*userMap_, storesOwnColumnsFirst(*matrix))) {
@@ -224,36 +225,24 @@ class WorkingPencil {
     }
     if (renumberedMap_ == userMap_) return matrix;
 
-    using Global = Tpetra::Map<>::global_ordinal_type;
-    Tpetra::Vector<Global> ofRows(userMap_);
+    using Global = tpetra::Global;
+    tpetra::Vector<Global> ofRows(userMap_);
     const auto numbers = localElements(*renumberedMap_);
     std::copy(numbers.begin(), numbers.end(), ofRows.getDataNonConst().begin());
-    Tpetra::Vector<Global> ofColumns(matrix->getColMap());
-    ofColumns.doImport(ofRows, Tpetra::Import<>(userMap_, matrix->getColMap()), Tpetra::INSERT);
+    tpetra::Vector<Global> ofColumns(matrix->getColMap());
+    ofColumns.doImport(ofRows, tpetra::Import(userMap_, matrix->getColMap()), Tpetra::INSERT);
     const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
     const MapPointer columns =
-        Teuchos::rcp(new Tpetra::Map<>(unknownSize, ofColumns.getData()(), 0, userMap_->getComm()));
-    auto local = matrix->getLocalMatrixDevice();
-    if constexpr (!std::is_same_v<typename Matrix::device_type::memory_space, Kokkos::HostSpace>) {
-      // Tpetra denies the host a matrix for as long as anything else holds its arrays on the device.
-      local.values = copyOf(local.values);
-      local.graph.entries = copyOf(local.graph.entries);
-    }
-    return Teuchos::rcp(new Matrix(local, renumberedMap_, columns, renumberedMap_, renumberedMap_));
-  }
-
-  template <class View>
-  static View copyOf(const View& view) {
-    const View copy("EPIC::renumbered", view.extent(0));
-    Kokkos::deep_copy(copy, view);
-    return copy;
+        Teuchos::rcp(new tpetra::Map(unknownSize, ofColumns.getData()(), 0, userMap_->getComm()));
+    return Teuchos::rcp(
+        new Matrix(matrix->getLocalMatrixDevice(), renumberedMap_, columns, renumberedMap_, renumberedMap_));
   }
 
   /// A matrix that shares the graph, with a copy of the values that `edit` changes on the host.
   template <class Edit>
   static MatrixPointer<Scalar> edited(const Matrix& matrix, const Edit& edit) {
     const typename Matrix::local_matrix_device_type::values_type values(
-        Kokkos::view_alloc("EPIC::shiftedValues", Kokkos::WithoutInitializing), localEntries(matrix));
+        Kokkos::view_alloc("EPIC::tpetra::shiftedValues", Kokkos::WithoutInitializing), localEntries(matrix));
     const auto host = Kokkos::create_mirror_view(values);
     Kokkos::deep_copy(host, matrix.getLocalMatrixDevice().values);
     edit(reinterpret_cast<Scalar*>(host.data()));
@@ -306,7 +295,7 @@ class WorkingPencil {
   MapPointer userMap_;
   MapPointer renumberedMap_;
   MapPointer map_;
-  Teuchos::RCP<const Tpetra::Import<>> alignment_;
+  Teuchos::RCP<const tpetra::Import> alignment_;
   mutable Teuchos::RCP<Block> alignedB_;
   mutable Teuchos::RCP<Block> alignedX_;
 
@@ -321,4 +310,4 @@ class WorkingPencil {
   std::vector<double> filler_;
 };
 
-}  // namespace epic::detail
+}  // namespace epic::detail::EPIC_NODE

@@ -3,6 +3,9 @@
 #include <Teuchos_TimeMonitor.hpp>
 
 #include <exception>
+#include <utility>
+
+#include "../support/EPIC_FailureWatch.hpp"
 
 namespace epic::detail {
 
@@ -26,10 +29,13 @@ void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {
   }
   const Teuchos::TimeMonitor monitor(*timers_[index(operand)]);
   const double start = Teuchos::Time::wallTime();
-  if (operand == Operand::T) {
+  if (!algebra_.isForeign(operand)) {
+    algebra_.apply(operand, source, target);
+  } else if (operand == Operand::T) {
     precondition(source, target);
   } else {
-    algebra_.apply(operand, source, target);
+    together(operand == Operand::A ? "the operator A" : "the operator M",
+             [&] { algebra_.apply(operand, source, target); });
   }
   usage.seconds += Teuchos::Time::wallTime() - start;
 }
@@ -45,15 +51,21 @@ void Operators<Scalar>::project(Operand projector, Columns target, Columns scrat
 // Single columns always work. A fault of another kind is thrown again by the first of them.
 template <class Scalar>
 void Operators<Scalar>::precondition(Columns source, Columns target) {
+  const char* task = "the preconditioner";
   if (preconditionsBlocks_ && source.count > 1) {
+    const bool isNewWidth = std::exchange(lastBlockWidth_, source.count) != source.count;
+    const std::exception_ptr failure = attempt(task, [&] { algebra_.apply(Operand::T, source, target); });
+    if (!failure) return;
     try {
-      algebra_.apply(Operand::T, source, target);
-      return;
+      std::rethrow_exception(failure);
     } catch (const std::exception&) {
+      if (!isNewWidth) throw;
       preconditionsBlocks_ = false;
     }
   }
-  for (int j = 0; j < source.count; ++j) algebra_.apply(Operand::T, source.part(j, 1), target.part(j, 1));
+  together(task, [&] {
+    for (int j = 0; j < source.count; ++j) algebra_.apply(Operand::T, source.part(j, 1), target.part(j, 1));
+  });
 }
 
 EPIC_INSTANTIATE_CLASS(Operators);

@@ -59,6 +59,7 @@ class Operators {
   std::uint64_t nextSeed_;
   RowFacts rows_;
   bool preconditionsBlocks_ = true;
+  int lastBlockWidth_ = 0;
 };
 
 /// A block that lives as long as this object.

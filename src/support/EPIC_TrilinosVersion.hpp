@@ -5,6 +5,7 @@
 #include <Trilinos_version.h>
 
 #include <cstddef>
+#include <type_traits>
 #include <typeinfo>
 
 namespace epic::detail {
@@ -51,8 +52,22 @@ bool hasValue(const Any& any) {
   return any.type() != typeid(void);
 }
 
-// These need no wrapper, as they are the same in all versions: CrsMatrix::getLocalMatrixHost() and
-// getLocalMatrixDevice(), and MultiVector::getLocalViewHost() and getLocalViewDevice() with a Tpetra::Access
-// tag. Take the node from MV::node_type, since its namespace moved.
+template <class Behavior, class = void>
+inline constexpr bool saysGpuAware = false;
+template <class Behavior>
+inline constexpr bool saysGpuAware<Behavior, std::void_t<decltype(Behavior::assumeMpiIsGPUAware())>> = true;
+
+/// For Tpetra::Details::Behavior, which knew only of CUDA at first.
+template <class Behavior>
+bool assumesMpiReadsDevice() {
+  if constexpr (saysGpuAware<Behavior>) {
+    return Behavior::assumeMpiIsGPUAware();
+  } else {
+    return Behavior::assumeMpiIsCudaAware();
+  }
+}
+
+// These need no wrapper, as they are the same in all versions: CrsMatrix::getLocalMatrixDevice(), and
+// MultiVector::getLocalViewHost() and getLocalViewDevice() with a Tpetra::Access tag.
 
 }  // namespace epic::detail

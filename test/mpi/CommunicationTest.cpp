@@ -65,8 +65,13 @@ TEST_F(CommunicationTest, NoStepMakesMoreThanFourAllReducesOfItsOwn) {
     EpicManager manager(problem, list.set("Convergence Measure", measure).set("Guard", false));
     std::vector<long long> counts;
     std::optional<long long> before;
+    long long agreements = 0;
     manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
-      const long long total = messageCounts().allReduces - allReducesOfT;
+      const long long total = messageCounts().allReduces - messageCounts().agreements - allReducesOfT;
+      if (before) {
+        EXPECT_LE(messageCounts().agreements - agreements, 2) << "One after T, and one after this callback.";
+      }
+      agreements = messageCounts().agreements;
       if (before) counts.push_back(total - *before);
       // Once all pairs pass they are checked afresh, which is no step, though more steps may follow it.
       before = progress.numConverged < nev ? std::optional(total) : std::nullopt;

@@ -98,5 +98,20 @@ TEST(TinyProblems, MayHaveFewerRowsThanTheBasisHasColumns) {
   solveAndCheck(makeMap(Layout::Uneven, 9), GridPencil{3}, {});
 }
 
+TEST(TpetraTypes, ThoseThatItDoesNotInstantiateGetAWarning) {
+  using Strange = Tpetra::MultiVector<double, int, short>;
+  const auto warningsFor = [](const auto& vectors) {
+    const detail::ErasedProblem problem{vectors, {Teuchos::RCP<const OP>()}};
+    std::vector<std::string> warnings;
+    detail::TpetraBinding<double>::of(problem).warnIfUnserved(problem, warnings);
+    return warnings;
+  };
+  EXPECT_TRUE(warningsFor(Teuchos::rcp(new const MV(makeMap(Layout::Even, 10), 1))).empty());
+  EXPECT_TRUE(warningsFor(Teuchos::RCP<const std::vector<double>>()).empty());
+  const std::vector<std::string> warnings = warningsFor(Teuchos::RCP<const Strange>());
+  ASSERT_EQ(warnings.size(), 1U);
+  EXPECT_NE(warnings.front().find("short"), std::string::npos) << warnings.front();
+}
+
 }  // namespace
 }  // namespace epic::test

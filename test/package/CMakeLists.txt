@@ -14,3 +14,6 @@ foreach(way IN LISTS ways)
   add_test(NAME package.${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check ${way} ${PROJECT_BINARY_DIR})
   set_tests_properties(package.${way} PROPERTIES LABELS package ENVIRONMENT "${environment}" RESOURCE_LOCK install)
 endforeach()
+
+add_test(NAME package.strict_maths COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check strict_maths ${PROJECT_BINARY_DIR})
+set_tests_properties(package.strict_maths PROPERTIES LABELS package ENVIRONMENT "${environment}")

@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "precond/EPIC_Choice.hpp"
+#include "precond/EPIC_CostModel.hpp"
+#include "precond/EPIC_MultigridPlan.hpp"
 #include "precond/EPIC_Slide.hpp"
 
 namespace epic::detail {
@@ -38,6 +40,35 @@ TEST(Choice, OrdersAMiddlingSolidAndThenFactorsItInSinglePrecision) {
   const Plan plan = chooseFirst(situation).plan;
   EXPECT_EQ(plan.rung, Rung::Cholesky);
   EXPECT_TRUE(plan.single);
+}
+
+TEST(Choice, PrefersMultigridOnAGpuToAFactorOnOneOfItsHostsCores) {
+  Situation situation = solidOf(1.5e5);
+  situation.factorSize = FactorSize{1e8, 1e11, 3000};
+  situation.traits.usesDevice = true;
+  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Multigrid);
+}
+
+TEST(CostModel, FurtherRanksStopPayingOnceMessagesOutweighTheWork) {
+  const auto costOn = [](int ranks) {
+    PencilTraits traits = solidOf(1e6).traits;
+    traits.ranks = ranks;
+    return CostModel(traits).apply({Rung::Multigrid}, {}, 4) + CostModel(traits).algebra(60);
+  };
+  EXPECT_NEAR(costOn(1) / costOn(10), 10, 0.5);
+  EXPECT_LT(costOn(1000) / costOn(10000), 3);
+}
+
+TEST(MultigridPlan, TheCoarsestLevelDoesNotGrowWithTheRanks) {
+  MultigridRequest request{solidOf(1e9).traits, 20, 6};
+  request.matricesOnly = request.canRebalance = true;
+  for (const int ranks : {1, 8, 100, 10000}) {
+    request.traits.ranks = ranks;
+    EXPECT_EQ(planMultigrid(request, {}).get<int>("coarse: max size"), coarsestRows);
+    EXPECT_EQ(warningAboutRanks(request), "");
+  }
+  request.canRebalance = false;
+  EXPECT_NE(warningAboutRanks(request).find("Zoltan2"), std::string::npos);
 }
 
 TEST(Choice, FactorsAShellInDoublePrecision) {

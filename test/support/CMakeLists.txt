@@ -15,6 +15,12 @@ target_link_libraries(epic_test_trilinos_drivers PUBLIC epic_test_support epic)
 # Optimising Anasazi's and GoogleTest's templates takes far longer than running them on such small problems.
 set_source_files_properties(SerialLobpcgDrivers.cpp TpetraDrivers.cpp OptionalDrivers.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+# These stand for a user's program, which keeps the compiler's own arithmetic.
+if(CMAKE_CXX_COMPILER_ID STREQUAL IntelLLVM)
+  target_compile_options(epic_test_serial_drivers PRIVATE -fp-model=fast)
+  target_compile_options(epic_test_trilinos_drivers PRIVATE -fp-model=fast)
+endif()
+
 # epic_add_driver_suite(<name> SOURCES <file>... RANKS <count>...)
 #
 # Adds <name>_serial, on the tests' own vector types, and <name>_trilinos, on each number of ranks.

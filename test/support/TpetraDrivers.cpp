@@ -1,113 +1,14 @@
-#include <AnasaziEPICSolMgr.hpp>
 #include <AnasaziLOBPCGSolMgr.hpp>
-#include <AnasaziTpetraAdapter.hpp>
-#include <MueLu_CreateTpetraPreconditioner.hpp>
-#include <Teuchos_CommHelpers.hpp>
-#include <Tpetra_Core.hpp>
-#include <Tpetra_CrsMatrix.hpp>
 
-#include <cstddef>
-#include <utility>
-#include <vector>
-
-#include "ManagerRun.hpp"
 #include "OptionalDrivers.hpp"
+#include "TpetraBackend.hpp"
 
 namespace epic::test {
 namespace {
 
-class TpetraBackend {
- public:
-  using Scalar = double;
-  using MV = Tpetra::MultiVector<double>;
-  using OP = Tpetra::Operator<double>;
-
-  explicit TpetraBackend(const Task& task)
-      : map_(Teuchos::rcp(
-            new Map(task.a.order, static_cast<Index>(task.firstIndex), Tpetra::getDefaultComm()))) {}
-
-  Teuchos::RCP<MV> vectors(const Dense& values) const { return scatter(values, map_); }
-
-  static Dense gather(const MV& x) {
-    const Map& map = *x.getMap();
-    Dense mine(static_cast<int>(x.getGlobalLength()), static_cast<int>(x.getNumVectors()));
-    for (int j = 0; j < mine.cols(); ++j) {
-      const auto column = x.getData(j);
-      for (int i = 0; i < column.size(); ++i) mine(rowOf(map, i), j) = column[i];
-    }
-    return sumOverRanks(mine, *map.getComm());
-  }
-
-  Teuchos::RCP<OP> assembled(const Sparse& matrix) const {
-    std::vector<std::size_t> lengths(matrix.order);
-    for (const auto& entry : matrix.entries) ++lengths[entry.row];
-    const auto result =
-        Teuchos::rcp(new Tpetra::CrsMatrix<double>(map_, *std::max_element(lengths.begin(), lengths.end())));
-    for (const auto& entry : matrix.entries) {
-      const Index row = map_->getIndexBase() + entry.row;
-      const Index col = map_->getIndexBase() + entry.col;
-      const double value = entry.value.real();
-      if (map_->isNodeGlobalElement(row)) result->insertGlobalValues(row, 1, &value, &col);
-    }
-    result->fillComplete();
-    return result;
-  }
-
-  Teuchos::RCP<const OP> matrixFree(const Action& action) const {
-    return Teuchos::rcp(new MatrixFree(map_, action));
-  }
-
-  Teuchos::RCP<const OP> multigrid(const Sparse& matrix) const {
-    Teuchos::ParameterList list;
-    list.set("verbosity", "none").set("smoother: type", "CHEBYSHEV").set("coarse: max size", 20);
-    return MueLu::CreateTpetraPreconditioner(assembled(matrix), list);
-  }
-
- private:
-  using Map = Tpetra::Map<>;
-  using Index = Map::global_ordinal_type;
-
-  class MatrixFree : public OP {
-   public:
-    MatrixFree(const Teuchos::RCP<const Map>& map, Action action) : map_(map), action_(std::move(action)) {}
-
-    Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
-    Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
-
-    void apply(const MV& x, MV& y, Teuchos::ETransp /*mode*/, double alpha, double beta) const override {
-      y.update(alpha, *scatter(action_(gather(x)), map_), beta);
-    }
-
-   private:
-    Teuchos::RCP<const Map> map_;
-    Action action_;
-  };
-
-  static int rowOf(const Map& map, int local) {
-    return static_cast<int>(map.getGlobalElement(local) - map.getIndexBase());
-  }
-
-  static Teuchos::RCP<MV> scatter(const Dense& values, const Teuchos::RCP<const Map>& map) {
-    const auto result = Teuchos::rcp(new MV(map, values.cols()));
-    for (int j = 0; j < values.cols(); ++j) {
-      const auto column = result->getDataNonConst(j);
-      for (int i = 0; i < column.size(); ++i) column[i] = values(rowOf(*map, i), j).real();
-    }
-    return result;
-  }
-
-  static Dense sumOverRanks(const Dense& mine, const Teuchos::Comm<int>& comm) {
-    Dense all(mine.rows(), mine.cols());
-    Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, 2 * mine.rows() * mine.cols(),
-                       reinterpret_cast<const double*>(mine.data()), reinterpret_cast<double*>(all.data()));
-    return all;
-  }
-
-  Teuchos::RCP<const Map> map_;
-};
-
 Driver withoutAutomaticPreconditioner(Driver driver) {
   driver.vectors += "WithoutAutomaticT";
+  driver.automaticPreconditioner = false;
   driver.open = [open = driver.open](Task task) {
     task.list.sublist("Automatic Preconditioner").set("Type", "None");
     return open(task);
@@ -115,17 +16,33 @@ Driver withoutAutomaticPreconditioner(Driver driver) {
   return driver;
 }
 
+/// Those of the scalars beside double that this Tpetra has.
+template <class Node>
+void addOtherScalars([[maybe_unused]] const std::string& node, [[maybe_unused]] std::vector<Driver>& all) {
+#ifdef HAVE_TPETRA_INST_FLOAT
+  all.push_back(automaticDriver<float, Node>("TpetraFloat" + node));
+#endif
+#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
+  all.push_back(automaticDriver<std::complex<double>, Node>("TpetraComplex" + node));
+#endif
+}
+
 }  // namespace
 
 std::vector<Driver> drivers() {
-  Driver lobpcg = makeDriver<Anasazi::LOBPCGSolMgr, TpetraBackend>("Tpetra");
-  Driver automatic = makeDriver<Anasazi::EPICSolMgr, TpetraBackend>("Tpetra");
-  lobpcg.tpetra = automatic.tpetra = true;
-  const Driver plain = withoutAutomaticPreconditioner(automatic);
-  automatic.automaticPreconditioner = true;
+  using Node = detail::tpetra::Node;
+  Driver lobpcg = makeDriver<Anasazi::LOBPCGSolMgr, TpetraBackend<double, Node>>("Tpetra");
+  lobpcg.tpetra = true;
+  const Driver automatic = automaticDriver<double, Node>("Tpetra");
 
   std::vector<Driver> all = optionalDrivers();
-  all.insert(all.end(), {lobpcg, automatic, plain});
+  all.insert(all.end(), {lobpcg, automatic, withoutAutomaticPreconditioner(automatic)});
+  addOtherScalars<Node>("", all);
+#if defined(HAVE_TPETRA_INST_SERIAL) && (defined(HAVE_TPETRA_INST_OPENMP) || defined(HAVE_TPETRA_INST_CUDA))
+  using Serial = detail::tpetra::NodeOn<Kokkos::Serial>;
+  all.push_back(automaticDriver<double, Serial>("TpetraSerial"));
+  addOtherScalars<Serial>("Serial", all);
+#endif
   return all;
 }
 
