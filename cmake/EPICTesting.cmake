@@ -21,6 +21,7 @@ set(EPIC_TEST_ENVIRONMENT
     PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     PRTE_MCA_hwloc_default_binding_policy=none
     # Shared memory only. Probing for networks takes longer than most tests.
+    UCX_TLS=self,posix
     OMPI_MCA_pml=ob1
     OMPI_MCA_btl=self,vader
     OMPI_MCA_btl_vader_single_copy_mechanism=none)

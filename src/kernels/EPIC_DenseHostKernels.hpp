@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "EPIC_Simd.hpp"
+#include "EPIC_ColumnPack.hpp"
 #include "EPIC_TallBlock.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -77,7 +77,7 @@ struct HostCombine {
   // The panels share the fetching, so that memory is busy throughout the arithmetic.
   template <int Bytes>
   EPIC_INLINE void addGroup(int bandStart, int first, const Range& before, const Range& after) const {
-    constexpr int stepRows = packsPerStep<Bytes> * lanesOf<Scalar, Bytes>;
+    constexpr int stepRows = packsPerStep<Bytes> * ColumnPack<Scalar, Bytes>::lanes;
     constexpr int lead = tileRows;
     const int depth = std::min(groupColumns, source.count - first);
     const int panels = (target.count + panelColumns - 1) / panelColumns;
@@ -110,7 +110,7 @@ struct HostCombine {
     if constexpr (Width > 1) {
       if (width < Width) return multiply<Bytes, Width - 1>(width, step);
     }
-    using P = WidePack<Scalar, Bytes>;
+    using P = ColumnPack<Scalar, Bytes>;
     constexpr int packs = packsPerStep<Bytes>;
     P sums[Width][packs];
     EPIC_UNROLL
@@ -176,7 +176,7 @@ struct HostInnerProducts {
   // A block that sticks out of the result repeats the last column, and drops those sums.
   template <int Bytes, int Width>
   EPIC_INLINE void addBlock(int first, int last, int top, int side, Scalar* result) const {
-    using P = WidePack<Scalar, Bytes>;
+    using P = ColumnPack<Scalar, Bytes>;
     constexpr int Height = height<Bytes>;
     const Scalar* a[Height];
     const Scalar* b[Width];
@@ -238,7 +238,7 @@ struct HostResiduals {
       Scalar* squares = parts + 2 * (static_cast<std::ptrdiff_t>(chunk.index) * ax.count + j);
       squares[0] = squares[1] = Scalar(0);
       for (int row = chunk.first; row < chunk.last; row += bandRows) {
-        addBand<WidePack<Scalar, Bytes>>(j, row, std::min(row + bandRows, chunk.last), squares);
+        addBand<ColumnPack<Scalar, Bytes>>(j, row, std::min(row + bandRows, chunk.last), squares);
       }
     }
   }

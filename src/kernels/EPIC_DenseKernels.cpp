@@ -70,10 +70,10 @@ void DenseKernels<Scalar>::multiply(Range source, const std::vector<Scalar>& coe
   if (target.count >= wideTarget) {
     const std::vector<Scalar> panels =
         WideCombine<Scalar>::inPanels(coefficients, source.count, target.count);
-    forEachChunk<Scalar>("EPIC::combine", variant_, target.rows,
+    forEachChunk<Number>("EPIC::combine", variant_, target.rows,
                          WideCombine<Scalar>{source, panels.data(), target, adds, buffer});
   } else {
-    forEachChunk<Scalar>("EPIC::combine", variant_, target.rows,
+    forEachChunk<Number>("EPIC::combine", variant_, target.rows,
                          HostCombine<Scalar>{source, coefficients.data(), target, adds, buffer});
   }
 }
@@ -95,7 +95,7 @@ std::vector<Scalar> DenseKernels<Scalar>::innerProducts(Range left, const std::v
     Kokkos::parallel_for("EPIC::innerProducts", warpTeams(partCount),
                          TeamInnerProducts<Scalar>{left, columns_.upload(columns), count, parts});
   } else {
-    forEachChunk<Scalar>("EPIC::innerProducts", variant_, left.rows,
+    forEachChunk<Number>("EPIC::innerProducts", variant_, left.rows,
                          HostInnerProducts<Scalar>{left, columns.data(), count, parts});
   }
   return sumOfParts(parts, partCount, size);
@@ -116,7 +116,7 @@ std::vector<KernelReal<Scalar>> DenseKernels<Scalar>::formResiduals(Range ax, Ra
     Kokkos::parallel_for("EPIC::formResiduals", warpTeams(partCount),
                          TeamResiduals<Scalar>{ax, mx, coefficients_.upload(shifts), Scalar(scale), parts});
   } else {
-    forEachChunk<Scalar>("EPIC::formResiduals", variant_, ax.rows,
+    forEachChunk<Number>("EPIC::formResiduals", variant_, ax.rows,
                          HostResiduals<Scalar>{ax, mx, shifts.data(), Scalar(scale), parts});
   }
   const std::vector<Scalar> sums = sumOfParts(parts, partCount, squares.size());

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "EPIC_Simd.hpp"
+#include "EPIC_ColumnPack.hpp"
 #include "EPIC_TallBlock.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -40,7 +40,7 @@ struct WideCombine {
 
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
-    using P = WidePack<Scalar, Bytes>;
+    using P = ColumnPack<Scalar, Bytes>;
     constexpr int stripRows = packs<Bytes> * P::lanes;
     const int panels = panelsFor(target.count);
     const int narrowWidth = target.count / panels;
@@ -110,7 +110,7 @@ struct WideCombine {
     if constexpr (Width > 1) {
       if (width < Width) return multiply<Bytes, Width - 1>(width, strip, fetcher);
     }
-    using P = WidePack<Scalar, Bytes>;
+    using P = ColumnPack<Scalar, Bytes>;
     constexpr int count = Width * packs<Bytes>;
     P sums[count];
     EPIC_UNROLL

@@ -41,8 +41,6 @@ constexpr double multiplyAdd = 0.048;
 /// KLU2 keeps L and U with an index for each entry, and uses no dense kernels.
 constexpr double sparseMultiplyAdd = 3.5;
 constexpr double sparseMemory = 2.5;
-/// A complex matrix is factored as a real one of twice the order.
-constexpr double complexMemory = 4;
 /// A solve reads the factor once for all columns, and then works for each.
 constexpr double solveRead = 0.7;
 constexpr double solveEntry = 0.06;
@@ -128,6 +126,16 @@ double wayToFactor(const PencilTraits& traits) {
 
 }  // namespace
 
+// A complex matrix is worked on as the real one of twice the order.
+CostModel::CostModel(const PencilTraits& traits) : traits_(traits) {
+  if (!traits.isComplex) return;
+  traits_.rows *= 2;
+  traits_.unknownsPerNode *= 2;
+  traits_.entries *= 4;
+  traits_.massEntries *= 4;
+  traits_.scalarBytes /= 2;
+}
+
 double CostModel::algebra(int basisSize) const {
   const double bases = traits_.massEntries > 0 ? 1.5 : 1;
   return (costOf(price::product, traits_) + price::product.entry * traits_.massEntries +
@@ -197,7 +205,7 @@ double CostModel::memory(const Plan& plan, const FactorSize& size) const {
   const bool isSparse = plan.rung == Rung::Amesos2;
   const double real = Factorization<double>::memory(size, request, traits_.rows, traits_.entries,
                                                     isSparse ? 1 : traits_.ranks);
-  return (isSparse ? price::sparseMemory : 1) * (traits_.isComplex ? price::complexMemory : 1) * real;
+  return (isSparse ? price::sparseMemory : 1) * real;
 }
 
 FactorSize CostModel::guessFactor() const {

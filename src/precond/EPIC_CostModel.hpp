@@ -11,7 +11,7 @@ namespace epic::detail {
 /// ratios matter.
 class CostModel {
  public:
-  explicit CostModel(const PencilTraits& traits) : traits_(traits) {}
+  explicit CostModel(const PencilTraits& traits);
 
   /// Everything that a column costs outside T: A, M, and the passes over the basis.
   double algebra(int basisSize) const;

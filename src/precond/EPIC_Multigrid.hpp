@@ -1,10 +1,8 @@
 // One V-cycle: EPIC's block cycle where that suits, and MueLu's own otherwise.
 #pragma once
 
-#include <type_traits>
-
 #include "EPIC_PlannedCycle.hpp"
-#include "EPIC_TpetraRows.hpp"
+#include "EPIC_RealImage.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
@@ -25,10 +23,7 @@ class Multigrid {
  public:
   /// `input.parameters` is the user's list. Throws, on all ranks, if MueLu fails.
   Multigrid(MueLuInput<Scalar> input, const MultigridRequest& request, bool mayUseBlockCycle) {
-    if constexpr (std::is_same_v<Scalar, double>) {
-      if (mayUseBlockCycle && leavesCycleOpen(input.parameters)) planned_ = planCycle(input, request);
-      solve_ = planned_.solve;
-    }
+    if (mayUseBlockCycle && leavesCycleOpen(input.parameters)) planBlockCycle(input, request);
     if (!solve_) {
       input.parameters = planMultigrid(request, input.parameters);
       solve_ = mueLuCycle(input);
@@ -48,6 +43,21 @@ class Multigrid {
   }
 
  private:
+  void planBlockCycle(const MueLuInput<Scalar>& input, MultigridRequest request) {
+    using Image = RealImage<Scalar>;
+    // The user's data for MueLu is of the user's scalar.
+    if (!Image::isIdentity && (input.coordinates || input.parameters.isSublist("user data"))) return;
+    const Image image(input.matrix);
+    MueLuInput<double> real{image.matrix(), input.parameters, image.basisOf(input.nearNullSpace), {}};
+    if constexpr (Image::isIdentity) real.coordinates = input.coordinates;
+    request.traits.unknownsPerNode *= Image::parts;
+    request.traits.rows *= Image::parts;
+    if (real.parameters.isParameter("number of equations"))
+      real.parameters.set("number of equations", request.traits.unknownsPerNode);
+    planned_ = planCycle(real, request);
+    if (planned_.solve) solve_ = image.around(planned_.solve);
+  }
+
   PlannedCycle planned_;
   BlockSolve<Scalar> solve_;
 };

@@ -50,7 +50,8 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
   const PencilTraits& traits = request.traits;
   list.set("number of equations", traits.unknownsPerNode);
   list.set("coarse: max size", rowsAtEndOfCoarsening(request));
-  list.set("transpose: use implicit", true);
+  // MueLu applies an implicit restriction without conjugating it.
+  list.set("transpose: use implicit", request.matricesOnly || !traits.isComplex);
   // The threaded aggregation would give another hierarchy on each run.
   list.set("use kokkos refactor", false);
   // An aggregate with fewer unknowns than near-null vectors leaves empty columns in P.
@@ -69,6 +70,21 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
   }
 }
 
+/// For the "smoother" or the "coarse" level. Ifpack2's Chebyshev refuses complex scalars, and a symmetric
+/// sweep costs as much as two of its degrees.
+void planSmoother(const PencilTraits& traits, const std::string& role, int degree, double ratio,
+                  Teuchos::ParameterList& list) {
+  list.set(role + ": type", traits.isComplex ? "RELAXATION" : "CHEBYSHEV");
+  Teuchos::ParameterList& own = list.sublist(role + ": params");
+  if (traits.isComplex) {
+    own.set("relaxation: type", "Symmetric Gauss-Seidel").set("relaxation: sweeps", (degree + 1) / 2);
+    own.set("relaxation: use l1", true);
+  } else {
+    own.set("chebyshev: degree", degree).set("chebyshev: ratio eigenvalue", ratio);
+    own.set("chebyshev: boost factor", 1.2);
+  }
+}
+
 void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& list) {
   const PencilTraits& traits = request.traits;
   if (rebalances(request)) {
@@ -80,19 +96,9 @@ void planRebalancing(const MultigridRequest& request, Teuchos::ParameterList& li
     list.sublist("repartition: params").set("algorithm", "block");
   } else if (!request.matricesOnly && traits.ranks > 1) {
     // MueLu's direct solver would span several ranks, where Debian's KLU2 13.2 solves wrongly.
-    list.set("coarse: max size", 10 * traits.ranks * request.nearNullVectors)
-        .set("coarse: type", "CHEBYSHEV");
-    list.sublist("coarse: params").set("chebyshev: degree", 20).set("chebyshev: ratio eigenvalue", 300.0);
+    list.set("coarse: max size", 10 * traits.ranks * request.nearNullVectors);
+    planSmoother(traits, "coarse", 20, 300, list);
   }
-}
-
-void planSmoothing(const MultigridRequest& request, Teuchos::ParameterList& list) {
-  const CycleSmoother smoother = chooseSmoother(request.traits, request.nev);
-  list.set("smoother: type", "CHEBYSHEV");
-  list.sublist("smoother: params")
-      .set("chebyshev: degree", smoother.fineDegree)
-      .set("chebyshev: ratio eigenvalue", smoother.eigenvalueRatio)
-      .set("chebyshev: boost factor", 1.2);
 }
 
 }  // namespace
@@ -133,7 +139,8 @@ Teuchos::ParameterList planMultigrid(const MultigridRequest& request, const Teuc
   if (request.matricesOnly) {
     list.set("smoother: pre or post", "none").set("coarse: type", "none");
   } else if (!hasKeyStartingWith(user, {"smoother:"})) {
-    planSmoothing(request, list);
+    const CycleSmoother smoother = chooseSmoother(request.traits, request.nev);
+    planSmoother(request.traits, "smoother", smoother.fineDegree, smoother.eigenvalueRatio, list);
   }
   return list.setParameters(user);
 }

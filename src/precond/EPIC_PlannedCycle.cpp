@@ -127,7 +127,8 @@ PlannedCycle planForWholeNodes(const MueLuInput<double>& input, const MultigridR
 PlannedCycle planCycle(MueLuInput<double> input, MultigridRequest request) {
   request.matricesOnly = true;
   PencilTraits& traits = request.traits;
-  const bool mayBeElements = !traits.hasHubs && !traits.isExpander() && traits.rows > coarsestRows;
+  const bool mayBeElements =
+      !traits.isComplex && !traits.hasHubs && !traits.isExpander() && traits.rows > coarsestRows;
   if (!mayBeElements || input.parameters.numParams() > 0 || request.cautious)
     return planOn(aggregated(input, request), chooseSmoother(traits, request.nev));
 

@@ -7,29 +7,32 @@
 
 #include "../kernels/EPIC_BlockCycle.hpp"
 #include "EPIC_PreconditionerControl.hpp"
+#include "EPIC_RealImage.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
+template <class Scalar>
 class PolynomialRung {
  public:
-  PolynomialRung(const WorkingPencil<double>& pencil, const PencilTraits& traits, int degree)
+  PolynomialRung(const WorkingPencil<Scalar>& pencil, const PencilTraits& traits, int degree)
       : degree_(degree) {
-    const tpetra::CrsMatrix<double>& a = *pencil.stiffness();
-    std::vector<double> factors(localRows(a), 1);
-    if (pencil.mass()) factors = diagonalOfColumns(*pencil.mass(), a);
-    factors.resize(localRows(a));
-    for (double& factor : factors) factor = 1 / std::sqrt(factor);
-    polynomial_ = makeBlockPolynomial(a, factors);
+    const RealImage<Scalar> image(pencil.stiffness());
+    std::vector<double> factors(localRows(*image.matrix()), 1);
+    if (pencil.mass()) {
+      const std::vector<double> masses = diagonalOfColumns(*pencil.mass(), *pencil.stiffness());
+      for (std::size_t i = 0; i < factors.size(); ++i) factors[i] = 1 / std::sqrt(masses[i / image.parts]);
+    }
+    polynomial_ = makeBlockPolynomial(*image.matrix(), factors);
+    solve_ =
+        image.around([polynomial = polynomial_](const Vectors& b, Vectors& x) { polynomial->apply(b, x); });
     const SpectrumEstimate seen = polynomial_->spectrum(lanczosSteps);
     lowest_ = seen.lowest;
     highest_ = std::min(traits.highestBound, seen.highest + safety * (seen.highest - seen.lowest));
     aimAt(lowest_);
   }
 
-  void solve(const tpetra::MultiVector<double>& b, tpetra::MultiVector<double>& x) const {
-    polynomial_->apply(b, x);
-  }
+  const BlockSolve<Scalar>& solve() const { return solve_; }
 
   void follow(const IterationProgress& progress) {
     const std::vector<double>& values = progress.ritzValues;
@@ -56,6 +59,7 @@ class PolynomialRung {
 
   int degree_;
   Teuchos::RCP<BlockPolynomial> polynomial_;
+  BlockSolve<Scalar> solve_;
   double lowest_ = 0;
   double highest_ = 0;
 };

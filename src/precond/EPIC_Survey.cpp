@@ -139,8 +139,7 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
   traits.massIsDiagonal = m.offDiagonal == 0;
-  traits.takesPolynomial =
-      traits.massIsDiagonal && traits.masslessRows == 0 && std::is_same_v<Scalar, double>;
+  traits.takesPolynomial = traits.massIsDiagonal && traits.masslessRows == 0;
   traits.lowerBound = std::max(bounds.lower, bounds.scaledLower);
   traits.highestBound = -std::max(bounds.minusHighest, bounds.minusScaledHighest);
   traits.upperBound = bounds.upper;

@@ -50,7 +50,7 @@ struct PencilTraits {
   double multiplierRows = 0;
   /// M is the stiffness, as in buckling, and A has no definite sign.
   bool massIsStiffness = false;
-  /// M is diagonal and definite, and the scalar is one that the polynomial's kernels take.
+  /// M is diagonal and definite.
   bool takesPolynomial = false;
 
   /// Gershgorin's bound above the eigenvalues of D⁻¹A.

@@ -271,11 +271,8 @@ class TpetraRungs : public RungBuilder {
     return {};
   }
 
-  BuildOutcome buildPolynomial([[maybe_unused]] int degree) {
-    if constexpr (std::is_same_v<Scalar, double>) {
-      polynomial_.emplace(pencil_, traits_, degree);
-      solve_ = [this](const Block& b, Block& x) { polynomial_->solve(b, x); };
-    }
+  BuildOutcome buildPolynomial(int degree) {
+    solve_ = polynomial_.emplace(pencil_, traits_, degree).solve();
     return {};
   }
 
@@ -290,7 +287,7 @@ class TpetraRungs : public RungBuilder {
   double shift_ = 0;
   ShiftedMatrix<Scalar> shifted_;
   std::optional<Multigrid<Scalar>> multigrid_;
-  std::optional<PolynomialRung> polynomial_;
+  std::optional<PolynomialRung<Scalar>> polynomial_;
   BlockSolve<Scalar> solve_;
   BlockSolve<Scalar> withInnerSteps_;
 };

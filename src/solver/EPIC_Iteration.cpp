@@ -234,7 +234,8 @@ template <class Scalar>
 bool Iteration<Scalar>::requireProgress() {
   try {
     if (watch_.requireProgress(active_.front(), *method_, fruitlessSteps_,
-                               control_ != nullptr ? control_->blur() : 0))
+                               control_ != nullptr ? control_->blur() : 0,
+                               [&] { return adaptPreconditioner(true); }))
       return true;
   } catch (const NumericalFailure& failure) {
     if (failure.reason() == StopReason::NotHermitian || !adaptPreconditioner(true)) throw;

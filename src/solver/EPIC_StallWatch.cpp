@@ -107,7 +107,8 @@ bool StallWatch<Scalar>::giveUp(int leader) {
 }
 
 template <class Scalar>
-bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps, double blur) {
+bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps, double blur,
+                                         const std::function<bool()>& improvePreconditioner) {
   requireDefinitePreconditioner(leader, method);
   const auto& pair = test_.pair(leader);
   // A direction of mass β that is set aside leaves a residual of about √β.
@@ -125,7 +126,8 @@ bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int f
                            sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
                                     probe_.asymmetry, " of its norm."));
   }
-  if (mayBeRoughNoise(leader) && giveUp(leader)) return false;
+  // The rounding may be that of T.
+  if (mayBeRoughNoise(leader) && (improvePreconditioner() || giveUp(leader))) return false;
   if (mayBeRoughNoise(leader)) {
     throw NumericalFailure(StopReason::RoundingFloor,
                            where + ", which rounding can explain in so stiff a problem.");

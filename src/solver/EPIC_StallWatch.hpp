@@ -1,6 +1,8 @@
 // What to try when the leading open pair stalls, and what to blame if nothing helps.
 #pragma once
 
+#include <functional>
+
 #include "EPIC_Method.hpp"
 #include "EPIC_Start.hpp"
 #include "EPIC_StoppingTest.hpp"
@@ -22,9 +24,11 @@ class StallWatch {
   bool needsSmoothing(int leader, const Method& method);
   /// Whether to put a step of inverse iteration in its place, with an exact T. Asked once a step.
   bool needsPolish(int leader, const Method& method, int steps, bool hasRelapsed);
-  /// False if the pair has stopped improving, and rounding explains it. Throws a NumericalFailure if it has
-  /// stopped for another cause. `blur` is that of PreconditionerControl.
-  bool requireProgress(int leader, const Method& method, int fruitlessSteps, double blur);
+  /// False if the pair has stopped improving and rounding explains it, in which case a better T is asked for
+  /// first. Throws a NumericalFailure if it has stopped for another cause. `blur` is that of
+  /// PreconditionerControl.
+  bool requireProgress(int leader, const Method& method, int fruitlessSteps, double blur,
+                       const std::function<bool()>& improvePreconditioner);
 
  private:
   bool mayBeRoughNoise(int leader) const;

@@ -12,7 +12,9 @@ namespace {
 /// The other manager on the same vector type, if this Trilinos can build it.
 std::optional<Driver> rivalOf(const Driver& driver) {
   for (const Driver& other : drivers()) {
-    const bool sameVectors = other.vectors == driver.vectors || (other.tpetra && driver.tpetra);
+    const bool sameVectors = other.vectors == driver.vectors ||
+                             (other.tpetra && driver.tpetra && other.single() == driver.single() &&
+                              other.complex == driver.complex);
     if (sameVectors && other.epic != driver.epic) return other;
   }
   return std::nullopt;
@@ -98,16 +100,19 @@ TEST_P(BesideLobpcg, LimitThatWasEnoughThereIsEnoughHere) {
 }
 
 class TpetraContract : public Contract {};
-EPIC_FOR_DRIVERS(TpetraContract, driver.tpetra);
+// Ifpack2's Chebyshev refuses complex scalars.
+EPIC_FOR_DRIVERS(TpetraContract, (driver.tpetra && !driver.complex));
 
 /// MueLu's Chebyshev smoother throws when it is given a second block width above one.
 TEST_P(TpetraContract, UsersMultigridWithChebyshevSmoothingServesAsPreconditioner) {
   Task task = makeTask(laplacian({17, 19}), 5);
   task.multigrid = true;
   task.list.set("Maximum Iterations", 60);
+  if (driver().single()) task.list.set("Convergence Tolerance", tolerance());
   const auto run = driver().open(task);
   for (int pass = 0; pass < 2; ++pass) {
-    EXPECT_TRUE(isAnswer(task, run->solve(), driver().epsilon, laplacianEigenvalues({17, 19}), {1e-10}));
+    EXPECT_TRUE(isAnswer(task, run->solve(), driver().epsilon, laplacianEigenvalues({17, 19}),
+                         {driver().single() ? 1e-4 : 1e-10}));
   }
 }
 

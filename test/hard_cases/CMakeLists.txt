@@ -1,7 +1,7 @@
 epic_add_driver_suite(
   hard_cases
-  SOURCES CertificateTest.cpp FailureTest.cpp HardCase.cpp ManyPairsTest.cpp ScaleTest.cpp SpectrumTest.cpp
-          StateTest.cpp WantedTest.cpp
+  SOURCES CertificateTest.cpp FailureTest.cpp HardCase.cpp ManyPairsTest.cpp ScalarTest.cpp ScaleTest.cpp
+          SpectrumTest.cpp StateTest.cpp WantedTest.cpp
   RANKS 1 2 3)
 
 add_test(NAME hard_cases_trilinos.np4

@@ -36,7 +36,7 @@ class CountedCase : public HardCase {
     EXPECT_EQ(outcome.report.certificate, EPICCertificate::Inertia);
   }
 };
-EPIC_FOR_DRIVERS(CountedCase, (driver.epic && driver.tpetra));
+EPIC_FOR_DRIVERS(CountedCase, (driver.epic && !driver.single() && driver.tpetra));
 
 TEST_P(CountedCase, CountFindsWhatTheStartLacksWithTheGuardOff) {
   Task task = makeTask(blockDiagonal({laplacian({8, 9}), laplacian({10, 11})}), 4);

@@ -37,8 +37,9 @@ std::vector<double> HardCase::countTo(int count) {
 }
 
 // The traits path, and the tuned one with and without the automatic preconditioner.
-EPIC_FOR_DRIVERS(HardCase, driver.epic && (driver.tpetra || driver.vectors == "Double"));
-EPIC_FOR_DRIVERS(TpetraCase, (driver.epic && driver.tpetra));
-EPIC_FOR_DRIVERS(AutomaticCase, driver.automaticPreconditioner);
+// They ask for more digits than single precision has.
+EPIC_FOR_DRIVERS(HardCase, driver.epic && !driver.single() && (driver.tpetra || driver.vectors == "Double"));
+EPIC_FOR_DRIVERS(TpetraCase, (driver.epic && !driver.single() && driver.tpetra));
+EPIC_FOR_DRIVERS(AutomaticCase, (driver.automaticPreconditioner && !driver.single()));
 
 }  // namespace epic::test

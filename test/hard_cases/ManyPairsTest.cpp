@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "HardCase.hpp"
+#include "direct/EPIC_Factorization.hpp"
 
 namespace epic::test {
 namespace {
@@ -60,6 +61,7 @@ TEST_P(AutomaticCase, ALimitInTheMiddleOfManyPairsKeepsThoseThatAreDone) {
 
 // With the shift below all of them, these pairs take twice the columns.
 TEST_P(AutomaticCase, ShiftFollowsManyPairsAndReturns) {
+  if (!detail::Factorization<double>::canCount()) GTEST_SKIP() << "this build has no indefinite factor";
   constexpr int nev = 200;
   Task task = scaleFreeTask(laplacian({70, 61}), nev);
   task.m = identity(task.a.order) + 0.125 * task.a;

@@ -231,7 +231,8 @@ TEST_P(AutomaticCase, FloatingInclusionConvergesOnItsTrueRelativeResiduals) {
     automatic.set("Type", "Multigrid").sublist("MueLu").set("coarse: max size", 30);
     const Outcome outcome = solve(task);
     const double rounding = driver().epsilon * rowSumNorm(task.a);
-    ASSERT_TRUE(isAnswer(task, outcome, driver().epsilon, wantedValues(task), {1e-8, 4 * rounding}));
+    ASSERT_TRUE(isAnswer(task, outcome, driver().epsilon, wantedValues(task), {1e-8, 4 * rounding}))
+        << outcome.report.preconditionerReason << " " << outcome.report.message;
     const Dense r = residuals(task, outcome.values, outcome.vectors);
     for (int j = 0; j < task.nev; ++j) {
       EXPECT_NEAR(outcome.report.residuals[j] * outcome.values[j] / outcome.report.residualNorms[j], 1, 1e-6);

@@ -1,6 +1,7 @@
 #include "kernels/EPIC_DenseKernels.hpp"
 
 #include "KernelTesting.hpp"
+#include "kernels/EPIC_RowWeights.hpp"
 #include "kernels/EPIC_WideRangeSum.hpp"
 
 namespace epic::detail {
@@ -136,6 +137,20 @@ TYPED_TEST(DenseKernelsTest, RandomEntriesDependOnTheRowNumberAndNotOnItsPlace) 
     for (int i = 0; i < 2000; ++i) mean += values(i, 0).real() * values(i, j).real() / 2000;
     EXPECT_NEAR(mean, j == 0 ? 1.0 / 3 : 0, 0.03);
   }
+}
+
+TYPED_TEST(DenseKernelsTest, WeighsRowsAndFindsTheirExtremes) {
+  ExactMatrix x(100, 2);
+  std::fill_n(x.data(), x.size(), 1.0);
+  HostWeights host{std::vector<double>(100, 1), 0};
+  host.ofRows[7] = 8;
+  host.ofRows[70] = 0.5;
+  const RowWeights weights(host);
+  const auto block = blockOf<TypeParam>(x);
+  EXPECT_EQ(weights.sumOfSquares(block.all(), 1), 98 + 64 + 0.25);
+  weights.scale(block.all());
+  EXPECT_EQ((RowExtremes<TypeParam>{block.all(), false}.find()), 8);
+  EXPECT_EQ((RowExtremes<TypeParam>{block.all(), true}.find()), 2);
 }
 
 TEST(WideRangeSum, GivesNormsWhoseSquaresAreOutOfRange) {

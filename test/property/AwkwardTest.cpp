@@ -65,7 +65,7 @@ class Awkward : public DriverTest {
     EXPECT_LE(solvableDeclined, 1 + solvable / 100);
   }
 };
-EPIC_FOR_DRIVERS(Awkward, driver.automaticPreconditioner);
+EPIC_FOR_DRIVERS(Awkward, takesLongSuites(driver));
 
 TEST_P(Awkward, ScalingsPenaltiesAndSingularRowsLeaveTheValues) {
   run({Question::End}, 300);

@@ -76,7 +76,7 @@ void scaleRows(Task& task, Random& random) {
 }
 
 class Copies : public DriverTest {};
-EPIC_FOR_DRIVERS(Copies, driver.automaticPreconditioner);
+EPIC_FOR_DRIVERS(Copies, takesLongSuites(driver));
 
 TEST_P(Copies, AreAllFoundWithOrWithoutTheGuard) {
   const int first = fromEnvironment("EPIC_PROPERTY_FIRST_SEED", 1);

@@ -18,12 +18,19 @@ bool onTpetra() {
   return drivers().back().tpetra;
 }
 
-Driver driverFor(const Recipe& recipe) {
-  const auto suits = [&](const Driver& driver) {
-    if (onTpetra()) return driver.automaticPreconditioner;
-    return driver.epic && driver.single() == recipe.single && driver.complex == recipe.complex;
-  };
-  return driversWhere(suits).front();
+bool realDoubleOnly() {
+  return driversWhere(std::mem_fn(&Driver::complex)).empty() ||
+         driversWhere(std::mem_fn(&Driver::single)).empty();
+}
+
+/// The nodes take turns. Few builds of Tpetra have complex float, so there such a case is real.
+Driver driverFor(Recipe& recipe) {
+  recipe.complex = recipe.complex && !(onTpetra() && recipe.single);
+  const std::vector<Driver> suited = driversWhere([&](const Driver& driver) {
+    return (onTpetra() ? driver.automaticPreconditioner : driver.epic) && driver.single() == recipe.single &&
+           driver.complex == recipe.complex;
+  });
+  return suited.at(onTpetra() ? recipe.seed % suited.size() : 0);
 }
 
 auto seeds() {
@@ -36,7 +43,7 @@ class Property : public testing::TestWithParam<int> {
 };
 
 TEST_P(Property, AgreesWithLapack) {
-  const Recipe recipe = drawRecipe(GetParam(), onTpetra());
+  Recipe recipe = drawRecipe(GetParam(), realDoubleOnly());
   const Driver driver = driverFor(recipe);
   const RandomCase drawn = makeCase(recipe, driver.epsilon);
   const Outcome outcome = driver.solve(drawn.task);
@@ -55,7 +62,7 @@ TEST_P(Property, AgreesWithLapack) {
 }
 
 std::string nameOf(const testing::TestParamInfo<int>& test) {
-  return describe(drawRecipe(test.param, onTpetra()));
+  return describe(drawRecipe(test.param, realDoubleOnly()));
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeded, Property, seeds(), nameOf);

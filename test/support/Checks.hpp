@@ -63,6 +63,12 @@ class DriverTest : public testing::TestWithParam<Driver> {
   Watchdog watchdog_;
 };
 
+/// The usual scalar and node, and those that are least like them.
+inline bool takesLongSuites(const Driver& driver) {
+  return driver.automaticPreconditioner &&
+         (driver.vectors == "Tpetra" || driver.vectors == "TpetraComplexSerial");
+}
+
 std::vector<Driver> driversWhere(const std::function<bool(const Driver&)>& wanted);
 
 }  // namespace epic::test
