@@ -20,7 +20,17 @@ function(epic_batch_sources target pattern)
                                              UNITY_BUILD_CODE_BEFORE_INCLUDE "${unguard}")
 endfunction()
 
+function(epic_optimize_generated target pattern)
+  get_target_property(generated ${target} BINARY_DIR)
+  file(GLOB sources ${generated}/${pattern})
+  set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS ${EPIC_STEP_FLAGS})
+endfunction()
+
 function(epic_batch_instantiations)
+  if(EPIC_STEP_FLAGS)
+    epic_optimize_generated(tpetra Tpetra_MultiVector_*DOUBLE*.cpp)
+    epic_optimize_generated(ifpack2 Ifpack2_Details_ChebyshevKernel*.cpp)
+  endif()
   epic_batch_sources(kokkoskernels "generated_specializations_cpp")
   epic_batch_sources(tpetra "^${CMAKE_BINARY_DIR}/")
   # CrsMatrix's files declare specialisations of exportAndFillCompleteCrsMatrix that they never define. In their

@@ -8,4 +8,7 @@ set_target_properties(epic_python PROPERTIES OUTPUT_NAME _core CXX_VISIBILITY_PR
 if(SKBUILD)
   install(TARGETS epic_python DESTINATION epic_trilinos COMPONENT wheel)
   install(TARGETS epic_command DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel)
+elseif(EPIC_PYTHON_INSTALL_DIR)
+  install(DIRECTORY epic_trilinos DESTINATION ${EPIC_PYTHON_INSTALL_DIR} PATTERN __pycache__ EXCLUDE)
+  install(TARGETS epic_python DESTINATION ${EPIC_PYTHON_INSTALL_DIR}/epic_trilinos)
 endif()
