@@ -1,4 +1,4 @@
-"""The options that the forms `field` and `spectrum` share."""
+"""The options that the forms `field`, `spectrum` and `complex` share."""
 
 import argparse
 import os
