@@ -1,5 +1,6 @@
 // The epic command. docs/command.md is its manual.
 #include "EPIC_Collective.hpp"
+#include "EPIC_GuestComm.hpp"
 #include "EPIC_Options.hpp"
 #include "EPIC_Outputs.hpp"
 #include "EPIC_Parameters.hpp"
@@ -12,7 +13,6 @@
 #include <Tpetra_Core.hpp>
 
 #include <algorithm>
-#include <cstdlib>
 #include <iostream>
 #include <iterator>
 #include <set>
@@ -132,8 +132,7 @@ int runAndReportErrors(const std::vector<std::string>& arguments) {
 }  // namespace epic::cli
 
 int main(int argc, char** argv) {
-  // Without mpirun, Open MPI would start a daemon that is slow, needs ssh and is of no use here.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  epic::driver::keepOpenMpiToItselfIfAlone();
 
   // Kokkos would answer --help itself, so it sees only its own options.
   std::vector<char*> forKokkos{argv[0]};

@@ -36,25 +36,9 @@ void restore(const Variables& before) {
   }
 }
 
-/// Open MPI would start a daemon, probe for networks, make directories and take over the fatal signals.
-void keepOpenMpiToItself() {
-  const Variables settings{{"OMPI_MCA_ess_singleton_isolated", "1"},
-                           {"OMPI_MCA_pml", "ob1"},
-                           {"OMPI_MCA_btl", "self"},
-                           {"OMPI_MCA_orte_create_session_dirs", "0"},
-                           {"OMPI_MCA_opal_signal", ""}};
-  for (const auto& [name, value] : settings) {
-    setenv(name.c_str(), value.c_str(), 0);
-  }
-}
-
 void startMpi() {
   const Variables before = environment();
-  const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
-  if (std::none_of(launchers.begin(), launchers.end(),
-                   [&](const char* name) { return before.count(name); })) {
-    keepOpenMpiToItself();
-  }
+  keepOpenMpiToItselfIfAlone();
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
   // With what MPI has added, a child process would take itself for a part of this job.
@@ -69,6 +53,21 @@ void startMpi() {
 }
 
 }  // namespace
+
+void keepOpenMpiToItselfIfAlone() {
+  const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
+  if (std::any_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); })) {
+    return;
+  }
+  const Variables settings{{"OMPI_MCA_ess_singleton_isolated", "1"},
+                           {"OMPI_MCA_pml", "ob1"},
+                           {"OMPI_MCA_btl", "self"},
+                           {"OMPI_MCA_orte_create_session_dirs", "0"},
+                           {"OMPI_MCA_opal_signal", ""}};
+  for (const auto& [name, value] : settings) {
+    setenv(name.c_str(), value.c_str(), 0);
+  }
+}
 
 Teuchos::RCP<const Teuchos::Comm<int>> guestComm(std::optional<int> handle) {
   int wasStarted = 0;

@@ -1,7 +1,8 @@
 epic_add_layer(
   precond
   USES direct kernels support
-  SOURCES EPIC_Choice.cpp
+  SOURCES EPIC_BallGrowth.cpp
+          EPIC_Choice.cpp
           EPIC_ConvergenceMeter.cpp
           EPIC_CostModel.cpp
           EPIC_Ladder.cpp

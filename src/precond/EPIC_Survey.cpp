@@ -9,7 +9,9 @@
 #include <vector>
 
 #include "../support/EPIC_Quantile.hpp"
+#include "../support/EPIC_Sampling.hpp"
 #include "../support/EPIC_Scalar.hpp"
+#include "EPIC_BallGrowth.hpp"
 
 namespace epic::detail {
 namespace {
@@ -23,9 +25,6 @@ constexpr int sumRounding = 100;
 constexpr double alikeShare = 0.7;
 constexpr double mostCoupling = 10;
 constexpr int mostUnknownsPerNode = 6;
-/// A ball is measured from this many rows on, and no further than to this multiple of them.
-constexpr std::size_t leastBall = 40;
-constexpr std::size_t mostGrowth = 20;
 /// A graph has hubs if the mean square of its degrees is this many times the square of their mean.
 constexpr double hubSpread = 4;
 /// Rows are scattered if this share of the entries is remote. Parts with fewer rows than the second have much
@@ -46,12 +45,6 @@ void reduce(const Teuchos::Comm<int>& comm, Teuchos::EReductionType how,
 template <class... Values>
 void sumOverRanks(const Teuchos::Comm<int>& comm, Values&... values) {
   reduce(comm, Teuchos::REDUCE_SUM, std::array{&values...});
-}
-
-/// The i-th of a sequence that spreads evenly over [0, size) and keeps in step with no grid.
-int sampled(int i, int size) {
-  const double goldenSection = 0.6180339887498949;
-  return static_cast<int>(std::fmod((i + 1) * goldenSection, 1.0) * size);
 }
 
 struct RowSums {
@@ -235,47 +228,13 @@ int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
   return 1;
 }
 
-/// |B(2r)| / |B(r)| for the first local ball around the seed that is not tiny; zero if there is none.
-double ballGrowth(const CsrPattern& a, int seed, std::vector<int>& visitedFrom) {
-  std::vector<int> ball{seed};
-  visitedFrom[seed] = seed;
-  std::size_t inner = 0;
-  std::size_t next = 0;
-  for (int radius = 1, last = std::numeric_limits<int>::max(); radius <= last && next < ball.size();
-       ++radius) {
-    for (const std::size_t end = ball.size(); next < end && (inner == 0 || ball.size() < mostGrowth * inner);
-         ++next) {
-      for (std::size_t k = a.start[ball[next]]; k < a.start[ball[next] + 1]; ++k) {
-        const int column = a.column[k];
-        if (column >= a.rows() || visitedFrom[column] == seed) continue;
-        visitedFrom[column] = seed;
-        ball.push_back(column);
-      }
-    }
-    if (inner == 0 && radius >= 2 && ball.size() >= leastBall) {
-      inner = ball.size();
-      last = 2 * radius;
-    }
-  }
-  return inner == 0 ? 0 : static_cast<double>(ball.size()) / static_cast<double>(inner);
-}
-
 void surveyGraph(const CsrPattern& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
-  const int seeds = 8;
-  double balls = 0;
-  std::vector<int> visitedFrom(a.rows(), -1);
-  for (int i = 0; i < std::min(seeds, a.rows()); ++i) {
-    const double growth = ballGrowth(a, sampled(i, a.rows()), visitedFrom);
-    traits.growth += growth;
-    if (growth > 0) ++balls;
-  }
   double squaredLengths = 0;
   for (int i = 0; i < a.rows(); ++i) squaredLengths += static_cast<double>(a.length(i)) * a.length(i);
   auto remote = static_cast<double>(
       std::count_if(a.column, a.column + a.entries(), [&](int c) { return c >= a.rows(); }));
-  sumOverRanks(comm, traits.growth, balls, squaredLengths, remote);
+  sumOverRanks(comm, squaredLengths, remote);
 
-  traits.growth /= std::max(balls, 1.0);
   traits.hasHubs = squaredLengths * traits.rows > hubSpread * traits.entries * traits.entries;
   traits.scattered = remote > remoteShare * traits.entries && traits.rows > largePart * traits.ranks;
 }
@@ -298,6 +257,7 @@ PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm
   if (!traits.usable) return traits;
   surveyCouplings(pencil.a, comm, traits);
   surveyGraph(pencil.a, comm, traits);
+  traits.growth = ballGrowth(pencil.a, pencil.globalColumn, comm);
   if (!traits.hasHubs) {
     traits.unknownsPerNode =
         detectUnknownsPerNode(pencil.a, pencil.firstRow, pencil.globalColumn, traits.rows, comm);

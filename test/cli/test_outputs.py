@@ -84,3 +84,15 @@ class OutputTest(CommandTest):
         self.assert_values(report, grid_eigenvalues(9, 6))
         run = self.run_epic("--gallery=laplace2d:9", "--vectors=/dev/full", "--json=-", status=2)
         self.assert_values(json.loads(run.stdout), grid_eigenvalues(9, 6))
+
+    def test_a_lone_command_shares_no_temporary_directory_with_others(self) -> None:
+        os.utime(self.folder, (0, 0))
+        alone = {name: value for name, value in os.environ.items() if not name.startswith("OMPI_MCA")}
+        subprocess.run(
+            [EPIC, "--gallery=laplace2d:9"],
+            env=alone | {"TMPDIR": str(self.folder)},
+            stdout=subprocess.DEVNULL,
+            timeout=TIMEOUT,
+            check=True,
+        )
+        self.assertEqual(self.folder.stat().st_mtime, 0)

@@ -3,6 +3,7 @@
 
 #include <AnasaziBasicEigenproblem.hpp>
 #include <AnasaziTpetraAdapter.hpp>
+#include <Teuchos_DefaultSerialComm.hpp>
 
 #include <algorithm>
 #include <array>
@@ -13,6 +14,7 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "Graphs.hpp"
+#include "precond/EPIC_BallGrowth.hpp"
 #include "support/EPIC_Phase.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
 
@@ -81,6 +83,21 @@ TEST_F(AutomaticSolve, ShiftsBelowSingularIndefiniteAndClusteredSpectra) {
       expectValues(report, laplacianEigenvalues(grid, boundary), offset);
       EXPECT_LT(report.shift, report.eigenvalues.front());
       EXPECT_LT(report.preconditionerApplications, 50 * nev);
+    }
+  }
+}
+
+TEST(SurveyOnRanks, FindsTheGrowthOfTheWholeGraph) {
+  for (const Sparse& matrix : {randomGraph(10000, 3), laplacian({70, 70}), laplacian({24, 24, 24})}) {
+    const double whole = detail::ballGrowth(
+        LocalRows(matrix), [](int column) { return column; }, Teuchos::SerialComm<int>());
+    for (const Layout layout : {Layout::Even, Layout::FirstRankEmpty}) {
+      const auto a = distributed(matrix, layout);
+      const auto local = a->getLocalMatrixHost().graph;
+      const detail::CsrPattern part{{local.row_map.data(), local.row_map.data() + local.row_map.size()},
+                                    local.entries.data()};
+      const auto globalColumn = [&](int column) { return a->getColMap()->getGlobalElement(column); };
+      EXPECT_EQ(detail::ballGrowth(part, globalColumn, *a->getComm()), whole);
     }
   }
 }
