@@ -149,9 +149,9 @@ class Report(unittest.TestCase):
         self.assertEqual(self.verdict("`room`: lead"), "0.750, **missed**")
 
     def test_holds_python_to_its_worst_problem(self) -> None:
-        self.add_all("main")
         for problem, ending in CASES:
-            self.add("main", problem, "python" + ending, 1.2 if problem == "room" else 1)
+            self.add("python", problem, "epic" + ending, 1)
+            self.add("python", problem, "python" + ending, 1.2 if problem == "room" else 1)
         self.assertEqual(self.verdict("Python: time"), "1.20, **missed**")
 
     def test_publishes_only_medians_of_three_and_bounds_of_the_standard_problems(self) -> None:

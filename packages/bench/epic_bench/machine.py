@@ -28,12 +28,19 @@ def first_match(pattern: str, text: str) -> str:
     return match[1] if match else "unknown"
 
 
+def processor() -> str:
+    """A virtual machine gives one name to several generations."""
+    text = Path("/proc/cpuinfo").read_text()
+    name, family, model = (first_match(rf"{key}\s*: (.*)", text) for key in ("model name", "family", "model"))
+    return f"{name}, family {family}, model {model}"
+
+
 def origin() -> Record:
     # Publishing one part must not make the next look like other code.
     changes = output_of("git", "status", "--porcelain", "--", "src", "packages", f":!{places.PUBLISHED}")
     return {
         "commit": (output_of("git", "describe", "--always") or "unknown") + "-dirty" * bool(changes),
-        "processor": first_match(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()),
+        "processor": processor(),
     }
 
 

@@ -1,7 +1,8 @@
 """EPIC on the problems that users bring, in parts:
 
-  main       beside SciPy's eigsh and shift-invert on MUMPS, and what a call from Python costs
+  main       beside SciPy's eigsh and shift-invert on MUMPS
   iterative  beside Anasazi's LOBPCG, PRIMME and SLEPc, at a tenth of the rows
+  python     a call from Python beside the command
   extras     multigrid forced, a second core, and 1,000 pairs
   large      three problems at four times the rows; run main first, whose leads set the time limits
 
@@ -52,7 +53,7 @@ def rounds(part: str, options: argparse.Namespace) -> list[tuple[Problem, parts.
         # Neither the Python package nor the OpenMP build would be of the build that --epic names.
         if key.threads and (options.epic or options.no_threads or not places.command(openmp=True).exists()):
             return False
-        return bool(re.search(options.only, key.problem)) and not (options.epic and "python" in key.solver)
+        return bool(re.search(options.only, key.problem)) and not (options.epic and part == "python")
 
     wanted = [list(filter(is_wanted, keys)) for keys in PARTS[part].rounds]
     scale = options.scale * PARTS[part].scale
@@ -93,8 +94,7 @@ def measure(options: argparse.Namespace, command: Path) -> int:
         earlier.header.get(x) == getattr(options, x) for x in ("scale", "seed")
     ):
         found["main"] = earlier
-    shown = [*options.parts, *["python"] * ("main" in options.parts), "targets"]
-    print(*(report.SECTIONS[f"field-{name}"](found) for name in shown), sep="\n\n")
+    print(*(report.SECTIONS[f"field-{name}"](found) for name in [*options.parts, "targets"]), sep="\n\n")
     own = [runs for part in options.parts for key, runs in found[part].runs.items() if parts.is_own(key)]
     return int(any(run["outcome"] != "ok" for runs in own for run in runs))
 

@@ -37,10 +37,15 @@ Round = list[Key]
 
 def main_rounds() -> list[Round]:
     def solvers(problem: str) -> list[str]:
-        own = [front + ending for ending in endings(problem) for front in ("epic", "python")]
+        own = ["epic" + ending for ending in endings(problem)]
         return [*own, RECIPES[problem].peer] + ["mumps"] * RECIPES[problem].is_mesh
 
-    return [[key(problem, solver) for solver in solvers(problem)] for problem in RECIPES] + [[SMALL_CALLS]]
+    return [[key(problem, solver) for solver in solvers(problem)] for problem in RECIPES]
+
+
+def python_rounds() -> list[Round]:
+    cases = [[key(problem, front + ending) for front in ("epic", "python")] for problem, ending in CASES]
+    return [*cases, [SMALL_CALLS]]
 
 
 def iterative_rounds() -> list[Round]:
@@ -60,6 +65,7 @@ class Part:
 PARTS = {
     "main": Part(main_rounds()),
     "iterative": Part(iterative_rounds(), scale=0.1),
+    "python": Part(python_rounds()),
     "extras": Part([[FORCED_MULTIGRID], [*RANKS, *THREADS], [*FEW_AND_MANY]]),
     "large": Part([[key(name, "epic"), key(name, RECIPES[name].peer)] for name in LARGE], scale=4),
 }

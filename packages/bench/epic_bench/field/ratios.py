@@ -71,8 +71,8 @@ def growth_of_lead(found: Parts, problem: str) -> Ratio | None:
 
 
 def goals(found: Parts) -> str:
-    main, iterative, extras = found["main"], found["iterative"], found["extras"]
-    small_calls = main.figure(parts.SMALL_CALLS)
+    main, iterative, python, extras = (found[part] for part in ("main", "iterative", "python", "extras"))
+    small_calls = python.figure(parts.SMALL_CALLS)
     rows = [
         ("Speed over SciPy's, geometric mean", Goal(3), mean_lead(main)),
         ("The same, worst problem", Goal(1.2), over_cases([lead(main, case) for case in CASES], least)),
@@ -99,12 +99,12 @@ def goals(found: Parts) -> str:
         (
             "Python: time over the command's, worst problem",
             Goal(1.1, is_most=True),
-            over_cases([python_time(main, case) for case in CASES], most),
+            over_cases([python_time(python, case) for case in CASES], most),
         ),
         (
             "Python: further copies of the matrices, worst problem",
             Goal(1, is_most=True),
-            over_cases([python_copies(main, case) for case in CASES], most),
+            over_cases([python_copies(python, case) for case in CASES], most),
         ),
         ("Python: ms for 100 rows", Goal(20, is_most=True), figure_of(small_calls, "seconds", 1e-3)),
         (

@@ -98,14 +98,14 @@ def extras(found: Parts) -> str:
 
 
 def python(found: Parts) -> str:
-    results = found["main"]
+    results = found["python"]
     rows = [
         [name(case), preconditioner(call), seconds(call)]
         + [cell(ratio(results, case)) for ratio in (ratios.python_time, ratios.python_copies)]
         for case, call in measured(results, "python")
     ]
     heads = ["Problem", "T, columns", "The call: s", "Over the command's", "Further copies"]
-    return table(heads, rows, text_columns=2)
+    return signed(results, table(heads, rows, text_columns=2))
 
 
 SECTIONS: dict[str, Callable[[Parts], str]] = {
