@@ -7,15 +7,10 @@
 
 #include "EPIC_BlockAlgebra.hpp"
 #include "EPIC_Halo.hpp"
+#include "EPIC_RowWeights.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
 namespace epic::detail::EPIC_NODE {
-
-/// A weight for each of this rank's rows, or one for all.
-struct HostWeights {
-  std::vector<double> ofRows;
-  double constant = 1;
-};
 
 struct RowSizes {
   RowFacts facts;

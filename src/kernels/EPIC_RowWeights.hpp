@@ -2,11 +2,17 @@
 #pragma once
 
 #include <cstddef>
+#include <vector>
 
-#include "EPIC_RowSizes.hpp"
 #include "EPIC_TallBlock.hpp"
 
 namespace epic::detail::EPIC_NODE {
+
+/// A weight for each of this rank's rows, or one for all.
+struct HostWeights {
+  std::vector<double> ofRows;
+  double constant = 1;
+};
 
 /// Null weights stand for the constant.
 template <class Scalar>

@@ -17,6 +17,7 @@
 #include "EPIC_DenseKernels.hpp"
 #include "EPIC_LocalMatrix.hpp"
 #include "EPIC_RowSampling.hpp"
+#include "EPIC_RowSizes.hpp"
 #include "EPIC_RowWeights.hpp"
 #include "EPIC_SparseOperator.hpp"
 #include "EPIC_TpetraColumns.hpp"
