@@ -69,7 +69,9 @@ class ProblemTest(CommandTest):
     def test_lobpcg_takes_no_value_for_null_beside_a_penalty(self) -> None:
         chain = tridiagonal(200, 2, -1).tolil()
         chain[0, 0] = chain[-1, -1] = 1e30
-        report = self.solve(self.save("A.mtx", chain.tocsr()), "--nev=2", "--solver=lobpcg")
+        # Anasazi replaces a locked column by a random one, whose penalty then drowns the others in rounding.
+        options = ["--nev=2", "--solver=lobpcg", "--set=Use Locking=false"]
+        report = self.solve(self.save("A.mtx", chain.tocsr()), *options)
         self.assert_values(report, 2 - 2 * np.cos(np.pi * np.array([1, 2]) / 199))
 
     def test_the_papers_diagonal_test_brings_its_own_preconditioner(self) -> None:
