@@ -16,6 +16,9 @@ NO_MEMORY = "out of memory|not enough memory|bad_alloc"
 
 def run(place, rank, count, wait=None):
     environment = os.environ | ({"EPIC_FAILURE_WAIT": str(wait)} if wait else {})
+    if place == "basis":
+        # This fault is thrown from Kokkos' hook, which runs when the memory has already been taken.
+        environment["LSAN_OPTIONS"] = "detect_leaks=0"
     with tempfile.TemporaryDirectory() as directory:
         words = [*PROGRAM, place, str(rank), str(count), f"{directory}/vectors.mtx"]
         return subprocess.run(words, env=environment, capture_output=True, text=True, timeout=LIMIT_SECONDS)
