@@ -30,6 +30,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/EPICCompilerOptions.cmake)
 include(cmake/EPICTrilinos.cmake)
+include(cmake/EPICOldHeaders.cmake)
 include(cmake/EPICDirectOptions.cmake)
 
 # Adds those of the directories that have a CMakeLists.txt.
