@@ -95,6 +95,17 @@ TEST(DeviceWatch, NoticesEachKindOfBreach) {
                           "the host touched EPIC::array"));
 }
 
+TEST(DeviceWatch, NoticesATouchAnywhereInAPage) {
+  const DeviceWatch watch;
+  constexpr int places = 256;
+  std::vector<detail::DeviceArray<int>> arrays;
+  for (int size = 1; size <= places; ++size) {
+    arrays.push_back(detail::toDevice("EPIC::array", std::vector<int>(size, 7)));
+    EXPECT_EQ(arrays.back()(size - 1), 7);
+    EXPECT_THAT(DeviceWatch::takeBreaches(), ElementsAre("the host touched EPIC::array"));
+  }
+}
+
 TEST(DeviceRules, MultigridKeepsItsStepsOnTheDevice) {
   const GridPencil pencil{side};
   for (const Layout layout : {Layout::Even, Layout::LargeIndices}) {

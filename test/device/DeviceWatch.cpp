@@ -24,7 +24,8 @@ using Matrix = Tpetra::CrsMatrix<double>;
 using Vectors = Tpetra::MultiVector<double>;
 namespace tools = Kokkos::Tools::Experimental;
 
-/// Kokkos keeps a header in front of each array, which the host reads.
+/// Kokkos keeps a header in front of each array, which the host reads. Its hooks give the header's address,
+/// and the size without it.
 constexpr std::size_t headerBytes = 128;
 
 struct Array {
@@ -120,8 +121,7 @@ void onAllocation(Kokkos_Profiling_SpaceHandle /*space*/, const char* label, con
                   std::uint64_t bytes) {
   const bool isOnDevice =
       startsWith(label, "EPIC") && !startsWith(label, "EPIC::host::") && !startsWith(label, "EPIC::tpetra::");
-  if (isOnDevice && bytes > headerBytes)
-    close({label, static_cast<const char*>(start) + headerBytes, bytes - headerBytes});
+  if (isOnDevice && bytes > 0) close({label, static_cast<const char*>(start) + headerBytes, bytes});
 }
 
 void onRelease(Kokkos_Profiling_SpaceHandle /*space*/, const char* /*label*/, const void* start,
