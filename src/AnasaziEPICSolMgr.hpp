@@ -133,9 +133,17 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     solver.bind();
 
     const bool hasState = !state_.is_null() && !state_->X.is_null();
-    epic::detail::SolveHooks hooks{[&] { return runStatusTests(solver); },
-                                   [&](const EPICProgress& progress) { return announce(progress); }};
-    hooks.watchesPairs = globalTest_ || lockingTest_ || debugTest_;
+    // A hook that only prints may be set on one rank, but all ranks must compare outcomes after it.
+    const bool hasTests =
+        epic::detail::holdsOnAnyRank("the set-up", [&] { return globalTest_ || lockingTest_ || debugTest_; });
+    const bool hasCallback = epic::detail::holdsOnAnyRank("the set-up", [&] { return progress_ != nullptr; });
+    epic::detail::SolveHooks hooks{
+        [&] { return hasTests ? runStatusTests(solver) : epic::detail::Verdict(); },
+        [&](const EPICProgress& progress) {
+          print(progress);
+          return !hasCallback || callBack(progress);
+        }};
+    hooks.watchesPairs = hasTests;
     auto answer = epic::detail::Search(*solver.bound_, settings, problem_->getNEV(), hooks, startTime)
                       .run(hasState ? state_->X : problem_->getInitVec());
     report_ = std::move(answer.report);
@@ -151,7 +159,6 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
 
   epic::detail::Verdict runStatusTests(Solver& solver) {
     epic::detail::Verdict verdict;
-    if (!globalTest_ && !lockingTest_ && !debugTest_) return verdict;
     const auto failure = epic::detail::attempt("a status test", [&] {
       if (!globalTest_.is_null()) {
         globalTest_->checkStatus(&solver);
@@ -175,13 +182,15 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     return verdict;
   }
 
-  bool announce(const EPICProgress& progress) const {
+  void print(const EPICProgress& progress) const {
     if (printer_->isVerbosity(IterationDetails) || printer_->isVerbosity(Debug)) {
       epic::detail::printStep(*printer_->getFancyOStream(), progress);
     }
-    bool goesOn = true;
-    if (progress_) epic::detail::together("the progress callback", [&] { goesOn = progress_(progress); });
-    return goesOn;
+  }
+
+  bool callBack(const EPICProgress& progress) const {
+    const auto asksToStop = [&] { return progress_ && !progress_(progress); };
+    return !epic::detail::holdsOnAnyRank("the progress callback", asksToStop);
   }
 
   void describePreconditioner(Solver& solver) {

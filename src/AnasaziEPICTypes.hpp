@@ -49,7 +49,8 @@ struct EPICProgress {
   std::vector<double> residuals;
 };
 
-/// Called on every rank after each step. Return false, on all ranks alike, to stop the solve.
+/// Called after each step, on every rank that has set it. Return false to stop the solve: with Tpetra on any
+/// rank, and otherwise on all alike.
 using EPICProgressCallback = std::function<bool(const EPICProgress&)>;
 
 /// The same on all ranks, apart from the times.

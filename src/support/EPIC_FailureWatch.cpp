@@ -86,7 +86,8 @@ class FailureWatch::Channel {
   Channel& operator=(const Channel&) = delete;
   ~Channel() { MPI_Comm_free(&comm_); }
 
-  std::exception_ptr attempt(const char* task, const std::function<void()>& work) {
+  /// The work may raise the flag, which is then raised on all ranks.
+  std::exception_ptr attempt(const char* task, const std::function<void()>& work, bool& flag) {
     const int number = tasks_ = tasks_ % INT_MAX + 1;
     std::exception_ptr failure = failureOf(work);
     if (hasEnded_ && failure) std::rethrow_exception(failure);
@@ -94,9 +95,11 @@ class FailureWatch::Channel {
     Cause cause;
     if (failure) cause = causeOf(failure, task, rank_);
     // A value and its negative give the greatest and the least.
-    Outcome all{
-        number, -number, cause.kind, -cause.kind, failure ? -rank_ : -ranks_, cleanUps_.empty() ? 0 : 1};
+    Outcome all{number, -number, cause.kind, -cause.kind, failure ? -rank_ : -ranks_};
+    all.owesCleanUp = cleanUps_.empty() ? 0 : 1;
+    all.flag = flag ? 1 : 0;
     findGreatest(all, cause);
+    flag = all.flag != 0;
     if (all.task == -all.minusTask && all.kind == -all.minusKind) {
       for (const auto& cleanUp : std::exchange(cleanUps_, {})) cleanUp();
       return failure;
@@ -119,7 +122,7 @@ class FailureWatch::Channel {
 
  private:
   struct Outcome {
-    int task, minusTask, kind, minusKind, minusFirstFailed, owesCleanUp;
+    int task, minusTask, kind, minusKind, minusFirstFailed, owesCleanUp = 0, flag = 0;
   };
 
   // The others may be waiting for this rank in an exchange that it has left.
@@ -155,7 +158,7 @@ class FailureWatch::Channel {
 class FailureWatch::Channel {
  public:
   explicit Channel(const Teuchos::Comm<int>& /*comm*/) {}
-  static std::exception_ptr attempt(const char* /*task*/, const std::function<void()>& work) {
+  static std::exception_ptr attempt(const char* /*task*/, const std::function<void()>& work, bool& /*flag*/) {
     return failureOf(work);
   }
   static bool defers(std::function<void()>& /*cleanUp*/) { return false; }
@@ -171,12 +174,22 @@ FailureWatch::~FailureWatch() {
 }
 
 std::exception_ptr attempt(const char* task, const std::function<void()>& work) {
-  return innermost != nullptr ? innermost->attempt(task, work) : failureOf(work);
+  bool unused = false;
+  return innermost != nullptr ? innermost->attempt(task, work, unused) : failureOf(work);
 }
 
 void together(const char* task, const std::function<void()>& work) {
   if (innermost == nullptr) return work();
-  if (const std::exception_ptr failure = innermost->attempt(task, work)) std::rethrow_exception(failure);
+  if (const std::exception_ptr failure = attempt(task, work)) std::rethrow_exception(failure);
+}
+
+bool holdsOnAnyRank(const char* task, const std::function<bool()>& question) {
+  if (innermost == nullptr) return question();
+  bool holds = false;
+  const auto ask = [&] { holds = question(); };
+  if (const std::exception_ptr failure = innermost->attempt(task, ask, holds))
+    std::rethrow_exception(failure);
+  return holds;
 }
 
 void cleanUpTogether(std::function<void()> cleanUp) {

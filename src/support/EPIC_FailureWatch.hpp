@@ -39,6 +39,9 @@ std::exception_ptr attempt(const char* task, const std::function<void()>& work);
 /// The same, for a caller who has no other way.
 void together(const char* task, const std::function<void()>& work);
 
+/// As together(), and tells whether the question was answered yes on any rank.
+bool holdsOnAnyRank(const char* task, const std::function<bool()>& question);
+
 /// For a destructor that has to communicate. During an exception the other ranks may never join in, so the
 /// clean-up then waits until they are known to have failed too.
 void cleanUpTogether(std::function<void()> cleanUp);

@@ -1,7 +1,7 @@
 epic_add_test(
   distributed UNITY UNOPTIMIZED
-  SOURCES AllocationWatch.cpp BlockCycleTest.cpp CommunicationTest.cpp FootprintTest.cpp LayoutsTest.cpp
-          ManyRanksTest.cpp MessageCounts.cpp SkewedLapack.cpp TpetraAlgebraTest.cpp
+  SOURCES AllocationWatch.cpp BlockCycleTest.cpp CommunicationTest.cpp FootprintTest.cpp HooksTest.cpp
+          LayoutsTest.cpp ManyRanksTest.cpp MessageCounts.cpp SkewedLapack.cpp TpetraAlgebraTest.cpp
   LIBRARIES epic epic_gallery ${CMAKE_DL_LIBS}
   RANKS 1 2 3 8)
 
