@@ -254,7 +254,11 @@ template <class Scalar>
 void Iteration<Scalar>::verify() {
   const auto makeExplicit = [&] { space_.compress(std::min(shape_.kept, space_.ritz().finite()), {}); };
   makeExplicit();
-  if (space_.drift(nev_) > mostDriftInAnswer) {
+  // Beside a penalty the shift lies far below the values, and would hide their rounding.
+  Number largest = 0;
+  for (const Number value : space_.leadingValues(std::min(nev_, numPairs())))
+    largest = std::max(largest, std::abs(value));
+  if (space_.drift(nev_, {0, largest}) > mostDriftInAnswer) {
     space_.refresh();
     makeExplicit();
   }

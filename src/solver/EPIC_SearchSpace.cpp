@@ -46,7 +46,8 @@ void SearchSpace<Scalar>::aim(const Wanted& which, int count) {
 template <class Scalar>
 Matrix<Scalar> SearchSpace<Scalar>::append(int count) {
   // The tail lies beyond the columns that this touches.
-  if (std::exchange(compressed_, false) && drift(dimension()) > std::pow(epsilon<Scalar>, -0.25)) {
+  if (std::exchange(compressed_, false) &&
+      drift(dimension(), ritz_.shift) > std::pow(epsilon<Scalar>, -0.25)) {
     basis_.recompute(frozen_);
   }
   const int before = dimension();
@@ -266,9 +267,9 @@ void SearchSpace<Scalar>::recomputePencil() {
 }
 
 template <class Scalar>
-Real<Scalar> SearchSpace<Scalar>::drift(int columns) {
+Real<Scalar> SearchSpace<Scalar>::drift(int columns, const Shift<Real<Scalar>>& scale) {
   const auto sizeIn = [&](const Pencil<Scalar>& pencil, int k) {
-    return ritz_.shift.sizeOf(std::abs(pencil.a(k, k)), std::abs(pencil.m(k, k)));
+    return scale.sizeOf(std::abs(pencil.a(k, k)), std::abs(pencil.m(k, k)));
   };
   Real<Scalar> worst = 1;
   for (int k = frozen_; k < frozen_ + std::min(columns, dimension()); ++k) {

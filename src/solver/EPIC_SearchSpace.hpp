@@ -42,8 +42,9 @@ class SearchSpace {
   void refresh();
   /// The same, but the Ritz pairs stay as they are.
   void recomputePencil();
-  /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns.
-  Real<Scalar> drift(int columns);
+  /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns. It is
+  /// measured against their own values, and values of the size of `scale`.
+  Real<Scalar> drift(int columns, const Shift<Real<Scalar>>& scale);
 
   /// No column has been added since the last compression.
   bool isCompressed() const { return compressed_; }

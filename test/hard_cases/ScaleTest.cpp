@@ -45,6 +45,18 @@ TEST_P(HardCase, OneHugeRowMakesNoValueLookLikeANullMode) {
   }
 }
 
+// The huge row puts the projected problem's shift far below the values. Few starts show what that can hide.
+TEST_P(HardCase, OneHugeRowCostsTheValueNoDigitsFromAnyStart) {
+  const int starts = driver().tpetra ? 5 : 200;
+  for (const double huge : {1e25, 1e36}) {
+    Task task = commandTask(diagonal({1, 2, huge}), 1);
+    for (int seed = 1; seed <= starts; ++seed) {
+      task.start = Random(seed).matrix(task.a.order, 1);
+      EXPECT_TRUE(hasValues(solve(task), {1}, {1e-12})) << huge << " from the start " << seed;
+    }
+  }
+}
+
 TEST_P(AutomaticCase, PenaltiesCostNothingAndLeaveATrueResidual) {
   for (const char* type : {"Automatic", "Multigrid"}) {
     for (const double penalty : {1e12, 1e17, 1e30, 1e36}) {
