@@ -10,7 +10,9 @@ site_packages=(mpich libmpich-dev)
 configure_site() {
   fetch_trilinos
   ln -sfn "$checkout" "$trilinos_source/EPIC"
-  configure_trilinos site TrilinosSite.cmake -DCMAKE_INSTALL_PREFIX="$1" -DTrilinos_EXTRA_REPOSITORIES=EPIC \
+  # TriBITS remembers the first prefix as the base of its installs, and would refuse another.
+  configure_trilinos site TrilinosSite.cmake -DCMAKE_INSTALL_PREFIX="$1" \
+    -DTrilinos_SET_GROUP_AND_PERMISSIONS_ON_INSTALL_BASE_DIR="$1" -DTrilinos_EXTRA_REPOSITORIES=EPIC \
     -DTrilinos_ENABLE_EPIC="$2" -DEPIC_ENABLE_TESTS="$2" -DEPIC_CXX_FLAGS="$optimization" -DEPIC_KERNEL_FLAGS=-O2
 }
 
