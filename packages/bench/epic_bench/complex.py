@@ -37,8 +37,8 @@ class Lattice:
     flux: float
     # The potential of each site is drawn from 0 to this, where a hop is 1.
     disorder: float
-    # LOBPCG runs with each of these as T, and its best counts.
-    preconditioners: tuple[str, ...]
+    # LOBPCG's T. MueLu's own cycle is not optimised in that Trilinos, so multigrid is EPIC's block cycle.
+    preconditioner: str
 
     def matrix(self, scale: float) -> sparse.csr_matrix:
         side = int(np.ceil((ROWS * scale) ** (1 / self.dimensions)))
@@ -55,9 +55,9 @@ class Lattice:
 
 
 LATTICES = [
-    Lattice("sheet", 2, flux=8, disorder=0, preconditioners=("Cholesky",)),
-    Lattice("disordered", 2, flux=2000, disorder=1, preconditioners=("Cholesky",)),
-    Lattice("cube", 3, flux=4, disorder=0, preconditioners=("Multigrid", "MueLu")),
+    Lattice("sheet", 2, flux=8, disorder=0, preconditioner="Cholesky"),
+    Lattice("disordered", 2, flux=2000, disorder=1, preconditioner="Cholesky"),
+    Lattice("cube", 3, flux=4, disorder=0, preconditioner="Multigrid"),
 ]
 
 
@@ -87,40 +87,38 @@ class Contest:
         return answer.figures | {"outcome": outcome, "residual": residual, "values": sorted(answer.values)}
 
     def take_turns(self, results: Results) -> None:
-        runs = {"epic": self.run()}
-        values = runs["epic"].get("values")
+        own = self.run()
+        values = own.get("values")
         # As far below the least value as the wanted ones are wide, which LOBPCG could not know.
         below = max(2 * values[0] - values[-1], 0) if values else 0
-        shift = [f"--set=Automatic Preconditioner/Shift={below}"]
-        for name in self.lattice.preconditioners:
-            peer = runs[name] = self.run("--solver=lobpcg", f"--preconditioner={name}", *shift)
-            if peer["outcome"] != "ok":
-                continue
-            if name != "Cholesky":  # That Trilinos' MueLu is not optimised.
+        peer = self.run(
+            "--solver=lobpcg",
+            f"--preconditioner={self.lattice.preconditioner}",
+            f"--set=Automatic Preconditioner/Shift={below}",
+            "--set=Automatic Preconditioner/Block Cycle=true",
+        )
+        if peer["outcome"] == "ok":
+            if self.lattice.preconditioner == "Multigrid":  # MueLu's set-up is not optimised there.
                 peer["seconds"] -= peer["setup_seconds"]
             # Either may have missed a value. It counts against EPIC, so that no ratio rests on a doubt.
-            if runs["epic"]["outcome"] == "ok" and not agree(runs["epic"]["values"], peer["values"]):
-                runs["epic"]["outcome"] = "missed"
-        for solver, figures in runs.items():
+            if own["outcome"] == "ok" and not agree(own["values"], peer["values"]):
+                own["outcome"] = "missed"
+        for solver, figures in (("epic", own), ("lobpcg", peer)):
             results.append(Key(self.lattice.name, PAIRS, solver)._asdict() | figures)
             detail = figures.get("cause") or f"{figures['seconds']:.2f} s"
             print(f"{self.lattice.name}, {solver}: {figures['outcome']}, {detail}", file=sys.stderr)
 
     def row(self, results: Results) -> list[str]:
         lattice = self.lattice
-        own = results.get(lattice.name, PAIRS, "epic")
-        peers = {name: results.get(lattice.name, PAIRS, name) for name in lattice.preconditioners}
-        times = {name: peer.seconds for name, peer in peers.items() if peer and peer.timed}
-        best = min(times, key=times.__getitem__, default=lattice.preconditioners[0])
-        chosen = own.runs[0].get("preconditioner", "") if own else ""
-        seconds = [tables.seconds(own), tables.seconds(peers[best])]
+        own, peer = (results.get(lattice.name, PAIRS, solver) for solver in ("epic", "lobpcg"))
         return [
             f"`{lattice.name}`",
-            chosen,
-            best,
+            own.runs[0].get("preconditioner", "") if own else "",
+            lattice.preconditioner,
             f"{self.matrix.shape[0]:,}",
-            *seconds,
-            str(speedup(own, peers[best]) or ""),
+            tables.seconds(own),
+            tables.seconds(peer),
+            str(speedup(own, peer) or ""),
         ]
 
 
@@ -137,7 +135,7 @@ def main() -> int:
     results = Results.start(places.RESULTS / "complex.jsonl", machine.common_header("complex", PACKAGES))
     for contest in contests * options.repeats:
         contest.take_turns(results)
-    heads = ["Lattice", "EPIC's T", "LOBPCG's best T", "Rows", "EPIC: s", "LOBPCG: s", "Ratio"]
+    heads = ["Lattice", "EPIC's T", "LOBPCG's T", "Rows", "EPIC: s", "LOBPCG: s", "Ratio"]
     rows = [contest.row(results) for contest in contests]
     section = f"{table(heads, rows, text_columns=3)}\n\n{tables.provenance(results.header)}"
     print(section)
