@@ -44,6 +44,13 @@ def test_real_values_and_their_order(which, sigma, mode, m, kind):
     assert_as_scipy(indefinite(N), m, kind, which=which, sigma=sigma, mode=mode)
 
 
+@pytest.mark.parametrize("mode", ["normal", "cayley"])
+def test_the_default_tolerance_polishes_the_last_pair_too(mode):
+    a = indefinite(N)
+    for seed in range(25):
+        assert_pairs(a, None, *eigsh(a, 5, sigma=0.7, which="LA", mode=mode, rng=seed), 1e-11)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("which", [*ENDS, "BE"])
 def test_buckling_takes_an_indefinite_m(which, kind):

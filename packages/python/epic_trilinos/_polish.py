@@ -15,21 +15,37 @@ SPARE_ITERATIONS = 10
 
 
 def run_and_polish(request: Request) -> Result:
-    """The driver's tolerance decides which pairs converged. A second solve takes them as far as it can."""
+    """The driver's tolerance decides which pairs converged. Further solves take them as far as they can."""
     if request.parameters.get(TOLERANCE, LEAST_SAFE_TOLERANCE) >= LEAST_SAFE_TOLERANCE:
         return run(request)
     usual = {key: value for key, value in request.parameters.items() if key != TOLERANCE}
     first = run(replace(request, parameters=usual))
-    passed = first.converged
-    if not passed.any():
+    if not first.converged.any():
         return first
 
+    best = first
     limits = {"Guard": False, "Maximum Iterations": first.iterations + SPARE_ITERATIONS}
-    second = run(replace(request, parameters=request.parameters | limits, start=first.eigenvectors))
-    if len(second.eigenvalues) != len(passed):
-        return first
+    # The leading pairs may spend all the iterations at the floor. A safe tolerance gives the rest a turn.
+    for tolerance in (request.parameters[TOLERANCE], LEAST_SAFE_TOLERANCE):
+        keys = request.parameters | limits | {TOLERANCE: tolerance}
+        further = run(replace(request, parameters=keys, start=best.eigenvectors))
+        best = _better(best, further)
+        if further.converged.all():
+            break
+    return best
+
+
+def _better(best: Result, further: Result) -> Result:
+    passed = best.converged
+    if len(further.eigenvalues) != len(passed):
+        return best
     # A pair that had not passed may have overtaken one that had.
-    is_same = passed.all() or np.allclose(second.eigenvalues[passed], first.eigenvalues[passed], atol=0)
-    if is_same and second.residual_norms[passed].max() <= first.residual_norms[passed].max():
-        return replace(first, eigenvalues=second.eigenvalues, eigenvectors=second.eigenvectors)
-    return first
+    is_same = passed.all() or np.allclose(further.eigenvalues[passed], best.eigenvalues[passed], atol=0)
+    if not is_same or not further.residual_norms[passed].max() <= best.residual_norms[passed].max():
+        return best
+    return replace(
+        best,
+        eigenvalues=further.eigenvalues,
+        eigenvectors=further.eigenvectors,
+        residual_norms=further.residual_norms,
+    )
