@@ -151,7 +151,8 @@ class MatioReader {
  public:
   MatioReader(const std::string& path, const Input& input)
       : input_(input), choice_(input.file, input.choice) {
-    Mat_LogInitFunc("epic", [](int level, char* message) {
+    // The message is const in newer matio, and not in older.
+    Mat_LogInitFunc("epic", [](int level, auto* message) {
       if (level <= (MATIO_LOG_LEVEL_CRITICAL)) lastError() = message;
     });
     file_.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
