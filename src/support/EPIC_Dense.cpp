@@ -38,12 +38,55 @@ EPIC_DECLARE_LAPACK(c, C, std::complex<float>);
 EPIC_DECLARE_LAPACK(z, Z, std::complex<double>);
 
 extern "C" {
-using RealEigensolver = void(Flag, Flag, Int, void*, Int, void*, void*, Int, int*, Int, int*, Length, Length);
-using ComplexEigensolver = void(Flag, Flag, Int, void*, Int, void*, void*, Int, void*, Int, int*, Int, int*,
-                                Length, Length);
-RealEigensolver F77_BLAS_MANGLE(ssyevd, SSYEVD), F77_BLAS_MANGLE(dsyevd, DSYEVD);
-ComplexEigensolver F77_BLAS_MANGLE(cheevd, CHEEVD), F77_BLAS_MANGLE(zheevd, ZHEEVD);
+using RealDivider = void(Flag, Flag, Int, void*, Int, void*, void*, Int, int*, Int, int*, Length, Length);
+using ComplexDivider = void(Flag, Flag, Int, void*, Int, void*, void*, Int, void*, Int, int*, Int, int*,
+                            Length, Length);
+using RealQr = void(Flag, Flag, Int, void*, Int, void*, void*, Int, int*, Length, Length);
+using ComplexQr = void(Flag, Flag, Int, void*, Int, void*, void*, Int, void*, int*, Length, Length);
+RealDivider F77_BLAS_MANGLE(ssyevd, SSYEVD), F77_BLAS_MANGLE(dsyevd, DSYEVD);
+ComplexDivider F77_BLAS_MANGLE(cheevd, CHEEVD), F77_BLAS_MANGLE(zheevd, ZHEEVD);
+RealQr F77_BLAS_MANGLE(ssyev, SSYEV), F77_BLAS_MANGLE(dsyev, DSYEV);
+ComplexQr F77_BLAS_MANGLE(cheev, CHEEV), F77_BLAS_MANGLE(zheev, ZHEEV);
 }
+
+namespace {
+
+enum class EigenMethod { DivideAndConquer, Qr };
+
+/// Nothing if the method does not converge.
+template <class Scalar>
+std::optional<HermitianEigenpairs<Scalar>> eigenpairsBy(EigenMethod method, Matrix<Scalar> hermitian) {
+  const int order = hermitian.rows();
+  std::vector<Real<Scalar>> values(order);
+  const int workSize = 1 + 6 * order + 2 * order * order;
+  const int indexSize = 3 + 5 * order;
+  std::vector<Scalar> work(workSize);
+  std::vector<int> indices(indexSize);
+  constexpr bool single = std::is_same_v<Real<Scalar>, float>;
+  int info = 0;
+  const auto call = [&](auto routine, auto... moreWork) {
+    routine("V", "U", &order, hermitian.data(), &order, values.data(), work.data(), &workSize, moreWork...,
+            &info, 1, 1);
+  };
+  if constexpr (isComplex<Scalar>) {
+    std::vector<Real<Scalar>> realWork(workSize);
+    if (method == EigenMethod::Qr) {
+      call(single ? F77_BLAS_MANGLE(cheev, CHEEV) : F77_BLAS_MANGLE(zheev, ZHEEV), realWork.data());
+    } else {
+      call(single ? F77_BLAS_MANGLE(cheevd, CHEEVD) : F77_BLAS_MANGLE(zheevd, ZHEEVD), realWork.data(),
+           &workSize, indices.data(), &indexSize);
+    }
+  } else if (method == EigenMethod::Qr) {
+    call(single ? F77_BLAS_MANGLE(ssyev, SSYEV) : F77_BLAS_MANGLE(dsyev, DSYEV));
+  } else {
+    call(single ? F77_BLAS_MANGLE(ssyevd, SSYEVD) : F77_BLAS_MANGLE(dsyevd, DSYEVD), indices.data(),
+         &indexSize);
+  }
+  if (info != 0) return std::nullopt;
+  return HermitianEigenpairs<Scalar>{std::move(values), std::move(hermitian)};
+}
+
+}  // namespace
 
 template <class Scalar>
 Matrix<Scalar> Lapack<Scalar>::product(const Matrix<Scalar>& left, bool adjoint,
@@ -89,28 +132,14 @@ std::optional<Matrix<Scalar>> Lapack<Scalar>::inverse(Matrix<Scalar> matrix) {
 
 template <class Scalar>
 HermitianEigenpairs<Scalar> Lapack<Scalar>::eigenpairs(Matrix<Scalar> hermitian) {
-  const int order = hermitian.rows();
-  std::vector<Real<Scalar>> values(order);
-  const int workSize = 1 + 6 * order + 2 * order * order;
-  const int indexSize = 3 + 5 * order;
-  std::vector<Scalar> work(workSize);
-  std::vector<int> indices(indexSize);
-  constexpr bool single = std::is_same_v<Real<Scalar>, float>;
-  int info = isFinite(hermitian) ? 0 : 1;
-  if (order > 0 && info == 0) {
-    if constexpr (isComplex<Scalar>) {
-      std::vector<Real<Scalar>> realWork(workSize);
-      const auto solve = single ? F77_BLAS_MANGLE(cheevd, CHEEVD) : F77_BLAS_MANGLE(zheevd, ZHEEVD);
-      solve("V", "U", &order, hermitian.data(), &order, values.data(), work.data(), &workSize,
-            realWork.data(), &workSize, indices.data(), &indexSize, &info, 1, 1);
-    } else {
-      const auto solve = single ? F77_BLAS_MANGLE(ssyevd, SSYEVD) : F77_BLAS_MANGLE(dsyevd, DSYEVD);
-      solve("V", "U", &order, hermitian.data(), &order, values.data(), work.data(), &workSize, indices.data(),
-            &indexSize, &info, 1, 1);
+  if (hermitian.rows() > 0 && isFinite(hermitian)) {
+    // Divide and conquer is the faster, but now and then fails to converge on a tight cluster.
+    for (const EigenMethod method : {EigenMethod::DivideAndConquer, EigenMethod::Qr}) {
+      if (auto pairs = eigenpairsBy(method, hermitian)) return std::move(*pairs);
     }
   }
-  if (info != 0) values.assign(order, std::numeric_limits<Real<Scalar>>::quiet_NaN());
-  return {std::move(values), std::move(hermitian)};
+  std::vector<Real<Scalar>> unknown(hermitian.rows(), std::numeric_limits<Real<Scalar>>::quiet_NaN());
+  return {std::move(unknown), std::move(hermitian)};
 }
 
 EPIC_INSTANTIATE_CLASS(Lapack);

@@ -1,6 +1,7 @@
 epic_add_test(
   solver_test
-  SOURCES DiagonalTest.cpp LyapunovTest.cpp RayleighRitzTest.cpp SettingsTest.cpp StoppingRulesTest.cpp
+  SOURCES DenseTest.cpp DiagonalTest.cpp LyapunovTest.cpp RayleighRitzTest.cpp SettingsTest.cpp
+          StoppingRulesTest.cpp
   LIBRARIES epic epic_test_support epic_gallery
   UNITY)
 
