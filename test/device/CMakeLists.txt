@@ -11,7 +11,9 @@ epic_add_test(
 
 add_test(NAME device_rules.aware_mpi COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2 ${MPIEXEC_PREFLAGS}
                                              $<TARGET_FILE:device_rules>)
-set_tests_properties(
-  device_rules.aware_mpi
-  PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT};TPETRA_ASSUME_CUDA_AWARE_MPI=1;TPETRA_ASSUME_GPU_AWARE_MPI=1"
-             PROCESSORS 2)
+# Trilinos 16 throws on the older name.
+set(aware TPETRA_ASSUME_GPU_AWARE_MPI=1)
+if(Trilinos_VERSION VERSION_LESS 14)
+  list(APPEND aware TPETRA_ASSUME_CUDA_AWARE_MPI=1)
+endif()
+set_tests_properties(device_rules.aware_mpi PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT};${aware}" PROCESSORS 2)

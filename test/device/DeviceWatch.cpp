@@ -68,18 +68,23 @@ bool startsWith(std::string_view text, std::string_view start) {
   return text.substr(0, start.size()) == start;
 }
 
-bool isCalledFrom(std::string_view library) {
+/// The name is part of a library's, or of a function's as the linker knows it.
+bool isCalledFrom(std::string_view name) {
+  const auto hasName = [&](const char* text) {
+    return text != nullptr && std::string_view(text).find(name) != std::string::npos;
+  };
   std::array<void*, 32> frames{};
   const int count = backtrace(frames.data(), frames.size());
   return std::any_of(frames.begin(), frames.begin() + count, [&](void* frame) {
     Dl_info place;
-    return dladdr(frame, &place) != 0 && std::string_view(place.dli_fname).find(library) != std::string::npos;
+    return dladdr(frame, &place) != 0 && (hasName(place.dli_fname) || hasName(place.dli_sname));
   });
 }
 
-/// Kokkos Kernels has plain loops for a host where it has kernels for a GPU.
+/// Kokkos Kernels has plain loops for a host where it has kernels for a GPU. In Trilinos 16, those of its
+/// product lie in Tpetra's library.
 bool mayTouchDevice() {
-  return deviceWork > 0 || isCalledFrom("kokkoskernels") ||
+  return deviceWork > 0 || isCalledFrom("kokkoskernels") || isCalledFrom("KokkosSparse4spmv") ||
          (epic::detail::assumesMpiReadsDevice<Tpetra::Details::Behavior>() && isCalledFrom("libmpi"));
 }
 
