@@ -85,7 +85,7 @@ class OutputTest(CommandTest):
         run = self.run_epic("--gallery=laplace2d:9", "--vectors=/dev/full", "--json=-", status=2)
         self.assert_values(json.loads(run.stdout), grid_eigenvalues(9, 6))
 
-    def test_a_lone_command_shares_no_temporary_directory_with_others(self) -> None:
+    def test_a_lone_command_removes_no_temporary_directory_that_others_share(self) -> None:
         os.utime(self.folder, (0, 0))
         alone = {name: value for name, value in os.environ.items() if not name.startswith("OMPI_MCA")}
         subprocess.run(
@@ -95,4 +95,5 @@ class OutputTest(CommandTest):
             timeout=TIMEOUT,
             check=True,
         )
-        self.assertEqual(self.folder.stat().st_mtime, 0)
+        # Open MPI 4 makes none, if asked not to. Open MPI 6 always makes one, and leaves it.
+        self.assertTrue(self.folder.stat().st_mtime == 0 or any(self.folder.iterdir()))
