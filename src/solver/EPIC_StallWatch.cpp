@@ -40,8 +40,7 @@ bool StallWatch<Scalar>::needsRefresh(int leader, int steps) const {
 template <class Scalar>
 bool StallWatch<Scalar>::mayBeRoughNoise(int leader) const {
   const Number ownScale = test_.pair(leader).rounding.value / epsilon<Scalar>;
-  const Number stiffness =
-      std::max(Number(1), std::max(probe_.norm, ownScale) / space_.ritz().shift.distance);
+  const Number stiffness = std::max(Number(1), std::max(probe_.norm, ownScale) / test_.wantedScale());
   return test_.openDistance(leader) <= rules::floorReach * test_.highestFloor() * std::sqrt(stiffness);
 }
 
@@ -63,7 +62,7 @@ bool StallWatch<Scalar>::needsSmoothing(int leader, const Method& method) {
 template <class Scalar>
 bool StallWatch<Scalar>::gainsOnlyNoise(const Method& method) {
   const Number reach = rules::floorReach * test_.highestFloor();
-  bool isNoise = method.lastDecrease() <= reach * (reach / space_.ritz().shift.distance);
+  bool isNoise = method.lastDecrease() <= reach * (reach / test_.wantedScale());
   agree(operators_.algebra(), 0, isNoise);
   return isNoise;
 }

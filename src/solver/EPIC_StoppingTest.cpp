@@ -245,6 +245,17 @@ Real<Scalar> StoppingTest<Scalar>::highestFloor() const {
 }
 
 template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::wantedScale() const {
+  const rules::Surroundings<Number> around = surroundings();
+  Number largest = 0;
+  for (int index = 0; index < around.wanted; ++index) {
+    largest = std::max(largest, pairs_[index].reference.value_or(std::abs(around.ritzValues[index])));
+  }
+  const Number distance = space_.ritz().shift.distance;
+  return largest > 0 ? std::min(largest, distance) : distance;
+}
+
+template <class Scalar>
 void StoppingTest<Scalar>::forgetHistory() {
   for (Pair& pair : pairs_) {
     pair.history = {};

@@ -62,6 +62,9 @@ class StoppingTest {
   void setValueRounding(int index, Number rounding) { pairs_[index].rounding.value = rounding; }
   /// The pairs share one projected problem, so the rounding of the noisiest disturbs them all.
   Number highestFloor() const;
+  /// The size of the wanted values. The distance of the Rayleigh–Ritz shift bounds it, but grows far beyond
+  /// it once rough directions fill the space.
+  Number wantedScale() const;
 
   const Pair& pair(int index) const { return pairs_[index]; }
   bool isSettled(int index) const { return pairs_[index].standing != Standing::Open; }

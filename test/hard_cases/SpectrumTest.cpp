@@ -207,6 +207,20 @@ TEST_P(HardCase, DiffusionWithAJumpHasItsValues) {
   }
 }
 
+TEST_P(TpetraCase, RoundingAtAJumpIsNotBlamedOnAnExactPreconditioner) {
+  constexpr int starts = 40;
+  std::vector<double> coefficients(61, 1);
+  std::fill_n(coefficients.begin() + 17, 20, 1e10);
+  Task task = stiffTask(springChain(coefficients), driver());
+  task.t = toSparse(compliance(coefficients));
+  for (int seed = 1; seed <= starts; ++seed) {
+    task.start = Random(seed).matrix(task.a.order, 4);
+    const Anasazi::EPICReport report = solve(task).report;
+    EXPECT_NE(report.stopReason, Anasazi::EPICStopReason::UselessPreconditioner)
+        << report.message << " From the start " << seed;
+  }
+}
+
 /// Diffusion on a square, with a stiff middle that touches no wall.
 Sparse floatingInclusion(int side, double contrast) {
   const auto inside = [side](int point) {
