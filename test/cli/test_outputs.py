@@ -10,9 +10,15 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from support import EPIC, SAMPLES, TIMEOUT, CommandTest, grid_eigenvalues, tridiagonal
+from support import EPIC, SAMPLES, TIMEOUT, CommandTest, grid_eigenvalues, launcher, tridiagonal
 
 SVG = "{http://www.w3.org/2000/svg}"
+
+
+def open_mpi_is_after_4() -> bool:
+    banner = subprocess.run([launcher(2)[0], "--version"], capture_output=True, text=True, timeout=TIMEOUT)
+    version = re.search(r"\(Open MPI\) (\d+)", banner.stdout)
+    return version is not None and int(version[1]) > 4
 
 
 class OutputTest(CommandTest):
@@ -95,5 +101,6 @@ class OutputTest(CommandTest):
             timeout=TIMEOUT,
             check=True,
         )
-        # Open MPI 4 makes none, if asked not to. Open MPI 6 always makes one, and leaves it.
-        self.assertTrue(self.folder.stat().st_mtime == 0 or any(self.folder.iterdir()))
+        # Open MPI 4 makes none, if asked not to. Later ones cannot be asked, and must leave what they make.
+        untouched = self.folder.stat().st_mtime == 0
+        self.assertTrue(untouched or (open_mpi_is_after_4() and any(self.folder.iterdir())))
