@@ -143,12 +143,37 @@ bool SearchSpace<Scalar>::isWeightless(int column, const Shift<Real<Scalar>>& sh
   const double stiffness = std::abs(basis_.pencil().a(column, column));
   const double mass = std::abs(basis_.pencil().m(column, column));
   const bool hasCancelled = shift.sizeOf(stiffness, mass) < std::sqrt(epsilon<Scalar>);
-  if (!hasCancelled || !operators_.has(Operand::M) || !operators_.rows().hasEntries) return false;
+  if (!hasCancelled || !knowsRowWeights()) return false;
   const auto isRounding = [&](double value, RowWeight weight) {
     const double length = algebra_.weighedNorms(weight, basis_.columns(column, 1)).front();
     return value < weightless * epsilon<Scalar> * length * length;
   };
   return isRounding(mass, RowWeight::Mass) && isRounding(stiffness, RowWeight::Size);
+}
+
+// A combination of such long columns can be weightless although none of them is, and rounding then gives it
+// either sign. Raised by that rounding, it is positive. Other columns stay, so that good values do not move.
+template <class Scalar>
+bool SearchSpace<Scalar>::raiseCancelledColumns() {
+  if (!knowsRowWeights()) return false;
+  const Columns free = leadingColumns(dimension());
+  const auto massLengths = algebra_.weighedNorms(RowWeight::Mass, free);
+  const auto sizeLengths = algebra_.weighedNorms(RowWeight::Size, free);
+  const RitzRequest<Real<Scalar>> sizes = request(0);
+  const Real<Scalar> halfTheDigits = std::sqrt(epsilon<Scalar>);
+  const auto rounding = static_cast<Real<Scalar>>(weightless * epsilon<Scalar>);
+  bool raised = false;
+  for (int k = 0; k < dimension(); ++k) {
+    const Real<Scalar> wholeMass = massLengths[k] * massLengths[k];
+    const Real<Scalar> wholeStiffness = sizeLengths[k] * sizeLengths[k];
+    if (sizes.mass[k] < halfTheDigits * wholeMass && sizes.stiffness[k] < halfTheDigits * wholeStiffness) {
+      pencil_.m(k, k) += rounding * wholeMass;
+      pencil_.a(k, k) += rounding * wholeStiffness;
+      raised = true;
+    }
+  }
+  agree(algebra_, 0, raised);
+  return raised;
 }
 
 template <class Scalar>
@@ -176,6 +201,7 @@ RitzResult<Scalar> SearchSpace<Scalar>::solve(const RitzRequest<Real<Scalar>>& r
   // Rounding gathered over many compressions can look the same, so M is blamed only on fresh products.
   recomputePencil();
   result = attempt();
+  if (result.outcome == Extraction::Indefinite && raiseCancelledColumns()) result = attempt();
   if (result.outcome == Extraction::Indefinite) rejectIndefinitePencil();
   return result;
 }

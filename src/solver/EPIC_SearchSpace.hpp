@@ -75,7 +75,10 @@ class SearchSpace {
   void settle(Newcomers& newcomers);
   void updatePairs();
   void dropNoise(Newcomers& newcomers, const Shift<Real<Scalar>>& shift, bool all);
+  bool knowsRowWeights() const { return operators_.has(Operand::M) && operators_.rows().hasEntries; }
   bool isWeightless(int column, const Shift<Real<Scalar>>& shift);
+  /// Until the pencil is next deflated. False if there are none.
+  bool raiseCancelledColumns();
   void orthogonalize(Newcomers& newcomers, const RitzPairs<Scalar>& remedy);
 
   Operators<Scalar>& operators_;

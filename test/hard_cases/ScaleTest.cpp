@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 #include "HardCase.hpp"
@@ -163,24 +164,51 @@ TEST_P(AutomaticCase, RowThatIsZeroInBothIsSetAsideAndTIsKept) {
 }
 
 /// Hydrogen's s states in Gaussians so alike that their overlap is singular to rounding.
-TEST_P(AutomaticCase, CrowdedBasisGivesItsWellDefinedValues) {
-  constexpr int size = 60;
+/// `deficit` is taken off its diagonal.
+std::pair<Sparse, Sparse> crowdedHydrogen(int size, double ratio, double deficit = 0) {
   Dense energy(size, size);
   Dense overlap(size, size);
   for (int i = 0; i < size; ++i) {
     for (int j = 0; j < size; ++j) {
-      const double first = 0.01 * std::pow(1.27, i);
-      const double second = 0.01 * std::pow(1.27, j);
+      const double first = 0.01 * std::pow(ratio, i);
+      const double second = 0.01 * std::pow(ratio, j);
       const double sum = first + second;
       overlap(i, j) = std::pow(2 * std::sqrt(first * second) / sum, 1.5);
       energy(i, j) = overlap(i, j) * (3 * (first * second) / sum - 2 * std::sqrt(sum / std::acos(-1.0)));
     }
+    overlap(i, i) -= deficit;
   }
-  Task task = commandTask(toSparse(energy), 2);
-  task.m = toSparse(overlap);
+  return {toSparse(energy), toSparse(overlap)};
+}
+
+TEST_P(AutomaticCase, CrowdedBasisGivesItsWellDefinedValues) {
+  const auto [energy, overlap] = crowdedHydrogen(60, 1.27);
+  Task task = commandTask(energy, 2);
+  task.m = overlap;
   const Outcome outcome = solve(task);
   EXPECT_TRUE(hasValues(outcome, {-0.5, -0.125}, {0, 2e-5}));
   EXPECT_THAT(outcome.report.warnings, Contains(HasSubstr("singular together")));
+}
+
+// From a few starts in a hundred, rounding makes the projected overlap indefinite.
+TEST_P(AutomaticCase, RoundingInACrowdedBasisIsNotBlamedOnM) {
+  constexpr int starts = 40;
+  for (const auto& [size, ratio] : {std::pair{60, 1.25}, std::pair{56, 1.3}}) {
+    const auto [energy, overlap] = crowdedHydrogen(size, ratio);
+    Task task = commandTask(energy, 2);
+    task.m = overlap;
+    for (int seed = 1; seed <= starts; ++seed) {
+      task.start = Random(seed).matrix(size, 2);
+      EXPECT_TRUE(hasValues(solve(task), {-0.5, -0.125}, {0, 2e-5})) << ratio << " from the start " << seed;
+    }
+  }
+}
+
+TEST_P(AutomaticCase, CrowdedOverlapThatIsIndefiniteBeyondRoundingIsRefused) {
+  const auto [energy, overlap] = crowdedHydrogen(60, 1.25, 1e-9);
+  Task task = commandTask(energy, 2);
+  task.m = overlap;
+  EXPECT_EQ(solve(task).report.stopReason, Anasazi::EPICStopReason::IndefiniteMass);
 }
 
 TEST_P(HardCase, BlockSizeMayBeFarAboveTheOrder) {
