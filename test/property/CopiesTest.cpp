@@ -22,6 +22,7 @@ struct Grids {
   std::vector<Sparse> parts;
   std::vector<double> values;
   int rows = 0;
+  bool isFlat = false;
 
   void add(const std::vector<int>& sides, Boundary boundary, double factor, double shift) {
     const Sparse grid = laplacian(sides, boundary);
@@ -44,14 +45,14 @@ std::vector<int> drawSides(Random& random, bool isFlat, double rows) {
 
 Grids drawGrids(Random& random, int nev) {
   Grids grids;
-  const bool isFlat = random.chance(0.6);
+  grids.isFlat = random.chance(0.6);
   while (grids.rows < usualRows) {
     const int copies = random.oneOf({1, 1, 1, 2, 2, 3, 5, 9});
     const double rows = usualRows * random.uniform(0.2, 1) / copies;
-    const std::vector<int> sides = drawSides(random, isFlat, rows);
+    const std::vector<int> sides = drawSides(random, grids.isFlat, rows);
     const Boundary boundary = random.chance(0.7) ? Boundary::Fixed : Boundary::Free;
     const double factor = random.uniform(0.5, 1);
-    const double shift = random.uniform(0.1, 1) * (isFlat ? 30.0 / usualRows : 1);
+    const double shift = random.uniform(0.1, 1) * (grids.isFlat ? 30.0 / usualRows : 1);
     const double split = random.chance(0.5) ? 0 : std::pow(10, random.uniform(-9, -2));
     for (int copy = 0; copy < copies; ++copy) grids.add(sides, boundary, factor * (1 + copy * split), shift);
   }
@@ -91,6 +92,8 @@ TEST_P(Copies, AreAllFoundWithOrWithoutTheGuard) {
     task.start = random.matrix(task.a.order, random.oneOf({1, nev}));
     task.list.set("Convergence Measure", "Scale Free").set("Random Seed", seed);
     if (random.chance(0.3)) scaleRows(task, random);
+    // The more the threads, the more the automatic choice favours multigrid, which never waives the guard.
+    if (grids.isFlat && seed % 2 == 1) task.list.sublist("Automatic Preconditioner").set("Type", "Cholesky");
 
     const Anasazi::EPICReport report = solve(task).report;
     const std::string context = "seed " + std::to_string(seed) + ", guard " + toString(report.guard) + ", " +
