@@ -99,6 +99,11 @@ Parameter Parameter::atLeast(double bound) && {
   return std::move(*this);
 }
 
+Parameter Parameter::atMost(double bound) && {
+  maximum = bound;
+  return std::move(*this);
+}
+
 Parameter Parameter::above(double bound) && {
   minimum = bound;
   minimumIsLegal = false;
@@ -131,6 +136,7 @@ std::string Parameter::legalValues() const {
   }
   text << (type == Type::Int ? "an int" : "a finite number");
   if (std::isfinite(minimum)) text << (minimumIsLegal ? " of at least " : " above ") << minimum;
+  if (std::isfinite(maximum)) text << " and at most " << maximum;
   return text.str();
 }
 
@@ -265,7 +271,8 @@ std::string ParameterReader::complaint(const std::string& key, const std::string
 void ParameterReader::checkRange(const std::string& key, double value) const {
   const Parameter& parameter = row(key);
   const bool inRange = parameter.minimumIsLegal ? value >= parameter.minimum : value > parameter.minimum;
-  if (!inRange || !std::isfinite(value)) rejectValue(key, parameter.legalValues());
+  if (!inRange || value > parameter.maximum || !std::isfinite(value))
+    rejectValue(key, parameter.legalValues());
 }
 
 }  // namespace epic::detail

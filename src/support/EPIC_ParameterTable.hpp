@@ -20,6 +20,7 @@ struct Parameter {
   std::string defaultText;
   double minimum = -std::numeric_limits<double>::infinity();
   bool minimumIsLegal = true;
+  double maximum = std::numeric_limits<double>::infinity();
   std::vector<std::string> choices;
   /// The C++ type of an Object.
   std::string typeName;
@@ -34,6 +35,7 @@ struct Parameter {
 
   Parameter atLeast(double bound) &&;
   Parameter above(double bound) &&;
+  Parameter atMost(double bound) &&;
   /// Replaces the fixed default by one that the reader supplies, described by the text.
   Parameter defaultingTo(std::string text) &&;
 

@@ -18,6 +18,10 @@ class ExponentCounts {
     if (std::isnormal(number)) ++counts_[std::ilogb(number) - leastExponent];
   }
 
+  void add(const ExponentCounts& other) {
+    for (std::size_t bin = 0; bin < counts_.size(); ++bin) counts_[bin] += other.counts_[bin];
+  }
+
   /// The counts of all ranks. Collective.
   ExponentCounts overRanks(const Teuchos::Comm<int>& comm) const {
     ExponentCounts all;
