@@ -12,6 +12,7 @@
 #include "../solver/EPIC_Engine.hpp"
 #include "../solver/EPIC_Failure.hpp"
 #include "../support/EPIC_FailureWatch.hpp"
+#include "../support/EPIC_Threads.hpp"
 #include "EPIC_TpetraBinding.hpp"
 
 namespace epic::detail {
@@ -32,11 +33,15 @@ void requireSolvable(const Teuchos::RCP<Anasazi::Eigenproblem<Scalar, MV, OP>>& 
   require(problem->getNEV() > 0, "the number of eigenpairs must be at least 1.");
 }
 
-/// Runs collective work on the problem, so that an exception on one of its ranks ends it on all.
+/// Runs collective work on the problem, so that an exception on one of its ranks ends it on all. No `threads`
+/// stands for those of the problem's node.
 template <class Scalar, class MV, class OP>
-void watchingRanks(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, const std::function<void()>& work) {
+void runOnRanksAndThreads(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, int threads,
+                          const std::function<void()>& work) {
   const ErasedProblem erased{problem.getInitVec(), {problem.getOperator()}};
-  const FailureWatch watch(TpetraBinding<Scalar>::of(erased).commOf(erased));
+  const TpetraBinding<Scalar>& binding = TpetraBinding<Scalar>::of(erased);
+  const HostThreads hostThreads(threads > 0 ? threads : binding.threadsOfNode());
+  const FailureWatch watch(binding.commOf(erased));
   together("the solve", work);
 }
 

@@ -41,6 +41,8 @@ class NodeBinding final : public TpetraBinding<Scalar> {
     return mapOf(problem)->getComm().get();
   }
 
+  int threadsOfNode() const override { return HostExecutionSpace().concurrency(); }
+
   BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
                                           const PreconditionerSettings& settings,
                                           const PreconditionerTarget& target,

@@ -53,6 +53,7 @@ class TpetraBinding {
   void warnIfUnserved(const ErasedProblem& problem, std::vector<std::string>& warnings) const;
 
   virtual const Teuchos::Comm<int>* commOf(const ErasedProblem& /*problem*/) const { return nullptr; }
+  virtual int threadsOfNode() const { return 1; }
 
   virtual BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
                                                   const PreconditionerSettings& settings,

@@ -2,12 +2,14 @@
 
 #include <Teuchos_CommHelpers.hpp>
 
+#include <algorithm>
 #include <deque>
 #include <memory>
 #include <stdexcept>
 #include <string>
 #include <utility>
 
+#include "EPIC_BlockProduct.hpp"
 #include "EPIC_CycleHierarchy.hpp"
 #include "EPIC_LocalMatrix.hpp"
 #include "EPIC_PolynomialInverse.hpp"
@@ -51,26 +53,58 @@ bool mapsFit(const std::vector<CycleLevel>& levels) {
   return total == 0;
 }
 
+/// The product with the inverse, which keeps a cycle on the GPU. It is in double, as the level may be nearly
+/// singular.
+CycleHierarchy::Solve byInverse(const tpetra::Operator<double>& solve, const MapPtr& map) {
+  const int order = static_cast<int>(localSize(*map));
+  std::vector<double> values;
+  std::vector<int> columns;
+  SparseRows<double> inverse;
+  for (int first = 0; first < order; first += maxPackedWidth) {
+    const int count = std::min(maxPackedWidth, order - first);
+    MultiVector units(map, maxPackedWidth);
+    MultiVector solutions(map, maxPackedWidth);
+    for (int j = 0; j < count; ++j) units.replaceLocalValue(first + j, j, 1);
+    solve.apply(units, solutions);
+    // It is symmetric, so its columns serve as its rows.
+    for (int j = 0; j < count; ++j) {
+      const auto solution = solutions.getData(j);
+      values.insert(values.end(), solution.begin(), solution.end());
+      for (int column = 0; column < order; ++column) columns.push_back(column);
+      inverse.starts.push_back(values.size());
+    }
+  }
+  inverse.columns = columns.data();
+  inverse.values = values.data();
+  inverse.vectorLength = paddedRows(order);
+  return [matrix = SlicedMatrix<double>(inverse)](ColumnRange<double> b, ColumnRange<double> x) {
+    multiplyBlock(matrix, b, x);
+  };
+}
+
+CycleHierarchy::Solve onColumns(const Teuchos::RCP<const tpetra::Operator<double>>& solve,
+                                const MapPtr& map) {
+  if (usesDevice() && map->getComm()->getSize() == 1 && localSize(*map) <= mostRowsToInvert)
+    return byInverse(*solve, map);
+  const auto caller = std::make_shared<OperatorCaller<double>>(map);
+  caller->reserve(maxPackedWidth);
+  return
+      [caller, solve](ColumnRange<double> b, ColumnRange<double> x) { caller->applyForeign(*solve, b, x); };
+}
+
 CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
                              const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve) {
   std::deque<LocalMatrix<double>> matrices;
   const auto rowsOf = [&](const Teuchos::RCP<const tpetra::CrsMatrix<double>>& matrix) -> DistributedRows {
     if (matrix.is_null()) return {};
-    const LocalMatrix<double>& local = matrices.emplace_back(*matrix);
+    const LocalMatrix<double>& local = matrices.emplace_back(*matrix, Owner::Library);
     return {&local.rows, &local.plan};
   };
   std::vector<LevelRows> rows;
   for (const CycleLevel& level : levels) rows.push_back({rowsOf(level.a), rowsOf(level.p)});
 
-  CycleHierarchy::Solve solve;
-  if (!coarsestSolve.is_null() && !levels.back().a.is_null()) {
-    const auto caller = std::make_shared<OperatorCaller<double>>(levels.back().a->getRowMap());
-    caller->reserve(maxPackedWidth);
-    solve = [caller, coarsestSolve](ColumnRange<double> b, ColumnRange<double> x) {
-      caller->applyForeign(*coarsestSolve, b, x);
-    };
-  }
-  return {rows, solve};
+  if (coarsestSolve.is_null() || levels.back().a.is_null()) return {rows, nullptr};
+  return {rows, onColumns(coarsestSolve, levels.back().a->getRowMap())};
 }
 
 /// The Tpetra::Operator of a CycleHierarchy or a PolynomialInverse.
@@ -156,7 +190,7 @@ Teuchos::RCP<BlockPolynomial> makeBlockPolynomial(const tpetra::CrsMatrix<double
     throw std::invalid_argument("The block polynomial has " + std::to_string(rowFactors.size()) +
                                 " factors for " + std::to_string(localRows(a)) + " rows.");
   }
-  const LocalMatrix<double> local(a);
+  const LocalMatrix<double> local(a, Owner::Library);
   return Teuchos::rcp(new TpetraBlockPolynomial(a.getRangeMap(), {local.rows, local.plan, rowFactors}));
 }
 

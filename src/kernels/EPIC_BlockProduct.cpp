@@ -64,15 +64,37 @@ struct BlockProduct {
         sums[k].store(result + k / Packs * y.stride + k % Packs * P::lanes);
     }
   }
+};
 
-  KOKKOS_FUNCTION void operator()(const Team& team) const {
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, tileRows * x.count), [&](int entry) {
-      const TileRow<Scalar> row(matrix, team.league_rank(), entry % tileRows);
-      const int j = entry / tileRows;
-      y.column(j)[team.league_rank() * tileRows + row.row()] = row.times(x.column(j), 1);
-    });
+/// Up to Width columns where they lie. The first stands in for those that are missing.
+template <class Scalar, int Width>
+struct PlainColumns {
+  ColumnRange<Scalar> columns;
+
+  KOKKOS_FORCEINLINE_FUNCTION RowValues<Scalar, Width> operator()(int row) const {
+    RowValues<Scalar, Width> values;
+    EPIC_GPU_UNROLL
+    for (int j = 0; j < Width; ++j) values.at[j] = columns.column(j < columns.count ? j : 0)[row];
+    return values;
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(int row, const RowValues<Scalar, Width>& values) const {
+    EPIC_GPU_UNROLL
+    for (int j = 0; j < Width; ++j) {
+      if (j < columns.count) columns.column(j)[row] = values.at[j];
+    }
   }
 };
+
+template <int Width, class Scalar>
+void multiplyColumnsOnGpu(const SlicedView<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y) {
+  using Columns = PlainColumns<Scalar, Width>;
+  for (int first = 0; first < x.count; first += Width) {
+    const int count = std::min(Width, x.count - first);
+    multiplyOnGpu<Width>("EPIC::multiplyBlock", matrix, Columns{x.part(first, count)},
+                         Columns{y.part(first, count)});
+  }
+}
 
 }  // namespace
 
@@ -80,11 +102,13 @@ template <class Scalar>
 void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
                    KernelVariant variant) {
   if (matrix.rows() == 0) return;
-  const BlockProduct<Scalar> kernel{matrix.view(), x, y};
-  if (variant == KernelVariant::Teams) {
-    Kokkos::parallel_for("EPIC::multiplyBlock", TeamPolicy(tileCount(matrix.rows()), Kokkos::AUTO), kernel);
+  if (variant != KernelVariant::Gpu) {
+    forEachChunk<Scalar>("EPIC::multiplyBlock", variant, matrix.rows(),
+                         BlockProduct<Scalar>{matrix.view(), x, y});
+  } else if (x.count == 1) {
+    multiplyColumnsOnGpu<1>(matrix.view(), x, y);
   } else {
-    forEachChunk<Scalar>("EPIC::multiplyBlock", variant, matrix.rows(), kernel);
+    multiplyColumnsOnGpu<4>(matrix.view(), x, y);
   }
 }
 

@@ -4,54 +4,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <sstream>
 #include <stdexcept>
 #include <utility>
 
 #include "EPIC_Chebyshev.hpp"
 #include "EPIC_SparseOperator.hpp"
+#include "EPIC_Transpose.hpp"
 
 namespace epic::detail::EPIC_NODE {
 namespace {
 
-/// It has a row for each place in the vectors of the original, ghosts included.
-struct Transpose {
-  std::vector<int> columns;
-  std::vector<double> values;
-  SparseRows<double> rows;
-
-  explicit Transpose(const SparseRows<double>& source) {
-    const std::size_t first = source.starts.front();
-    const std::size_t last = source.starts.back();
-    rows.starts.assign(source.vectorLength + 1, 0);
-    for (std::size_t k = first; k < last; ++k) ++rows.starts[source.place(k) + 1];
-    std::partial_sum(rows.starts.begin(), rows.starts.end(), rows.starts.begin());
-    resizeLarge(columns, last - first);
-    resizeLarge(values, last - first);
-    std::vector<std::size_t> next = rows.starts;
-    for (int row = 0; row < source.rows(); ++row) {
-      for (std::size_t k = source.starts[row]; k < source.starts[row + 1]; ++k) {
-        const std::size_t at = next[source.place(k)]++;
-        columns[at] = row;
-        values[at] = source.values[k];
-      }
-    }
-    rows.columns = columns.data();
-    rows.values = values.data();
-    rows.vectorLength = paddedRows(source.rows());
-  }
-
-  template <class T>
-  static void resizeLarge(std::vector<T>& array, std::size_t size) {
-    reserveLarge(array, size);
-    array.resize(size);
-  }
-};
-
-std::vector<double> inverses(std::vector<double> values) {
-  for (double& value : values) value = value != 0 ? 1 / value : 0;
-  return values;
+std::vector<double> inverses(const std::vector<double>& values) {
+  return tabulate(values.size(), [&](int i) { return values[i] != 0 ? 1 / values[i] : 0; });
 }
 
 }  // namespace
@@ -71,7 +36,7 @@ CycleHierarchy::CycleHierarchy(const std::vector<LevelRows>& levels, Solve coars
       if (level.role == Role::Solved) {
         setUpCoarsest(frame.scaling);
       } else {
-        frame.order = findLocalOrder(*source.a.rows);
+        frame.order = orderForKernels(*source.a.rows);
         setUpSmoothing(level, source.a, frame);
       }
     }
@@ -91,11 +56,18 @@ CycleHierarchy::CycleHierarchy(const std::vector<LevelRows>& levels, Solve coars
 // D^(−1/2). On a coarse level, a row that P never reaches is empty, and the factor 0 leaves it out.
 std::vector<double> CycleHierarchy::scalingOf(const DistributedRows& a, bool isFinest, Role role) {
   std::vector<double> scaling = diagonalOf(*a.rows);
-  for (double& entry : scaling) {
-    if (!std::isfinite(entry)) note(Defect::NotFinite);
-    if (isFinest ? entry <= 0 : entry < 0 && role != Role::Solved) note(Defect::Diagonal);
-    entry = entry != 0 ? 1 / std::sqrt(std::abs(entry)) : 0;
-  }
+  const auto invertRoots = [&](IndexRange range) {
+    Defect gravest = Defect::None;
+    for (std::ptrdiff_t row = range.first; row < range.last; ++row) {
+      double& entry = scaling[row];
+      if (!std::isfinite(entry)) gravest = Defect::NotFinite;
+      if (isFinest ? entry <= 0 : entry < 0 && role != Role::Solved)
+        gravest = std::max(gravest, Defect::Diagonal);
+      entry = entry != 0 ? 1 / std::sqrt(std::abs(entry)) : 0;
+    }
+    return gravest;
+  };
+  for (const Defect defect : mapRanges(scaling.size(), invertRoots)) note(defect);
   return scaling;
 }
 
@@ -234,7 +206,7 @@ Term CycleHierarchy::solveCoarsest(Level& level, int width, const Unpacking* out
   const PackScaling unscaling{coarsestUnscaling_.data()};
   kernels_.unpack(width, level.vectors.b, {b, unscaling});
   coarsestSolve_(b, x);
-  kernels_.pack(x.readOnly(), unscaling, level.vectors.u);
+  kernels_.pack(x.readOnly(), unscaling, level.vectors.u, /*findsPeaks=*/false);
   if (output != nullptr) kernels_.unpack(width, level.vectors.u, *output);
   return {1, level.vectors.u};
 }

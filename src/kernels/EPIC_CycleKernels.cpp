@@ -5,8 +5,9 @@
 #include <cstring>
 #include <vector>
 
+#include "EPIC_CycleGpuKernels.hpp"
+#include "EPIC_PartialResults.hpp"
 #include "EPIC_TileProduct.hpp"
-#include "EPIC_TileRow.hpp"
 
 #ifdef EPIC_X86_DISPATCH
 #include <xmmintrin.h>
@@ -96,24 +97,6 @@ struct HostPack {
   }
 };
 
-/// Packs one column, or zeros where it is null, and finds its peak.
-struct PackColumn {
-  const double* column;
-  int rows;
-  const double* rowFactors;
-  double factor;
-  const int* positions;
-  float* packed;
-  int width;
-
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row, double& peak) const {
-    const double value = column != nullptr && row < rows ? column[row] * rowFactors[row] * factor : 0;
-    packed[(positions != nullptr ? positions[row] : row) * width] = static_cast<float>(value);
-    if (value > peak) peak = value;
-    if (-value > peak) peak = -value;
-  }
-};
-
 /// The packed rows of the tile from `first` on go to their columns.
 template <int Width>
 EPIC_INLINE void unpackTile(const float* packed, int first, const Unpacking& output) {
@@ -157,22 +140,6 @@ struct HostUnpack {
         tile = gathered;
       }
       unpackTile<Width>(tile, first, output);
-    }
-  }
-};
-
-struct UnpackRow {
-  const float* packed;
-  int width;
-  Unpacking output;
-
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row) const {
-    const PackScaling& scaling = output.scaling;
-    const float* values = packed + (scaling.positions != nullptr ? scaling.positions[row] : row) * width;
-    for (int j = 0; j < output.target.count; ++j) {
-      double& target = output.target.column(j)[row];
-      const double scaled = values[j] * scaling.columns[j] * scaling.rows[row];
-      target = output.kept == 0 ? scaled : scaled + output.kept * target;
     }
   }
 };
@@ -225,45 +192,24 @@ struct HostSweep {
   }
 };
 
-/// A team for each tile, and a thread for each of its values.
-struct TeamSweep {
-  Sweep sweep;
-  float* packed;
-  int width;
-
-  KOKKOS_FUNCTION void operator()(const Team& team) const {
-    Kokkos::parallel_for(Kokkos::TeamThreadRange(team, tileRows * width), [&](int entry) {
-      const int j = entry % width;
-      const TileRow<float> row(sweep.matrix, team.league_rank(), entry / width);
-      const std::ptrdiff_t at = (std::ptrdiff_t{team.league_rank()} * tileRows + row.row()) * width + j;
-      float value = sweep.product.weight * row.times(sweep.product.values + j, width);
-      if (sweep.first.values != nullptr) value += sweep.first.weight * sweep.first.values[at];
-      if (sweep.second.values != nullptr) value += sweep.second.weight * sweep.second.values[at];
-      if (sweep.third.values != nullptr) value += sweep.third.weight * sweep.third.values[at];
-      packed[at] = value;
-    });
-  }
-};
-
 }  // namespace
 
 CycleKernels::Peaks CycleKernels::pack(ColumnRange<const double> source, const PackScaling& scaling,
-                                       float* packed) const {
+                                       float* packed, bool findsPeaks) const {
   constexpr const char* label = "EPIC::cycle::pack";
   const int width = packedWidth(source.count);
   Peaks peaks{};
   if (source.rows == 0) return peaks;
-  if (variant_ == KernelVariant::Teams) {
-    for (int j = 0; j < width; ++j) {
-      const double* column = j < source.count ? source.column(j) : nullptr;
-      Kokkos::parallel_reduce(label, RangePolicy(0, paddedRows(source.rows)),
-                              PackColumn{column, source.rows, scaling.rows, scaling.columns[j],
-                                         scaling.positions, packed + j, width},
-                              Kokkos::Max<double>(peaks[j]));
-    }
+  if (variant_ == KernelVariant::Gpu) {
+    const int count = partCount(source.rows, 1, 1);
+    double* parts = peaksOfParts_.reserve(static_cast<std::size_t>(count) * width);
+    atWidth(width, [&](auto fixed) {
+      launchGrid(label, count, 1, GpuPack<decltype(fixed)::value>{source, scaling, packed, count, parts});
+    });
+    if (findsPeaks) std::copy_n(joinedParts<Greater>(parts, count, width).begin(), width, peaks.begin());
     return peaks;
   }
-  std::vector<Peaks> peaksOfChunks(chunkCount());
+  std::vector<Peaks> peaksOfChunks(rangeCount(source.rows));
   runAtWidth<float, HostPack>(label, variant_, width, source.rows, source, scaling, packed,
                               peaksOfChunks.data());
   for (const Peaks& ofChunk : peaksOfChunks) {
@@ -276,11 +222,9 @@ void CycleKernels::sweep(int width, const Sweep& sweep, float* result, const Unp
   constexpr const char* label = "EPIC::cycle::sweep";
   const int rows = sweep.matrix.rows;
   if (rows == 0) return;
-  const bool teams = variant_ == KernelVariant::Teams;
-  const Unpacking* fused =
-      !teams && output != nullptr && output->scaling.positions == nullptr ? output : nullptr;
-  if (teams) {
-    Kokkos::parallel_for(label, TeamPolicy(tileCount(rows), Kokkos::AUTO), TeamSweep{sweep, result, width});
+  const Unpacking* fused = output != nullptr && output->scaling.positions == nullptr ? output : nullptr;
+  if (variant_ == KernelVariant::Gpu) {
+    atWidth(width, [&](auto fixed) { sweepOnGpu<decltype(fixed)::value>(label, sweep, result, fused); });
   } else {
     runAtWidth<float, HostSweep>(label, variant_, width, rows, sweep, result, fused);
   }
@@ -289,8 +233,10 @@ void CycleKernels::sweep(int width, const Sweep& sweep, float* result, const Unp
 
 void CycleKernels::unpack(int width, const float* packed, const Unpacking& output) const {
   constexpr const char* label = "EPIC::cycle::unpack";
-  if (variant_ == KernelVariant::Teams) {
-    Kokkos::parallel_for(label, RangePolicy(0, output.target.rows), UnpackRow{packed, width, output});
+  if (variant_ == KernelVariant::Gpu) {
+    atWidth(width, [&](auto fixed) {
+      launchGrid(label, output.target.rows, 1, GpuUnpack<decltype(fixed)::value>{packed, output});
+    });
   } else {
     runAtWidth<float, HostUnpack>(label, variant_, width, output.target.rows, packed, output);
   }

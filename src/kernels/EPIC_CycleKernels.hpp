@@ -50,8 +50,9 @@ class CycleKernels {
   explicit CycleKernels(KernelVariant variant = fastestVariant()) : variant_(variant) {}
 
   /// Scales and packs the source, which need not be padded. Returns the largest scaled magnitude in each
-  /// column.
-  Peaks pack(ColumnRange<const double> source, const PackScaling& scaling, float* packed) const;
+  /// column, if it `findsPeaks`: for those a GPU has to be waited for.
+  Peaks pack(ColumnRange<const double> source, const PackScaling& scaling, float* packed,
+             bool findsPeaks = true) const;
 
   /// The result may be any of the terms, but not the vector that the matrix multiplies. With an `output` it
   /// goes there, and `result` is only scratch.
@@ -61,6 +62,7 @@ class CycleKernels {
 
  private:
   KernelVariant variant_;
+  mutable Workspace<double> peaksOfParts_{"EPIC::cycle::peaks"};
 };
 
 }  // namespace epic::detail::EPIC_NODE

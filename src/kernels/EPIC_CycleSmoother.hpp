@@ -3,6 +3,9 @@
 
 namespace epic::detail {
 
+/// A GPU that has the whole coarsest level multiplies by its inverse, if it has no more rows than this.
+inline constexpr int mostRowsToInvert = 300;
+
 /// A Chebyshev polynomial in D⁻¹A, applied before and after each coarse correction. It damps the
 /// eigenvalues in [λ / eigenvalueRatio, λ], for a bound λ on the largest that the cycle finds itself.
 struct CycleSmoother {

@@ -27,7 +27,7 @@ struct HostCombine {
 
   /// A band for each thread, no longer than its chunk, and a cache line between the columns.
   static std::size_t bufferSize(int rows, int columns) {
-    return static_cast<std::size_t>(chunkCount()) * strideFor(rows) * columns;
+    return static_cast<std::size_t>(rangeCount(rows)) * strideFor(rows) * columns;
   }
   static std::ptrdiff_t strideFor(int rows) {
     return std::min(bandRows, longestChunk(rows)) + cacheLineBytes / sizeof(Scalar);

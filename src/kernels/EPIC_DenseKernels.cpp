@@ -2,20 +2,25 @@
 
 #include <algorithm>
 
+#include "EPIC_DenseGpuKernels.hpp"
 #include "EPIC_DenseHostKernels.hpp"
-#include "EPIC_DenseTeamKernels.hpp"
+#include "EPIC_EntryKernels.hpp"
+#include "EPIC_PartialResults.hpp"
 #include "EPIC_WideCombine.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
 namespace {
 
-// Enough teams to fill a GPU, unless their partial sums would take much memory.
-int reductionTeams(int rows, std::size_t entries) {
-  constexpr std::size_t maxTeams = 512;
-  constexpr std::size_t maxPartialSums = std::size_t{1} << 21U;
-  const auto affordable = static_cast<int>(std::clamp<std::size_t>(maxPartialSums / entries, 1, maxTeams));
-  return std::min(affordable, (rows + teamBandRows - 1) / teamBandRows);
+/// A thread of a GPU has registers for the sums of a tile of this side, or of a row of three times as many.
+template <class Scalar>
+constexpr int gpuTileSide = std::is_floating_point_v<Scalar> ? 8 : 4;
+
+template <class Scalar>
+std::vector<Scalar> sumOfChunks(const Scalar* parts, int count, std::size_t size) {
+  std::vector<Scalar> sums(parts, parts + size);
+  for (std::size_t k = size; k < count * size; ++k) sums[k % size] += parts[k];
+  return sums;
 }
 
 // Columns a multiple of 4096 bytes apart would all compete for the same sets of the cache.
@@ -40,7 +45,7 @@ TallBlock<Scalar>::TallBlock(const std::string& label, int rows, int ghostRows, 
 
 template <class Scalar>
 void DenseKernels<Scalar>::reserve(int rows, int columns) {
-  if (variant_ != KernelVariant::Teams) scratch_.reserve(HostCombine<Scalar>::bufferSize(rows, columns));
+  if (variant_ != KernelVariant::Gpu) scratch_.reserve(HostCombine<Scalar>::bufferSize(rows, columns));
 }
 
 template <class Scalar>
@@ -58,9 +63,10 @@ template <class Scalar>
 void DenseKernels<Scalar>::multiply(Range source, const std::vector<Scalar>& coefficients, Range target,
                                     bool adds) {
   if (target.rows == 0) return;
-  if (variant_ == KernelVariant::Teams) {
-    TeamCombine<Scalar>{source, coefficients_.upload(coefficients), target, adds}.launch();
-    return;
+  if (variant_ == KernelVariant::Gpu) {
+    if (target.count <= 4) return multiplyOnGpu<4>(source, coefficients, target, adds);
+    if (target.count <= 12) return multiplyOnGpu<12>(source, coefficients, target, adds);
+    return multiplyOnGpu<3 * gpuTileSide<Scalar>>(source, coefficients, target, adds);
   }
   Scalar* buffer = nullptr;
   if (overlap(source, target))
@@ -78,6 +84,30 @@ void DenseKernels<Scalar>::multiply(Range source, const std::vector<Scalar>& coe
   }
 }
 
+// Panels would overwrite each other's source, so those pass through a buffer, a band of rows at a time.
+template <class Scalar>
+template <int Width>
+void DenseKernels<Scalar>::multiplyOnGpu(Range source, const std::vector<Scalar>& coefficients, Range target,
+                                         bool adds) {
+  const Scalar* panels = coefficients_.upload(inGpuPanels(coefficients, source.count, target.count, Width));
+  const int panelCount = (target.count + Width - 1) / Width;
+  const int depth = std::min(panelCount, blockThreads / warpThreads);
+  const auto run = [&](Range from, Range to, int rows) {
+    launchGrid("EPIC::combine", rows, panelCount, depth, GpuCombine<Scalar, Width>{from, panels, to, adds});
+  };
+  const int rows = paddedRows(target.rows);
+  if (panelCount == 1 || !overlap(source, target)) return run(source, target, rows);
+
+  constexpr int bufferedValues = 1 << 23;
+  const int band = std::min(rows, paddedRows(bufferedValues / target.count));
+  Range buffer{scratch_.reserve(static_cast<std::size_t>(band) * target.count), band, band, target.count};
+  for (int first = 0; first < rows; first += band, source.data += band, target.data += band) {
+    buffer.rows = target.rows = std::min(band, rows - first);
+    run(source, buffer, buffer.rows);
+    launchGrid("EPIC::copy", target.rows, target.count, CopyEntry<Scalar>{buffer.readOnly(), target});
+  }
+}
+
 template <class Scalar>
 std::vector<Scalar> DenseKernels<Scalar>::innerProducts(Range left, const std::vector<Range>& right) {
   std::vector<ColumnStart<Scalar>> columns;
@@ -87,18 +117,32 @@ std::vector<Scalar> DenseKernels<Scalar>::innerProducts(Range left, const std::v
   const int count = static_cast<int>(columns.size());
   const std::size_t size = columns.size() * left.count;
   if (left.rows == 0 || size == 0) return std::vector<Scalar>(size, Scalar(0));
-
-  const bool teams = variant_ == KernelVariant::Teams;
-  const int partCount = teams ? reductionTeams(left.rows, size) : chunkCount();
-  Scalar* parts = scratch_.reserve(partCount * size);
-  if (teams) {
-    Kokkos::parallel_for("EPIC::innerProducts", warpTeams(partCount),
-                         TeamInnerProducts<Scalar>{left, columns_.upload(columns), count, parts});
-  } else {
-    forEachChunk<Number>("EPIC::innerProducts", variant_, left.rows,
-                         HostInnerProducts<Scalar>{left, columns.data(), count, parts});
+  if (variant_ == KernelVariant::Gpu) {
+    return count <= 2 ? innerProductsOnGpu<2>(left, columns)
+                      : innerProductsOnGpu<gpuTileSide<Scalar>>(left, columns);
   }
-  return sumOfParts(parts, partCount, size);
+  const int chunks = rangeCount(left.rows);
+  Scalar* parts = scratch_.reserve(chunks * size);
+  forEachChunk<Number>("EPIC::innerProducts", variant_, left.rows,
+                       HostInnerProducts<Scalar>{left, columns.data(), count, parts});
+  return sumOfChunks(parts, chunks, size);
+}
+
+template <class Scalar>
+template <int Width>
+std::vector<Scalar> DenseKernels<Scalar>::innerProductsOnGpu(Range left,
+                                                             const std::vector<ColumnStart<Scalar>>& right) {
+  using Kernel = GpuInnerProducts<Scalar, gpuTileSide<Scalar>, Width>;
+  // The registers of its sums leave room for no more.
+  constexpr double shareOfThreads = 0.25;
+  const int count = static_cast<int>(right.size());
+  const int tiles = Kernel::tileCount(left.count, count);
+  const int parts = partCount(left.rows, tiles, shareOfThreads);
+  const std::size_t size = right.size() * left.count;
+  Scalar* sums = scratch_.reserve(parts * size);
+  launchGrid("EPIC::innerProducts", parts, tiles, std::min(tiles, blockThreads / warpThreads),
+             Kernel{left, columns_.upload(right), count, parts, sums});
+  return joinedParts<Add>(sums, parts, size);
 }
 
 template <class Scalar>
@@ -109,56 +153,40 @@ std::vector<KernelReal<Scalar>> DenseKernels<Scalar>::formResiduals(Range ax, Ra
   if (ax.rows == 0) return squares;
 
   const std::vector<Scalar> shifts(values.begin(), values.end());
-  const bool teams = variant_ == KernelVariant::Teams;
-  const int partCount = teams ? reductionTeams(ax.rows, squares.size()) : chunkCount();
-  Scalar* parts = scratch_.reserve(partCount * squares.size());
-  if (teams) {
-    Kokkos::parallel_for("EPIC::formResiduals", warpTeams(partCount),
-                         TeamResiduals<Scalar>{ax, mx, coefficients_.upload(shifts), Scalar(scale), parts});
+  const bool isGpu = variant_ == KernelVariant::Gpu;
+  const int count = isGpu ? partCount(ax.rows, ax.count, 1) : rangeCount(ax.rows);
+  Scalar* parts = scratch_.reserve(count * squares.size());
+  if (isGpu) {
+    launchGrid("EPIC::formResiduals", count, ax.count,
+               GpuResiduals<Scalar>{ax, mx, coefficients_.upload(shifts), Scalar(scale), count, parts});
   } else {
     forEachChunk<Number>("EPIC::formResiduals", variant_, ax.rows,
                          HostResiduals<Scalar>{ax, mx, shifts.data(), Scalar(scale), parts});
   }
-  const std::vector<Scalar> sums = sumOfParts(parts, partCount, squares.size());
+  const std::vector<Scalar> sums =
+      isGpu ? joinedParts<Add>(parts, count, squares.size()) : sumOfChunks(parts, count, squares.size());
   std::transform(sums.begin(), sums.end(), squares.begin(), [](const Scalar& sum) { return realPart(sum); });
   return squares;
 }
 
 template <class Scalar>
-std::vector<Scalar> DenseKernels<Scalar>::sumOfParts(Scalar* parts, int count, std::size_t size) {
-  const auto entries = static_cast<std::ptrdiff_t>(size);
-  if (count > 1) {
-    Kokkos::parallel_for("EPIC::sumOfParts", RangePolicy(0, entries),
-                         SumParts<Scalar>{parts, count, entries});
-  }
-  std::vector<Scalar> sums(size);
-  copyToHost(parts, size, sums.data());
-  return sums;
-}
-
-template <class Scalar>
 void DenseKernels<Scalar>::randomize(Range target, std::uint64_t seed, const RowNumbers& numbers) {
   const std::int64_t* listed = numbers.listed.size() > 0 ? numbers.listed.data() : nullptr;
-  for (int j = 0; j < target.count; ++j) {
-    const std::uint64_t columnSeed = splitMix(splitMix(seed, 0), j);
-    Kokkos::parallel_for("EPIC::randomize", RangePolicy(0, target.rows),
-                         RandomizeColumn<Scalar>{target.column(j), columnSeed, numbers.first, listed});
-  }
+  forEachEntry("EPIC::randomize", target.rows, target.count,
+               RandomizeEntry<Scalar>{target, seed, numbers.first, listed});
   clearPadding(target);
 }
 
 template <class Scalar>
 void DenseKernels<Scalar>::copy(ColumnRange<const Scalar> source, Range target) {
-  for (int j = 0; j < target.count; ++j) {
-    Kokkos::parallel_for("EPIC::copy", RangePolicy(0, target.rows),
-                         CopyColumn<Scalar>{source.column(j), target.column(j)});
-  }
+  forEachEntry("EPIC::copy", target.rows, target.count, CopyEntry<Scalar>{source, target});
 }
 
 template <class Scalar>
 void DenseKernels<Scalar>::clearPadding(Range target) {
-  if (target.rows == paddedRows(target.rows)) return;
-  Kokkos::parallel_for("EPIC::clearPadding", RangePolicy(0, target.count), ClearPadding<Scalar>{target});
+  const Range padding{target.data + target.rows, target.stride, paddedRows(target.rows) - target.rows,
+                      target.count};
+  forEachEntry("EPIC::clearPadding", padding.rows, padding.count, ClearEntry<Scalar>{padding});
 }
 
 EPIC_INSTANTIATE_KERNEL_CLASS(TallBlock);

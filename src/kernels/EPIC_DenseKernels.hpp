@@ -52,7 +52,10 @@ class DenseKernels {
 
  private:
   void multiply(Range source, const std::vector<Scalar>& coefficients, Range target, bool adds);
-  std::vector<Scalar> sumOfParts(Scalar* parts, int count, std::size_t size);
+  template <int Width>
+  void multiplyOnGpu(Range source, const std::vector<Scalar>& coefficients, Range target, bool adds);
+  template <int Width>
+  std::vector<Scalar> innerProductsOnGpu(Range left, const std::vector<ColumnStart<Scalar>>& right);
 
   KernelVariant variant_;
   Workspace<Scalar> coefficients_{"EPIC::DenseKernels::coefficients"};

@@ -1,5 +1,4 @@
-// A Tpetra matrix as the host can read it. On a GPU, Tpetra refuses a host view while its caller holds a
-// device view, so the arrays are read where they live.
+// A Tpetra matrix as the host can read it.
 #pragma once
 
 #include <Tpetra_CrsMatrix.hpp>
@@ -7,27 +6,33 @@
 #include <cstddef>
 #include <vector>
 
+#include "../support/EPIC_LargePages.hpp"
 #include "EPIC_TpetraTypes.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
-/// The matrix outlives this.
+/// On a GPU, Tpetra refuses a host view while anyone holds a device view, as the caller may. So the caller's
+/// arrays are copied, and the library's own are read in the mirror that Tpetra keeps.
+enum class Owner { Caller, Library };
+
+/// The matrix outlives this, and does not change.
 template <class Scalar>
 class HostMatrix {
  public:
   using Value = typename tpetra::CrsMatrix<Scalar>::impl_scalar_type;
 
-  explicit HostMatrix(const tpetra::CrsMatrix<Scalar>& matrix) {
-    const auto local = matrix.getLocalMatrixDevice();
-    starts_ = onHost(local.graph.row_map);
-    columns_ = onHost(local.graph.entries);
-    values_ = onHost(local.values);
+  HostMatrix(const tpetra::CrsMatrix<Scalar>& matrix, Owner owner) {
+    if (usesDevice() && owner == Owner::Library) {
+      take(matrix.getLocalMatrixHost(), false);
+    } else {
+      take(matrix.getLocalMatrixDevice(), usesDevice());
+    }
   }
 
   /// One more than there are rows.
   std::vector<std::size_t> starts() const {
     if (starts_.size() == 0) return {0};
-    return {starts_.data(), starts_.data() + starts_.size()};
+    return tabulate(starts_.size(), [&](int row) -> std::size_t { return starts_.data()[row]; });
   }
   const int* columns() const { return columns_.data(); }
   const Value* values() const { return values_.data(); }
@@ -37,11 +42,21 @@ class HostMatrix {
   template <class T>
   using Array = Kokkos::View<const T*, Kokkos::HostSpace>;
 
+  template <class Local>
+  void take(const Local& local, bool copies) {
+    starts_ = onHost(local.graph.row_map, copies);
+    columns_ = onHost(local.graph.entries, copies);
+    values_ = onHost(local.values, copies);
+  }
+
+  /// It holds no view of Tpetra's, which would forbid those on the other side.
   template <class View, class T = typename View::non_const_value_type>
-  static Array<T> onHost(const View& view) {
-    if (!usesDevice()) return Array<T>(view.data(), view.size());
+  static Array<T> onHost(const View& view, bool copies) {
+    if (!copies) return Array<T>(view.data(), view.size());
     const Kokkos::View<T*, Kokkos::HostSpace> copy(
         Kokkos::view_alloc(Kokkos::WithoutInitializing, "EPIC::host::matrix"), view.size());
+    preferLargePages(copy.data(), copy.size() * sizeof(T));
+    touchPages(copy.data(), copy.size() * sizeof(T));
     Kokkos::deep_copy(copy, view);
     return copy;
   }

@@ -1,23 +1,18 @@
 #include "EPIC_KernelPlatform.hpp"
 
 #include <array>
-#include <memory>
 
 #include "EPIC_Simd.hpp"
-
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 
 namespace epic::detail::EPIC_NODE {
 
 std::string toString(KernelVariant variant) {
-  constexpr std::array names{"Teams", "Baseline", "AVX2", "AVX512"};
+  constexpr std::array names{"GPU", "Baseline", "AVX2", "AVX512"};
   return names.at(static_cast<std::size_t>(variant));
 }
 
 std::vector<KernelVariant> supportedVariants() {
-  std::vector<KernelVariant> variants{KernelVariant::Teams};
+  std::vector<KernelVariant> variants{KernelVariant::Gpu};
   if (usesDevice()) return variants;
   variants.push_back(KernelVariant::Baseline);
 #ifdef EPIC_X86_DISPATCH
@@ -29,15 +24,6 @@ std::vector<KernelVariant> supportedVariants() {
   }
 #endif
   return variants;
-}
-
-void preferLargePages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t largePage = std::size_t{2} << 20U;
-  if (std::align(largePage, largePage, data, bytes) != nullptr) {
-    madvise(data, bytes - bytes % largePage, MADV_HUGEPAGE);  // Only advice: a refusal does no harm.
-  }
-#endif
 }
 
 }  // namespace epic::detail::EPIC_NODE

@@ -9,20 +9,19 @@
 #include <utility>
 #include <vector>
 
+#include "../support/EPIC_LargePages.hpp"
 #include "EPIC_Node.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
 using RangePolicy = Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<std::ptrdiff_t>>;
-using TeamPolicy = Kokkos::TeamPolicy<ExecutionSpace>;
-using Team = TeamPolicy::member_type;
 
 template <class T>
 using DeviceArray = Kokkos::View<T*, Kokkos::Device<ExecutionSpace, MemorySpace>>;
 
-/// Teams is the shape for GPUs, and runs anywhere. The others give each CPU thread one run of rows, and
+/// The shape for GPUs runs anywhere. The others give each CPU thread one run of rows, and
 /// differ in their vector instructions.
-enum class KernelVariant { Teams, Baseline, Avx2, Avx512 };
+enum class KernelVariant { Gpu, Baseline, Avx2, Avx512 };
 
 std::string toString(KernelVariant variant);
 
@@ -41,22 +40,13 @@ KOKKOS_INLINE_FUNCTION constexpr int paddedRows(int rows) {
   return tileCount(rows) * tileRows;
 }
 
-/// Asks the system for large pages, which are cheaper to fault in and to stream through.
-void preferLargePages(void* data, std::size_t bytes);
-
-/// Room that is never used costs nothing, whereas growing would copy.
-template <class T>
-void reserveLarge(std::vector<T>& values, std::size_t size) {
-  values.reserve(size);
-  preferLargePages(values.data(), size * sizeof(T));
-}
-
 /// Uninitialised, so that the pages go to the thread that first writes them, and cost nothing until then.
 template <class T>
 DeviceArray<T> allocateArray(const std::string& label, std::size_t size) {
-  // A test can take only whole pages from the host.
+  // A test can take only whole pages from the host. The margin keeps the alignment.
   constexpr std::size_t pageBytes = 4096;
-  const std::size_t margin = simulatesDevice ? pageBytes / sizeof(T) + 1 : 0;
+  constexpr std::size_t aligned = 16;
+  const std::size_t margin = simulatesDevice ? (pageBytes / sizeof(T) / aligned + 1) * aligned : 0;
   const DeviceArray<T> array(Kokkos::view_alloc(Kokkos::WithoutInitializing, label), size + 2 * margin);
   if (!usesDevice()) preferLargePages(array.data(), size * sizeof(T));
   return Kokkos::subview(array, std::make_pair(margin, margin + size));
@@ -92,14 +82,25 @@ class Workspace {
     return array_.data();
   }
 
-  T* upload(const std::vector<T>& values) {
+  /// The copy waits its turn behind the kernels, and the host does not wait for it.
+  T* upload(std::vector<T> values) {
+    constexpr std::size_t mostPending = 64;
+    if (pending_.size() == mostPending) {
+      ExecutionSpace().fence();
+      pending_.clear();
+    }
     T* data = reserve(values.size());
-    copyToDevice(values.data(), values.size(), data);
+    const std::vector<T>& kept = pending_.emplace_back(std::move(values));
+    Kokkos::deep_copy(ExecutionSpace(), DeviceArray<T>(data, kept.size()),
+                      Kokkos::View<const T*, Kokkos::HostSpace>(kept.data(), kept.size()));
     return data;
   }
 
  private:
   const char* label_;
+  /// The sources of copies that may still be under way. They outlive the array, whose release waits for
+  /// those.
+  std::vector<std::vector<T>> pending_;
   DeviceArray<T> array_;
 };
 

@@ -39,7 +39,7 @@ class LocalMatrix {
   SparseRows<typename CrsMatrix::impl_scalar_type> rows;
   HaloPlan plan;
 
-  explicit LocalMatrix(const CrsMatrix& matrix) : host_(matrix) {
+  LocalMatrix(const CrsMatrix& matrix, Owner owner) : host_(matrix, owner) {
     rows.starts = host_.starts();
     rows.columns = host_.columns();
     rows.values = host_.values();

@@ -15,7 +15,7 @@ class PackedProduct {
   /// For a square matrix whose rows and columns are in this order, and vectors of this length with ghosts.
   PackedProduct(const SlicedMatrix<Scalar>& matrix, const RowOrder& order, int vectorLength);
 
-  /// y = matrix · x, both in the order of the source. The ghost rows of x are filled. Not for Teams.
+  /// y = matrix · x, both in the order of the source. The ghost rows of x are filled. Not for a GPU.
   void multiply(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
                 KernelVariant variant = fastestVariant());
 

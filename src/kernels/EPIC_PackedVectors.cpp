@@ -43,7 +43,7 @@ PackScaling PackedInput::pack(const Teuchos::Comm<int>& comm, const CycleKernels
     scaling.columns[j] = std::ldexp(1.0, -exponent);
     fits = false;
   }
-  if (!fits) kernels.pack(x, scaling, packed);
+  if (!fits) kernels.pack(x, scaling, packed, /*findsPeaks=*/false);
   for (double& factor : scaling.columns) factor = 1 / factor;
   return scaling;
 }

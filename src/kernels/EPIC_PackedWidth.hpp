@@ -2,6 +2,8 @@
 // all in one vector instruction.
 #pragma once
 
+#include <type_traits>
+
 #include "EPIC_Simd.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -13,13 +15,21 @@ constexpr int packedWidth(int columns) {
   return columns <= 2 ? columns : columns <= 4 ? 4 : maxPackedWidth;
 }
 
+/// Calls work(std::integral_constant<int, width>()).
+template <class Work>
+void atWidth(int width, const Work& work) {
+  if (width == 1) work(std::integral_constant<int, 1>());
+  if (width == 2) work(std::integral_constant<int, 2>());
+  if (width == 4) work(std::integral_constant<int, 4>());
+  if (width == 8) work(std::integral_constant<int, 8>());
+}
+
 /// Runs Kernel<width>{members...} on each thread's chunk of the rows.
 template <class Scalar, template <int> class Kernel, class... Members>
 void runAtWidth(const char* label, KernelVariant variant, int width, int rows, const Members&... members) {
-  if (width == 1) forEachChunk<Scalar>(label, variant, rows, Kernel<1>{members...});
-  if (width == 2) forEachChunk<Scalar>(label, variant, rows, Kernel<2>{members...});
-  if (width == 4) forEachChunk<Scalar>(label, variant, rows, Kernel<4>{members...});
-  if (width == 8) forEachChunk<Scalar>(label, variant, rows, Kernel<8>{members...});
+  atWidth(width, [&](auto fixed) {
+    forEachChunk<Scalar>(label, variant, rows, Kernel<decltype(fixed)::value>{members...});
+  });
 }
 
 }  // namespace epic::detail::EPIC_NODE

@@ -15,19 +15,13 @@ namespace {
 
 // The power of two at the largest entry of S A S on any rank.
 double unitOf(const SparseRows<double>& a, const HaloPlan& plan, const std::vector<double>& factors) {
-  std::vector<double> peaks(chunkCount(), 0);
-  forEachRowChunk("EPIC::host::polynomialUnit", a.rows(), [&](RowChunk chunk) {
-    double peak = 0;
-    for (int row = chunk.first; row < chunk.last; ++row) {
-      double inRow = 0;
-      for (std::size_t k = a.starts[row]; k < a.starts[row + 1]; ++k) {
-        inRow = std::max(inRow, std::abs(a.values[k] * factors[a.place(k)]));
-      }
-      peak = std::max(peak, inRow * std::abs(factors[row]));
+  const double local = greatestOver(a.rows(), 0.0, [&](std::ptrdiff_t row) {
+    double inRow = 0;
+    for (std::size_t k = a.starts[row]; k < a.starts[row + 1]; ++k) {
+      inRow = std::max(inRow, std::abs(a.values[k] * factors[a.place(k)]));
     }
-    peaks[chunk.index] = peak;
+    return inRow * std::abs(factors[row]);
   });
-  const double local = *std::max_element(peaks.begin(), peaks.end());
   double largest = 0;
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_MAX, 1, &local, &largest);
   return std::isnormal(largest) ? std::ldexp(1.0, std::ilogb(largest)) : 1;
@@ -41,7 +35,7 @@ PolynomialInverse::PolynomialInverse(const SparseRows<double>& a, const HaloPlan
   unit_ = unitOf(a, plan, factors);
   std::vector<double> factorsPerUnit = rowFactors;
   for (double& factor : factorsPerUnit) factor /= unit_;
-  const RowOrder order = findLocalOrder(a);
+  const RowOrder order = orderForKernels(a);
   matrix_ = SlicedMatrix<float>(a, {factorsPerUnit.data(), &order}, {factors.data(), &order});
   plan_ = reordered(plan, order);
   halo_ = Halo<float>(plan_);

@@ -3,9 +3,8 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <exception>
-#include <vector>
 
+#include "../support/EPIC_Threads.hpp"
 #include "EPIC_KernelPlatform.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -17,40 +16,34 @@ struct RowChunk {
   int last;
 };
 
-inline int chunkCount() {
-  return HostExecutionSpace().concurrency();
-}
-
 inline int longestChunk(int rows) {
-  return (tileCount(rows) + chunkCount() - 1) / chunkCount() * tileRows;
+  return (tileCount(rows) + rangeCount(rows) - 1) / rangeCount(rows) * tileRows;
 }
 
-/// Calls work(chunk), which must not throw, on each thread. The chunks cover the padding too.
+/// Calls work(chunk) for each of rangeCount(rows) chunks, which cover the padding too. The label is for
+/// Kokkos' profiling tools.
 template <class Work>
 void forEachPaddedChunk(const char* label, int rows, const Work& work) {
-  const int chunks = chunkCount();
+  struct Region {
+    ~Region() { Kokkos::Profiling::popRegion(); }
+  };
+  Kokkos::Profiling::pushRegion(label);
+  const Region region;
+  const int chunks = rangeCount(rows);
   const std::int64_t tiles = tileCount(rows);
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<HostExecutionSpace>(0, chunks), [&](int index) {
+  const auto task = [&](int index) {
     work(RowChunk{index, static_cast<int>(tiles * index / chunks) * tileRows,
                   static_cast<int>(tiles * (index + 1) / chunks) * tileRows});
-  });
-  HostExecutionSpace().fence();
+  };
+  runTasks(chunks, std::cref(task));
 }
 
-/// The same for a set-up: the chunks end with the rows, and an exception reaches the caller.
+/// The same with chunks that end with the rows.
 template <class Work>
 void forEachRowChunk(const char* label, int rows, const Work& work) {
-  std::vector<std::exception_ptr> failures(chunkCount());
   forEachPaddedChunk(label, rows, [&](RowChunk chunk) {
-    try {
-      work(RowChunk{chunk.index, chunk.first, std::min(chunk.last, rows)});
-    } catch (...) {
-      failures[chunk.index] = std::current_exception();
-    }
+    work(RowChunk{chunk.index, chunk.first, std::min(chunk.last, rows)});
   });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
 }
 
 }  // namespace epic::detail::EPIC_NODE

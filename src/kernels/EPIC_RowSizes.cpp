@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <utility>
 
 #include "../support/EPIC_Quantile.hpp"
@@ -35,41 +36,44 @@ double inverseRoot(double value) {
   return value > 0 ? 1 / std::sqrt(value) : 0;
 }
 
-template <class Function>
-std::vector<double> forEachRow(int rows, const Function& valueOf) {
-  std::vector<double> values(rows);
-  for (int row = 0; row < rows; ++row) values[row] = valueOf(row);
-  return values;
-}
-
 double greatestOverRanks(const Teuchos::Comm<int>& comm, double local) {
   double greatest = local;
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 1, &local, &greatest);
   return greatest;
 }
 
-HostWeights constantIfEven(std::vector<double> weights, const Teuchos::Comm<int>& comm) {
-  std::array<double, 2> local{0, -std::numeric_limits<double>::max()};
-  for (const double weight : weights) local = {std::max(local[0], weight), std::max(local[1], -weight)};
-  std::array<double, 2> all{};
+/// The greatest weight if all are nearly the same. A NaN leaves its row out.
+template <class Function>
+std::optional<double> commonWeight(int rows, const Function& weightOf, const Teuchos::Comm<int>& comm) {
+  // A value and its negative give the greatest and the least.
+  using Ends = std::array<double, 2>;
+  const Ends local = reduceIndices(
+      rows, Ends{0, -std::numeric_limits<double>::max()},
+      [](Ends a, Ends b) {
+        return Ends{std::max(a[0], b[0]), std::max(a[1], b[1])};
+      },
+      [&](std::ptrdiff_t row) {
+        const double weight = weightOf(row);
+        return Ends{weight, -weight};
+      });
+  Ends all{};
   Teuchos::reduceAll(comm, Teuchos::REDUCE_MAX, 2, local.data(), all.data());
-  if (all[0] <= evenSpread * -all[1]) return {{}, all[0]};
-  return {std::move(weights), 0};
+  return all[0] <= evenSpread * -all[1] ? std::optional(all[0]) : std::nullopt;
 }
 
 template <class Scalar>
 class RowSurvey {
  public:
-  RowSurvey(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
+  RowSurvey(const SparseRows<Scalar>& a, const HaloPlan& plan, std::vector<double> mass,
             const RowRequest& request, const std::vector<bool>& mayBePinned)
       : a_(a),
         plan_(plan),
         rows_(a.rows()),
-        diagonal_(realDiagonal(a)),
-        mass_(mass),
+        diagonal_(diagonalOf(a)),
+        mass_(std::move(mass)),
         request_(request),
         mayBePinned_(mayBePinned) {
-    for (double& entry : mass_) entry = std::abs(entry);
+    forEachIndex(rows_, [&](std::ptrdiff_t row) { mass_[row] = std::abs(mass_[row]); });
     findTypicalRatio();
     findSizes();
   }
@@ -81,7 +85,9 @@ class RowSurvey {
     if (count(isBad) > 0) return result;
 
     const auto set = [&](RowWeight kind, const auto& weightOf) {
-      result.weights[static_cast<int>(kind)] = constantIfEven(forEachRow(rows_, weightOf), comm);
+      const std::optional<double> common = commonWeight(rows_, weightOf, comm);
+      result.weights[static_cast<int>(kind)] =
+          common ? HostWeights{{}, *common} : HostWeights{tabulate(rows_, weightOf), 0};
     };
     const auto isFree = [&](int row) { return !isPinned(row) && !isVoid(row); };
     set(RowWeight::Residual, [&](int row) { return inverseRoot(weighingMass(row)); });
@@ -98,20 +104,17 @@ class RowSurvey {
     facts.voidRows = count([&](int row) { return isVoid(row); });
     facts.hasPinnedRows = count([&](int row) { return isPinned(row); }) > 0;
     facts.isEven = result.weights[static_cast<int>(RowWeight::Start)].constant > 0;
-    double discount = 1;
-    double sizes = 0;
-    std::vector<double> masses;
-    for (int row = 0; row < rows_; ++row) {
-      if (mass_[row] == 0) continue;
-      masses.push_back(std::sqrt(mass_[row]));
-      if (!isFree(row)) continue;
-      discount = std::max(discount, weighingMass(row) / mass_[row]);
-      sizes += size_[row] / mass_[row];
-    }
+    const auto perMass = [&](int row, double value) {
+      return mass_[row] > 0 && isFree(row) ? value / mass_[row] : 0;
+    };
+    const double discount =
+        greatestOver(rows_, 1.0, [&](int row) { return perMass(row, weighingMass(row)); });
+    const double sizes = sumOver<double>(rows_, [&](int row) { return perMass(row, size_[row]); });
     Teuchos::reduceAll(comm, Teuchos::REDUCE_SUM, 1, &sizes, &facts.meanSize);
     facts.meanSize /= static_cast<double>(std::max(1LL, count(isFree)));
     facts.leastShare = inverseRoot(greatestOverRanks(comm, discount));
-    facts.massIsEven = constantIfEven(std::move(masses), comm).constant > 0;
+    const auto rootOfMass = [&](int row) { return mass_[row] > 0 ? std::sqrt(mass_[row]) : std::nan(""); };
+    facts.massIsEven = commonWeight(rows_, rootOfMass, comm).value_or(0) > 0;
     return result;
   }
 
@@ -125,8 +128,7 @@ class RowSurvey {
 
   template <class Test>
   long long count(const Test& holds) const {
-    long long local = 0;
-    for (int row = 0; row < rows_; ++row) local += holds(row) ? 1 : 0;
+    const long long local = countWhere(rows_, holds);
     long long all = 0;
     Teuchos::reduceAll(*plan_.comm, Teuchos::REDUCE_SUM, 1, &local, &all);
     return all;
@@ -136,17 +138,22 @@ class RowSurvey {
   // √|aᵢᵢaⱼⱼ| counts too.
   void findTypicalRatio() {
     const auto roots =
-        withGhosts(forEachRow(rows_, [&](int row) { return std::sqrt(std::abs(diagonal_[row])); }), plan_);
+        withGhosts(tabulate(rows_, [&](int row) { return std::sqrt(std::abs(diagonal_[row])); }), plan_);
     const auto toUnitMass =
-        withGhosts(forEachRow(rows_, [&](int row) { return inverseRoot(mass_[row]); }), plan_);
+        withGhosts(tabulate(rows_, [&](int row) { return inverseRoot(mass_[row]); }), plan_);
+    const auto countRatios = [&](IndexRange range) {
+      ExponentCounts counts;
+      for (auto row = static_cast<int>(range.first); row < range.last; ++row) {
+        double excess = 0;
+        forEachCoupling(row, [&](int column, double entry) {
+          excess = std::max(excess, (entry - roots[row] * roots[column]) * toUnitMass[column]);
+        });
+        counts.add((std::abs(diagonal_[row]) * toUnitMass[row] + excess) * toUnitMass[row]);
+      }
+      return counts;
+    };
     ExponentCounts ratios;
-    for (int row = 0; row < rows_; ++row) {
-      double excess = 0;
-      forEachCoupling(row, [&](int column, double entry) {
-        excess = std::max(excess, (entry - roots[row] * roots[column]) * toUnitMass[column]);
-      });
-      ratios.add((std::abs(diagonal_[row]) * toUnitMass[row] + excess) * toUnitMass[row]);
-    }
+    for (const ExponentCounts& counts : mapRanges(rows_, countRatios)) ratios.add(counts);
     const ExponentCounts all = ratios.overRanks(*plan_.comm);
     const auto scaleOf = [&](long long pairs) {
       const double scale = std::max(all.lowestTenth(pairs), std::abs(request_.target));
@@ -160,10 +167,10 @@ class RowSurvey {
   // has no d, and gets its Schur complement. A row of zeros makes no rounding, and gets a typical size.
   void findSizes() {
     const auto inverses = withGhosts(
-        forEachRow(rows_,
-                   [&](int row) { return inverseRoot(std::abs(diagonal_[row]) + typical_ * mass_[row]); }),
+        tabulate(rows_,
+                 [&](int row) { return inverseRoot(std::abs(diagonal_[row]) + typical_ * mass_[row]); }),
         plan_);
-    size_ = forEachRow(rows_, [&](int row) {
+    size_ = tabulate(rows_, [&](int row) {
       double sum = 0;
       forEachCoupling(row, [&](int column, double entry) { sum += entry * inverses[column]; });
       if (inverses[row] == 0) return sum * sum;
@@ -202,13 +209,13 @@ class RowSurvey {
 }  // namespace
 
 template <class Scalar>
-RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
+RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, std::vector<double> mass,
                      const RowRequest& request, const std::vector<bool>& mayBePinned) {
-  return RowSurvey<Scalar>(a, plan, mass, request, mayBePinned).weigh();
+  return RowSurvey<Scalar>(a, plan, std::move(mass), request, mayBePinned).weigh();
 }
 
-#define EPIC_INSTANTIATE(Scalar)                                                                        \
-  template RowSizes measureRows(const SparseRows<Scalar>&, const HaloPlan&, const std::vector<double>&, \
+#define EPIC_INSTANTIATE(Scalar)                                                                 \
+  template RowSizes measureRows(const SparseRows<Scalar>&, const HaloPlan&, std::vector<double>, \
                                 const RowRequest&, const std::vector<bool>&)
 EPIC_INSTANTIATE(float);
 EPIC_INSTANTIATE(double);

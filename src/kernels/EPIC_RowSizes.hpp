@@ -21,19 +21,7 @@ struct RowSizes {
 /// `mass` is the diagonal of M. Collective. The facts have no entries if one of those is not finite. Only the
 /// rows in `mayBePinned` can be, unless it is empty.
 template <class Scalar>
-RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, const std::vector<double>& mass,
+RowSizes measureRows(const SparseRows<Scalar>& a, const HaloPlan& plan, std::vector<double> mass,
                      const RowRequest& request, const std::vector<bool>& mayBePinned = {});
-
-/// The real parts, on the host.
-template <class Scalar>
-std::vector<double> realDiagonal(const SparseRows<Scalar>& rows) {
-  std::vector<double> diagonal(rows.rows());
-  for (int row = 0; row < rows.rows(); ++row) {
-    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
-      if (rows.place(k) == row) diagonal[row] += realPart(rows.values[k]);
-    }
-  }
-  return diagonal;
-}
 
 }  // namespace epic::detail::EPIC_NODE

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "EPIC_TallBlock.hpp"
+#include "EPIC_EntryKernels.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
@@ -16,62 +16,55 @@ struct HostWeights {
 
 /// Null weights stand for the constant.
 template <class Scalar>
-struct WeighedColumn {
-  Scalar* column;
+struct WeighedColumns {
+  ColumnRange<Scalar> columns;
   const double* weights;
   double constant;
 
-  KOKKOS_FUNCTION double weight(std::ptrdiff_t row) const {
-    return weights != nullptr ? weights[row] : constant;
+  KOKKOS_FUNCTION Scalar at(std::ptrdiff_t row, int j) const {
+    return columns.column(j)[row] *
+           static_cast<KernelReal<Scalar>>(weights != nullptr ? weights[row] : constant);
   }
 
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row) const {
-    column[row] *= static_cast<KernelReal<Scalar>>(weight(row));
-  }
+  KOKKOS_FUNCTION void operator()(int row, int j) const { columns.column(j)[row] = at(row, j); }
 };
 
 template <class Scalar>
-struct WeighedSquares {
-  WeighedColumn<Scalar> of;
+struct WeighedSquare {
+  WeighedColumns<Scalar> of;
 
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row, double& sum) const {
-    const Scalar weighed = of.column[row] * static_cast<KernelReal<Scalar>>(of.weight(row));
+  KOKKOS_FUNCTION double operator()(std::ptrdiff_t row, int j) const {
+    const Scalar weighed = of.at(row, j);
     if constexpr (std::is_floating_point_v<Scalar>) {
-      sum += static_cast<double>(weighed) * weighed;
+      return static_cast<double>(weighed) * weighed;
     } else {
-      sum += static_cast<double>(weighed.real()) * weighed.real() +
+      return static_cast<double>(weighed.real()) * weighed.real() +
              static_cast<double>(weighed.imag()) * weighed.imag();
     }
   }
 };
 
-/// The extremes of max(|xᵢ|, |yᵢ|) over the rows, with zeros left out of the least.
+/// For a row of two columns: max(|xᵢ|, |yᵢ|), and then its inverse unless it is zero.
 template <class Scalar>
-struct RowExtremes {
+struct SizeAndInverse {
   ColumnRange<Scalar> pair;
-  bool findsLeast;
 
   KOKKOS_FUNCTION static double sizeOf(const Scalar& entry) {
     const double real = realPart(entry);
     return real < 0 ? -real : real;
   }
 
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t row, double& greatest) const {
-    const double first = sizeOf(pair.column(0)[row]);
-    const double second = sizeOf(pair.column(1)[row]);
-    const double size = first > second ? first : second;
-    const double key = findsLeast && size > 0 ? 1 / size : size;
-    if (key > greatest) greatest = key;
-  }
-
-  /// The greatest, or the inverse of the least; 0 where there is none.
-  double find() const {
-    double greatest = 0;
-    Kokkos::parallel_reduce("EPIC::rowExtremes", RangePolicy(0, pair.rows), *this,
-                            Kokkos::Max<double>(greatest));
-    return greatest > 0 ? greatest : 0;
+  KOKKOS_FUNCTION double operator()(std::ptrdiff_t row, int isInverse) const {
+    const double size = Greater::of(sizeOf(pair.column(1)[row]), sizeOf(pair.column(0)[row]));
+    return isInverse != 0 && size > 0 ? 1 / size : size;
   }
 };
+
+/// The greatest of those sizes, and the inverse of the least that is not zero; 0 where there is none.
+template <class Scalar>
+std::vector<double> rowExtremes(ColumnRange<Scalar> pair, Workspace<double>& scratch) {
+  return reduceColumns<Greater>("EPIC::rowExtremes", pair.rows, 2, SizeAndInverse<Scalar>{pair}, scratch);
+}
 
 class RowWeights {
  public:
@@ -82,24 +75,20 @@ class RowWeights {
   template <class Scalar>
   void scale(ColumnRange<Scalar> columns) const {
     if (constant_ == 1) return;
-    for (int j = 0; j < columns.count; ++j) {
-      Kokkos::parallel_for("EPIC::scaleRows", RangePolicy(0, columns.rows), at(columns, j));
-    }
+    forEachEntry("EPIC::scaleRows", columns.rows, columns.count, weighed(columns));
   }
 
-  /// Σ |wᵢxᵢ|² over this rank's rows of one column.
+  /// Σ |wᵢxᵢ|² over this rank's rows, for each column.
   template <class Scalar>
-  double sumOfSquares(ColumnRange<Scalar> columns, int j) const {
-    double sum = 0;
-    Kokkos::parallel_reduce("EPIC::weighedNorm", RangePolicy(0, columns.rows),
-                            WeighedSquares<Scalar>{at(columns, j)}, sum);
-    return sum;
+  std::vector<double> sumsOfSquares(ColumnRange<Scalar> columns, Workspace<double>& scratch) const {
+    return reduceColumns<Add>("EPIC::weighedNorms", columns.rows, columns.count,
+                              WeighedSquare<Scalar>{weighed(columns)}, scratch);
   }
 
  private:
   template <class Scalar>
-  WeighedColumn<Scalar> at(ColumnRange<Scalar> columns, int j) const {
-    return {columns.column(j), weights_.size() > 0 ? weights_.data() : nullptr, constant_};
+  WeighedColumns<Scalar> weighed(ColumnRange<Scalar> columns) const {
+    return {columns, weights_.size() > 0 ? weights_.data() : nullptr, constant_};
   }
 
   DeviceArray<double> weights_;

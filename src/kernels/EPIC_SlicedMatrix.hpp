@@ -21,6 +21,11 @@ struct AxisChange {
   bool renumbers() const { return order != nullptr && order->renumbers(); }
 };
 
+/// A GPU would solve the problem in less time than the search for a better order takes.
+inline RowOrder orderForKernels(const SparsePattern& pattern) {
+  return usesDevice() ? RowOrder() : findLocalOrder(pattern);
+}
+
 inline constexpr int sliceRows = 8;
 inline constexpr int slicesPerTile = tileRows / sliceRows;
 inline constexpr int maxTails = sliceRows - 1;
@@ -80,7 +85,7 @@ struct SlicedTile {
   std::uint8_t order[tileRows] = {};
 };
 
-struct TileDiagonal {
+struct alignas(8) TileDiagonal {
   /// The column that it has in the tile's first row.
   int column;
   /// Its values start at this multiple of tileRows among the diagonal values.
@@ -97,12 +102,36 @@ struct SlicedPart {
   const Scalar* values;
 };
 
+/// One thread's entries of a long row. The pieces of a row take its entries in turn, so their loads coalesce.
+struct alignas(16) RowPiece {
+  std::int64_t first;
+  int count;
+  int apart;
+};
+
+/// On a GPU, the rows that are too long for one thread are empty in their tiles, and lie here.
+template <class Scalar>
+struct LongRowsView {
+  /// The most columns in one product.
+  static constexpr int widest = 8;
+
+  int pieceCount = 0;
+  const RowPiece* pieces = nullptr;
+  /// For each padded row, and one more.
+  const int* firstPieces = nullptr;
+  const int* columns = nullptr;
+  const Scalar* values = nullptr;
+  /// Room for the products of the pieces.
+  Scalar* sums = nullptr;
+};
+
 /// What a kernel sees of a SlicedMatrix.
 template <class Scalar>
 struct SlicedView {
   const SlicedTile* tiles;
   const SlicedPart<Scalar>* parts;
   int rows;
+  LongRowsView<Scalar> longRows;
 };
 
 /// What a product with one column does, zeros that pad included.
@@ -115,15 +144,20 @@ struct ProductWork {
 };
 
 template <class Scalar>
+class LongRowStore;
+
+template <class Scalar>
 class SlicedMatrix {
  public:
   SlicedMatrix() = default;
 
-  /// Scales the entries, and only then rounds them. Source is Scalar, or double where Scalar is float.
+  /// Scales the entries, and only then rounds them. Source is Scalar, or double where Scalar is float. The
+  /// variants for a CPU share one layout, and that for a GPU has its own.
   template <class Source>
-  explicit SlicedMatrix(const SparseRows<Source>& source, AxisChange rows = {}, AxisChange columns = {});
+  explicit SlicedMatrix(const SparseRows<Source>& source, AxisChange rows = {}, AxisChange columns = {},
+                        KernelVariant variant = fastestVariant());
 
-  SlicedView<Scalar> view() const { return {tiles_.data(), parts_.data(), rows_}; }
+  SlicedView<Scalar> view() const { return {tiles_.data(), parts_.data(), rows_, longRows_}; }
 
   int rows() const { return rows_; }
   std::size_t entries() const { return entries_; }
@@ -133,12 +167,16 @@ class SlicedMatrix {
   /// The array where the kernels can read it, which on the host is where it was built.
   template <class Array>
   const typename Array::value_type* keep(Array& array);
+  template <class T>
+  T* keepOnDevice(std::size_t size);
+  void keepLongRows(const std::vector<LongRowStore<Scalar>>& stores, int longest);
 
   int rows_ = 0;
   std::size_t entries_ = 0;
   ProductWork work_;
   DeviceArray<SlicedTile> tiles_;
   DeviceArray<SlicedPart<Scalar>> parts_;
+  LongRowsView<Scalar> longRows_;
   std::vector<std::shared_ptr<const void>> arrays_;
 };
 

@@ -40,7 +40,7 @@ double productCost(const SlicedMatrix<Scalar>& matrix, bool isPacked, bool isRen
 
 template <class Scalar>
 SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan) : halo_(plan) {
-  const RowOrder order = usesDevice() ? RowOrder() : findLocalOrder(rows);
+  const RowOrder order = orderForKernels(rows);
   matrix_ = SlicedMatrix<Scalar>(rows, {nullptr, &order}, {nullptr, &order});
   isRenumbered_ = order.renumbers();
   // Packing a row costs about as much as so many entries that lie anywhere.
@@ -63,23 +63,11 @@ void SparseOperator<Scalar>::apply(ColumnRange<Scalar> x, ColumnRange<Scalar> y)
   }
 }
 
-template <class Scalar>
-std::vector<KernelReal<Scalar>> diagonalOf(const SparseRows<Scalar>& rows) {
-  std::vector<KernelReal<Scalar>> diagonal(rows.rows(), 0);
-  for (int row = 0; row < rows.rows(); ++row) {
-    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
-      if (rows.place(k) == row) diagonal[row] += realPart(rows.values[k]);
-    }
-  }
-  return diagonal;
-}
-
-template <class Number>
-std::vector<Number> withGhosts(std::vector<Number> owned, const HaloPlan& plan) {
+std::vector<double> withGhosts(std::vector<double> owned, const HaloPlan& plan) {
   owned.resize(paddedRows(plan.ownedRows) + plan.ghostRows(), 0);
   if (plan.sources.empty() && plan.destinations.empty()) return owned;
-  const DeviceArray<Number> values = toDevice("EPIC::withGhosts", owned);
-  Halo<Number>(plan).fillGhosts({values.data(), 1, 0, 1});
+  const DeviceArray<double> values = toDevice("EPIC::withGhosts", owned);
+  Halo<double>(plan).fillGhosts({values.data(), 1, 0, 1});
   copyToHost(values.data(), values.size(), owned.data());
   return owned;
 }
@@ -91,31 +79,35 @@ IndefiniteEntry findIndefiniteEntry(const SparseRows<Scalar>& rows, const HaloPl
   constexpr double fileRounding = 1e-5;
   constexpr double assemblyRounding = 100 * std::numeric_limits<KernelReal<Scalar>>::epsilon();
   const auto diagonal = withGhosts(diagonalOf(rows), plan);
-  double localLargest = 0;
-  for (const double entry : diagonal) localLargest = std::max(localLargest, entry);
+  const double localLargest =
+      greatestOver(diagonal.size(), 0.0, [&](std::ptrdiff_t i) { return diagonal[i]; });
   double largest = 0;
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_MAX, 1, &localLargest, &largest);
   const double slack = assemblyRounding * largest;
 
-  std::vector<double> roots(diagonal.size());
-  for (std::size_t i = 0; i < roots.size(); ++i) roots[i] = std::sqrt(std::abs(diagonal[i]) + slack);
   for (int row = 0; row < rows.rows(); ++row) {
     if (diagonal[row] < -slack) return {row, true, diagonal[row]};
   }
-  for (int row = 0; row < rows.rows(); ++row) {
-    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
-      const double size = magnitude(rows.values[k]);
-      const int column = rows.place(k);
-      const bool tooLarge = size > (1 + fileRounding) * roots[row] * roots[column];
-      if (tooLarge && column != row && std::isfinite(size)) return {row, false, size};
+  const auto roots =
+      tabulate(diagonal.size(), [&](int i) { return std::sqrt(std::abs(diagonal[i]) + slack); });
+  const auto firstIn = [&](IndexRange range) -> IndefiniteEntry {
+    for (auto row = static_cast<int>(range.first); row < range.last; ++row) {
+      for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+        const double size = magnitude(rows.values[k]);
+        const int column = rows.place(k);
+        const bool tooLarge = size > (1 + fileRounding) * roots[row] * roots[column];
+        if (tooLarge && column != row && std::isfinite(size)) return {row, false, size};
+      }
     }
+    return {};
+  };
+  for (const IndefiniteEntry& found : mapRanges(rows.rows(), firstIn)) {
+    if (found.row >= 0) return found;
   }
   return {};
 }
 
 EPIC_INSTANTIATE_KERNEL_CLASS(SparseOperator);
-template std::vector<double> diagonalOf(const SparseRows<double>&);
-template std::vector<double> withGhosts(std::vector<double>, const HaloPlan&);
 template IndefiniteEntry findIndefiniteEntry(const SparseRows<float>&, const HaloPlan&);
 template IndefiniteEntry findIndefiniteEntry(const SparseRows<double>&, const HaloPlan&);
 template IndefiniteEntry findIndefiniteEntry(const SparseRows<Kokkos::complex<float>>&, const HaloPlan&);

@@ -37,13 +37,20 @@ class SparseOperator {
   double cost_ = 0;
 };
 
-/// The diagonal of a square matrix, on the host.
+/// The real parts of a square matrix's diagonal, on the host.
 template <class Scalar>
-std::vector<KernelReal<Scalar>> diagonalOf(const SparseRows<Scalar>& rows);
+std::vector<double> diagonalOf(const SparseRows<Scalar>& rows) {
+  return tabulate(rows.rows(), [&](int row) {
+    double sum = 0;
+    for (std::size_t k = rows.starts[row]; k < rows.starts[row + 1]; ++k) {
+      if (rows.place(k) == row) sum += realPart(rows.values[k]);
+    }
+    return sum;
+  });
+}
 
 /// A value for each owned row, followed by padding and by those of the ghosts. Collective.
-template <class Number>
-std::vector<Number> withGhosts(std::vector<Number> owned, const HaloPlan& plan);
+std::vector<double> withGhosts(std::vector<double> owned, const HaloPlan& plan);
 
 /// An entry that shows a Hermitian matrix not to be positive semidefinite.
 struct IndefiniteEntry {

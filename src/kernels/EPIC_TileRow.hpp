@@ -1,87 +1,129 @@
-// The GPU shape of one tile of a SlicedMatrix times a vector: a thread for each position in the tile.
+// The GPU shape of a SlicedMatrix times a few vectors: a thread for each row, which reads its entries once.
 #pragma once
 
 #include <cstddef>
 
+#include "EPIC_GpuThreads.hpp"
 #include "EPIC_SlicedMatrix.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
-/// On diagonals and in slices, neighbouring positions read neighbouring entries.
-template <class Scalar>
+/// On diagonals and in slices, neighbouring threads read neighbouring entries. The vectors are a function
+/// from a row's number to its RowValues.
+template <class Scalar, int Width>
 class TileRow {
  public:
-  KOKKOS_FUNCTION TileRow(const SlicedView<Scalar>& matrix, int tile, int position)
-      : tile_(matrix.tiles[tile]), part_(matrix.parts[tile_.part]), position_(position) {}
+  using Sums = RowValues<Scalar, Width>;
 
-  /// The row of the tile that lies at this position.
-  KOKKOS_FUNCTION int row() const {
-    return tile_.form == SlicedTile::Form::Slices ? tile_.order[position_] : position_;
-  }
+  KOKKOS_FUNCTION TileRow(const SlicedView<Scalar>& matrix, int thread)
+      : matrix_(matrix),
+        tile_(matrix.tiles[thread / tileRows]),
+        part_(matrix.parts[tile_.part]),
+        position_(thread % tileRows),
+        row_(tile_.form == SlicedTile::Form::Slices ? thread - position_ + tile_.order[position_] : thread) {}
 
-  /// With a vector whose entries lie `step` apart.
-  KOKKOS_FUNCTION Scalar times(const Scalar* x, std::ptrdiff_t step) const {
-    if (tile_.form == SlicedTile::Form::Diagonals) return byDiagonals(x, step);
-    x += tile_.firstColumn * step;
-    if (tile_.form == SlicedTile::Form::Groups) return byGroup(x, step);
-    const Scalar sum = bySlice(position_ / sliceRows, position_ % sliceRows, sliceRows, x, step);
-    return position_ < tile_.count ? sum + bySlice(slicesPerTile + position_, 0, 1, x, step) : sum;
+  KOKKOS_FUNCTION int row() const { return row_; }
+
+  /// The pieces of long rows have been summed.
+  template <class Vectors>
+  KOKKOS_FORCEINLINE_FUNCTION Sums times(const Vectors& x) const {
+    Sums sums{};
+    if (tile_.form == SlicedTile::Form::Diagonals) {
+      addDiagonals(x, sums);
+    } else {
+      addSlice(position_ / sliceRows, position_ % sliceRows, sliceRows, x, sums);
+      if (position_ < tile_.count) addSlice(slicesPerTile + position_, 0, 1, x, sums);
+    }
+    const LongRowsView<Scalar>& longRows = matrix_.longRows;
+    if (longRows.pieceCount > 0) {
+      const Sums* ofPieces = reinterpret_cast<const Sums*>(longRows.sums);
+      EPIC_GPU_UNROLL_4
+      for (int piece = longRows.firstPieces[row_]; piece < longRows.firstPieces[row_ + 1]; ++piece)
+        sums.addProduct(Scalar(1), ofPieces[piece]);
+    }
+    return sums;
   }
 
  private:
-  KOKKOS_FUNCTION std::ptrdiff_t indexAt(std::ptrdiff_t at) const {
-    at += tile_.firstIndex;
-    return tile_.offsets == SlicedTile::Offsets::Short ? part_.shortOffsets[at] : part_.longOffsets[at];
-  }
-
-  KOKKOS_FUNCTION Scalar byDiagonals(const Scalar* x, std::ptrdiff_t step) const {
-    Scalar sum(0);
-    for (int d = 0; d < tile_.count; ++d) {
-      const TileDiagonal diagonal = part_.diagonals[tile_.firstIndex + d];
-      sum += part_.diagonalValues[std::ptrdiff_t{diagonal.values} * tileRows + position_] *
-             x[(diagonal.column + position_) * step];
+  template <class Vectors>
+  KOKKOS_FORCEINLINE_FUNCTION void addDiagonals(const Vectors& x, Sums& sums) const {
+    const TileDiagonal* diagonals = part_.diagonals + tile_.firstIndex;
+    const Scalar* values = part_.diagonalValues + position_;
+    const int count = tile_.count;
+    EPIC_GPU_UNROLL_4
+    for (int d = 0; d < count; ++d) {
+      const TileDiagonal diagonal = diagonals[d];
+      sums.addProduct(values[std::ptrdiff_t{diagonal.values} * tileRows], x(diagonal.column + position_));
     }
-    return sum;
-  }
-
-  KOKKOS_FUNCTION Scalar byGroup(const Scalar* x, std::ptrdiff_t step) const {
-    const Scalar* values = part_.values + tile_.firstValue;
-    std::ptrdiff_t at = 0;
-    int row = position_;
-    RowGroup group = RowGroup::fromByte(tile_.order[0]);
-    for (int next = 1; row >= group.height; group = RowGroup::fromByte(tile_.order[next++])) {
-      row -= group.height;
-      values += 2 * indexAt(at) * group.valuesPerOffset();
-      at += 2 * indexAt(at) + 1;
-    }
-    Scalar sum(0);
-    for (std::ptrdiff_t k = 0; k < 2 * indexAt(at); ++k) {
-      const std::ptrdiff_t offset = indexAt(at + 1 + k);
-      sum += group.repeats ? values[k] * x[(offset + row) * step]
-                           : values[k * group.height + row] * x[offset * step];
-    }
-    return sum;
   }
 
   /// The entries of a slice from its `first` on, so far `apart`.
-  KOKKOS_FUNCTION Scalar bySlice(int slice, int first, int apart, const Scalar* x,
-                                 std::ptrdiff_t step) const {
+  template <class Vectors>
+  KOKKOS_FORCEINLINE_FUNCTION void addSlice(int slice, int first, int apart, const Vectors& x,
+                                            Sums& sums) const {
     const Scalar* values = part_.values + tile_.firstValue;
-    const std::ptrdiff_t end = std::ptrdiff_t{tile_.sliceStarts[slice + 1]} * sliceRows;
-    Scalar sum(0);
-    for (std::ptrdiff_t at = std::ptrdiff_t{tile_.sliceStarts[slice]} * sliceRows + first; at < end;
-         at += apart) {
-      const std::ptrdiff_t index = indexAt(at);
-      sum += tile_.offsets == SlicedTile::Offsets::Coded
-                 ? values[index % codeCount] * x[index / codeCount * step]
-                 : values[at] * x[index * step];
+    const int base = tile_.firstColumn;
+    const int end = tile_.sliceStarts[slice + 1] * sliceRows;
+    int at = tile_.sliceStarts[slice] * sliceRows + first;
+    if (tile_.offsets == SlicedTile::Offsets::Short) {
+      const std::uint16_t* offsets = part_.shortOffsets + tile_.firstIndex;
+      EPIC_GPU_UNROLL_4
+      for (; at < end; at += apart) sums.addProduct(values[at], x(base + offsets[at]));
+      return;
     }
-    return sum;
+    const std::uint32_t* offsets = part_.longOffsets + tile_.firstIndex;
+    const bool isCoded = tile_.offsets == SlicedTile::Offsets::Coded;
+    EPIC_GPU_UNROLL_4
+    for (; at < end; at += apart) {
+      const std::uint32_t index = offsets[at];
+      sums.addProduct(values[isCoded ? index % codeCount : at],
+                      x(base + (isCoded ? index / codeCount : index)));
+    }
   }
 
+  const SlicedView<Scalar>& matrix_;
   const SlicedTile& tile_;
   const SlicedPart<Scalar>& part_;
   int position_;
+  int row_;
 };
+
+template <class Scalar, int Width, class Vectors>
+struct SumPieces {
+  LongRowsView<Scalar> longRows;
+  Vectors x;
+
+  KOKKOS_FUNCTION void operator()(int index, int /*unused*/) const {
+    const RowPiece piece = longRows.pieces[index];
+    RowValues<Scalar, Width> sums{};
+    EPIC_GPU_UNROLL_4
+    for (int k = 0; k < piece.count; ++k) {
+      const std::int64_t at = piece.first + std::int64_t{k} * piece.apart;
+      sums.addProduct(longRows.values[at], x(longRows.columns[at]));
+    }
+    reinterpret_cast<RowValues<Scalar, Width>*>(longRows.sums)[index] = sums;
+  }
+};
+
+template <class Scalar, int Width, class Vectors, class Store>
+struct SumRows {
+  SlicedView<Scalar> matrix;
+  Vectors x;
+  Store store;
+
+  KOKKOS_FUNCTION void operator()(int thread, int /*unused*/) const {
+    const TileRow<Scalar, Width> row(matrix, thread);
+    store(row.row(), row.times(x));
+  }
+};
+
+/// Calls store(i, row i of matrix · x) for each row, the padding included. The matrix is built for a GPU.
+template <int Width, class Scalar, class Vectors, class Store>
+void multiplyOnGpu(const char* label, const SlicedView<Scalar>& matrix, const Vectors& x,
+                   const Store& store) {
+  static_assert(Width <= LongRowsView<Scalar>::widest);
+  launchGrid(label, matrix.longRows.pieceCount, 1, SumPieces<Scalar, Width, Vectors>{matrix.longRows, x});
+  launchGrid(label, paddedRows(matrix.rows), 1, SumRows<Scalar, Width, Vectors, Store>{matrix, x, store});
+}
 
 }  // namespace epic::detail::EPIC_NODE

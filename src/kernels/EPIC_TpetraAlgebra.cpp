@@ -66,7 +66,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
     for (const Operand operand : {Operand::A, Operand::M}) {
       const auto* matrix = plainMatrix(operators_[index(operand)].get(), *map_);
       if (matrix == nullptr) continue;
-      const LocalMatrix<Scalar> local(*matrix);
+      const LocalMatrix<Scalar>& local = onHost_[index(operand)].emplace(*matrix, Owner::Caller);
       ghostRows_ = std::max(ghostRows_, sparse_[index(operand)].emplace(local.rows, local.plan).ghostRows());
       if (operand == Operand::M) massDefect_ = describe(findIndefiniteEntry(local.rows, local.plan));
     }
@@ -148,8 +148,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
       });
     }
     const auto addWeighed = [&](RowWeight weight, Columns columns) {
-      for (int j = 0; j < columns.count; ++j) {
-        const double sum = weightsOf(weight).sumOfSquares(at(columns), j);
+      for (const double sum : weightsOf(weight).sumsOfSquares(at(columns), scratch_)) {
         local.emplace_back(static_cast<Number>(sum),
                            [&](double s) { return static_cast<Number>(sum * s * s); });
       }
@@ -172,27 +171,27 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   }
 
   RowFacts weighRows(const RowRequest& request) override {
-    const auto* a = plainMatrix(operators_[index(Operand::A)].get(), *map_);
-    const auto* m = plainMatrix(operators_[index(Operand::M)].get(), *map_);
-    const bool isMassHidden = has(Operand::M) && m == nullptr;
-    if ((a == nullptr || isMassHidden) && !request.samples) {
+    const auto a = takeRows(Operand::A);
+    const auto m = takeRows(Operand::M);
+    const bool isMassHidden = has(Operand::M) && !m;
+    if ((!a || isMassHidden) && !request.samples) {
       weights_ = {};
       return rowFacts_ = {};
     }
-    std::vector<double> mass(localSize(*map_), 1);
-    if (m != nullptr) mass = realDiagonal(LocalMatrix<Scalar>(*m).rows);
-    if (isMassHidden) mass = Sampling(*operators_[index(Operand::M)], map_).diagonal();
-    const RowSizes sizes = a != nullptr ? readRows(*a, mass, request) : sampleRows(mass, request);
+    std::vector<double> mass = m              ? diagonalOf(m->rows)
+                               : isMassHidden ? Sampling(*operators_[index(Operand::M)], map_).diagonal()
+                                              : tabulate(localSize(*map_), [](int /*row*/) { return 1.0; });
+    const RowSizes sizes =
+        a ? measureRows(a->rows, a->plan, std::move(mass), request) : sampleRows(mass, request);
     for (int kind = 0; kind < rowWeightCount; ++kind) weights_[kind] = RowWeights(sizes.weights[kind]);
     rowFacts_ = sizes.facts;
     constexpr int sampled = Sampling::width * Sampling::rounds;
-    rowFacts_.sampledColumns = {a == nullptr ? sampled : 0, isMassHidden ? sampled : 0};
+    rowFacts_.sampledColumns = {a ? 0 : sampled, isMassHidden ? sampled : 0};
     return rowFacts_;
   }
 
   double spreadOfRows(Columns pair) override {
-    const std::array local{RowExtremes<Value>{at(pair), false}.find(),
-                           RowExtremes<Value>{at(pair), true}.find()};
+    const std::vector<double> local = rowExtremes(at(pair), scratch_);
     std::array<double, 2> all{};
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, 2, local.data(), all.data());
     return all[0] * all[1];
@@ -201,8 +200,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   void scaleRows(RowWeight weight, Columns target) override { weightsOf(weight).scale(at(target)); }
 
   std::vector<double> weighedNorms(RowWeight weight, Columns source) override {
-    std::vector<double> local(source.count);
-    for (int j = 0; j < source.count; ++j) local[j] = weightsOf(weight).sumOfSquares(at(source), j);
+    const std::vector<double> local = weightsOf(weight).sumsOfSquares(at(source), scratch_);
     std::vector<double> norms(local.size());
     sumOverRanks(local.data(), local.size(), norms.data());
     for (double& norm : norms) norm = std::sqrt(norm);
@@ -213,6 +211,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
     const tpetra::Operator<Scalar>& op = *operators_[index(operand)];
     if (auto& sparse = sparse_[index(operand)]) {
       sparse->apply(at(source), at(target));
+      ExecutionSpace().fence();  // For the report's timers.
     } else if (!isForeign(operand)) {
       caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
@@ -245,10 +244,12 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
   Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
 
-  static RowSizes readRows(const tpetra::CrsMatrix<Scalar>& a, const std::vector<double>& mass,
-                           const RowRequest& request) {
-    const LocalMatrix<Scalar> local(a);
-    return measureRows(local.rows, local.plan, mass, request);
+  // The first call gets those that the constructor read, which saves a GPU a second copy to the host.
+  std::optional<LocalMatrix<Scalar>> takeRows(Operand operand) {
+    if (!sparse_[index(operand)]) return std::nullopt;
+    if (onHost_[index(operand)]) return std::exchange(onHost_[index(operand)], std::nullopt);
+    return LocalMatrix<Scalar>(dynamic_cast<const tpetra::CrsMatrix<Scalar>&>(*operators_[index(operand)]),
+                               Owner::Caller);
   }
 
   // A diagonal matrix of the rows' sizes stands in for A.
@@ -303,6 +304,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   RowNumbers rowNumbers_;
   TpetraOperands<Scalar> operators_;
   std::array<std::optional<SparseOperator<Value>>, operandCount> sparse_;
+  std::array<std::optional<LocalMatrix<Scalar>>, operandCount> onHost_;
   bool isOwnT_;
   int ghostRows_ = 0;
   std::string massDefect_;
@@ -310,6 +312,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   std::array<RowWeights, rowWeightCount> weights_;
   std::vector<TallBlock<Value>> blocks_;
   Kernels kernels_;
+  Workspace<double> scratch_{"EPIC::partialResults"};
   Caller caller_;
 };
 

@@ -26,22 +26,26 @@ template <class Scalar>
 void loadColumns(const tpetra::MultiVector<Scalar>& source, int first,
                  ColumnRange<KernelScalar<Scalar>> target) {
   using Kernels = DenseKernels<KernelScalar<Scalar>>;
-  for (int j = 0; j < target.count; ++j) {
-    const auto column = source.getVector(first + j);
-    Kernels::copy(columnsOf(column->getLocalViewDevice(Tpetra::Access::ReadOnly)), target.part(j, 1));
+  if (source.isConstantStride()) {
+    const auto view = source.getLocalViewDevice(Tpetra::Access::ReadOnly);
+    Kernels::copy(columnsOf(view).part(first, target.count), target);
+    Kernels::clearPadding(target);
+    return;
   }
-  Kernels::clearPadding(target);
-  ExecutionSpace().fence();
+  for (int j = 0; j < target.count; ++j)
+    loadColumns<Scalar>(*source.getVector(first + j), 0, target.part(j, 1));
 }
 
 template <class Scalar>
 void storeColumns(ColumnRange<KernelScalar<Scalar>> source, tpetra::MultiVector<Scalar>& target) {
-  for (int j = 0; j < source.count; ++j) {
-    const auto column = target.getVectorNonConst(j);
-    DenseKernels<KernelScalar<Scalar>>::copy(
-        source.part(j, 1).readOnly(), columnsOf(column->getLocalViewDevice(Tpetra::Access::ReadWrite)));
+  if (target.isConstantStride()) {
+    DenseKernels<KernelScalar<Scalar>>::copy(source.readOnly(),
+                                             columnsOf(target.getLocalViewDevice(Tpetra::Access::ReadWrite)));
+    ExecutionSpace().fence();
+    return;
   }
-  ExecutionSpace().fence();
+  for (int j = 0; j < source.count; ++j)
+    storeColumns<Scalar>(source.part(j, 1), *target.getVectorNonConst(j));
 }
 
 /// Applies any Tpetra::Operator to columns of the kernels' blocks.
@@ -65,13 +69,13 @@ class OperatorCaller {
 
   /// A user's operator may take it for granted that columns are adjacent in memory, and may scale its output
   /// by zero instead of overwriting it. So it gets copies, and an output of zeros.
-  void applyForeign(const tpetra::Operator<Scalar>& op, Range x, Range y) {
+  void applyForeign(const tpetra::Operator<Scalar>& op, Range x, Range y, bool zerosFirst = true) {
     reserve(x.count);
     const Teuchos::Range1D columns(0, x.count - 1);
     const auto input = input_->subViewNonConst(columns);
     const auto output = output_->subViewNonConst(columns);
     storeColumns(x, *input);
-    output->putScalar(Scalar(0));
+    if (zerosFirst) output->putScalar(Scalar(0));
     op.apply(*input, *output, Teuchos::NO_TRANS, Scalar(1), Scalar(0));
     loadColumns(*output, 0, y);
   }
@@ -86,7 +90,7 @@ class OperatorCaller {
         return DenseKernels<KernelScalar<Scalar>>::clearPadding(y);
       }
     }
-    applyForeign(op, x, y);
+    applyForeign(op, x, y, zerosFirst);
   }
 
  private:

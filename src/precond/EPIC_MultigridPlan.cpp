@@ -43,6 +43,7 @@ bool rebalances(const MultigridRequest& request) {
 /// An aggregate never spans two ranks, so coarsening ends at one or two on each unless the levels move.
 int rowsAtEndOfCoarsening(const MultigridRequest& request) {
   if (rebalances(request)) return coarsestRows;
+  if (request.traits.usesDevice && request.traits.ranks == 1) return mostRowsToInvert;
   return std::max(coarsestRows, 2 * request.traits.ranks * request.nearNullVectors);
 }
 
@@ -52,8 +53,8 @@ void planCoarsening(const MultigridRequest& request, Teuchos::ParameterList& lis
   list.set("coarse: max size", rowsAtEndOfCoarsening(request));
   // MueLu applies an implicit restriction without conjugating it.
   list.set("transpose: use implicit", request.matricesOnly || !traits.isComplex);
-  // The threaded aggregation would give another hierarchy on each run.
-  list.set("use kokkos refactor", false);
+  // The threaded aggregation gives another hierarchy on each run, which only a GPU's gain is worth.
+  list.set("use kokkos refactor", traits.usesDevice && !request.cautious);
   // An aggregate with fewer unknowns than near-null vectors leaves empty columns in P.
   if (request.nearNullVectors > traits.unknownsPerNode) list.set("rap: fix zero diagonals", true);
 
@@ -155,9 +156,9 @@ std::string warningAboutRanks(const MultigridRequest& request) {
 bool leavesCycleOpen(const Teuchos::ParameterList& user) {
   for (auto entry = user.begin(); entry != user.end(); ++entry) {
     const bool shapesHierarchy = startsWithAny(
-        user.name(entry),
-        {"aggregation:", "sa:", "tentative:", "filtered matrix:", "rap:", "emin:", "coarse: max size",
-         "max levels", "number of equations", "multigrid algorithm", "verbosity", "user data"});
+        user.name(entry), {"aggregation:", "sa:", "tentative:", "filtered matrix:", "rap:", "emin:",
+                           "coarse: max size", "max levels", "number of equations", "multigrid algorithm",
+                           "verbosity", "user data", "use kokkos refactor"});
     if (!shapesHierarchy) return false;
   }
   return true;

@@ -187,7 +187,7 @@ class MultiplierFinder {
 
   MultiplierFinder(const Matrix<Scalar>& a, const Matrix<Scalar>& m)
       : a_(a),
-        rows_(a),
+        rows_(a, Owner::Caller),
         stiffness_(diagonalOfColumns(a, a)),
         mass_(diagonalOfColumns(m, a)),
         ownMass_(ownDiagonal(m)) {

@@ -9,22 +9,28 @@
 #include <utility>
 #include <vector>
 
+#include "../kernels/EPIC_EntryKernels.hpp"
 #include "../kernels/EPIC_TpetraColumns.hpp"
 #include "EPIC_Assembly.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
 template <class From, class To>
-struct ConvertColumn {
-  const From* from;
-  To* to;
+struct ConvertEntry {
+  ColumnRange<const From> from;
+  ColumnRange<To> to;
 
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t i) const { to[i] = static_cast<To>(from[i]); }
-
-  void launch(std::size_t length) const {
-    Kokkos::parallel_for("EPIC::convertColumn", RangePolicy(0, static_cast<std::ptrdiff_t>(length)), *this);
+  KOKKOS_FUNCTION void operator()(int row, int j) const {
+    to.column(j)[row] = static_cast<To>(from.column(j)[row]);
   }
 };
+
+/// Complex columns as twice as many real numbers.
+template <class Number, class Value>
+ColumnRange<Number> realNumbersOf(ColumnRange<Value> range) {
+  constexpr int parts = sizeof(Value) / sizeof(Number);
+  return {reinterpret_cast<Number*>(range.data), parts * range.stride, parts * range.rows, range.count};
+}
 
 /// For matrices in the form of a WorkingPencil's. Every call is collective, and copies nothing for double.
 template <class Scalar>
@@ -113,11 +119,9 @@ class RealImage {
   static void convert(const Source& source, Target& target) {
     const auto in = source.getLocalViewDevice(Tpetra::Access::ReadOnly);
     const auto out = target.getLocalViewDevice(Tpetra::Access::ReadWrite);
-    for (int j = 0; j < static_cast<int>(in.extent(1)); ++j) {
-      ConvertColumn<From, To>{reinterpret_cast<const From*>(columnsOf(in).column(j)),
-                              reinterpret_cast<To*>(columnsOf(out).column(j))}
-          .launch(std::max(in.extent(0), out.extent(0)));
-    }
+    const ConvertEntry<From, To> kernel{realNumbersOf<const From>(columnsOf(in)),
+                                        realNumbersOf<To>(columnsOf(out))};
+    forEachEntry("EPIC::convertColumns", kernel.to.rows, kernel.to.count, kernel);
     ExecutionSpace().fence();
   }
 

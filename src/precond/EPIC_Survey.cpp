@@ -8,6 +8,7 @@
 #include <limits>
 #include <vector>
 
+#include "../support/EPIC_LargePages.hpp"
 #include "../support/EPIC_Quantile.hpp"
 #include "../support/EPIC_Sampling.hpp"
 #include "../support/EPIC_Scalar.hpp"
@@ -53,6 +54,12 @@ struct RowSums {
   double sum = 0;
   /// Σ |aᵢⱼ| / √mⱼⱼ off the diagonal.
   double overMass = 0;
+
+  void add(const RowSums& other) {
+    diagonal += other.diagonal;
+    offDiagonal += other.offDiagonal;
+    sum += other.sum;
+  }
 };
 
 template <class Scalar>
@@ -90,45 +97,86 @@ struct Bounds {
     minusScaledHighest = std::min(minusScaledHighest, -row.diagonal / mass - row.overMass / std::sqrt(mass));
     upper = std::min(upper, row.diagonal / mass);
   }
+
+  std::array<double*, 6> all() {
+    return {&lower, &scaledLower, &upper, &minusHighest, &minusScaledHighest, &minusJacobi};
+  }
 };
 
-template <class Scalar>
-void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
-  std::vector<double> toUnitMass = pencil.massOfColumns;
-  for (double& entry : toUnitMass) entry = entry > 0 ? 1 / std::sqrt(entry) : 0;
+/// Over some of the rows.
+struct ValueSums {
   RowSums a;
   RowSums m;
+  double constantDefect = 0;
+  double coupling = 0;
   double hollowRows = 0;
+  double masslessRows = 0;
+  double voidRows = 0;
+  double multiplierRows = 0;
   Bounds bounds;
   ExponentCounts ratios;
-  for (int i = 0; i < pencil.a.rows(); ++i) {
-    RowSums row = sumRow(pencil.a, i, toUnitMass);
-    const RowSums mass = pencil.m ? sumRow(*pencil.m, i, {}) : RowSums{pencil.massScale, 0, pencil.massScale};
-    if (!pencil.m) row.overMass = row.offDiagonal / std::sqrt(pencil.massScale);
+
+  void add(const RowSums& row, const RowSums& mass) {
     const double size = std::abs(row.diagonal) + row.offDiagonal;
-    a = {a.diagonal + std::abs(row.diagonal), a.offDiagonal + row.offDiagonal, a.sum + row.sum};
-    m = {m.diagonal + mass.diagonal, m.offDiagonal + mass.offDiagonal, m.sum + mass.sum};
-    if (size > 0) traits.constantDefect += std::abs(row.sum) / size;
-    if (size > 0) traits.meanCoupling += std::min(row.offDiagonal / std::abs(row.diagonal), mostCoupling);
+    a.add({std::abs(row.diagonal), row.offDiagonal, row.sum});
+    m.add(mass);
+    if (size > 0) constantDefect += std::abs(row.sum) / size;
+    if (size > 0) coupling += std::min(row.offDiagonal / std::abs(row.diagonal), mostCoupling);
     bounds.add(row, mass.diagonal);
     if (mass.diagonal > 0) {
       if (row.diagonal == 0 && size > 0) ++hollowRows;
       ratios.add(row.diagonal != 0 ? std::abs(row.diagonal) / mass.diagonal
                                    : row.overMass / std::sqrt(mass.diagonal));
-      continue;
+      return;
     }
-    ++traits.masslessRows;
-    if (row.diagonal == 0) ++(size == 0 ? traits.voidRows : traits.multiplierRows);
+    ++masslessRows;
+    if (row.diagonal == 0) ++(size == 0 ? voidRows : multiplierRows);
     if (size > 0) ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
   }
-  sumOverRanks(comm, a.diagonal, a.offDiagonal, a.sum, m.diagonal, m.offDiagonal, m.sum, hollowRows,
-               traits.constantDefect, traits.meanCoupling, traits.masslessRows, traits.voidRows,
-               traits.multiplierRows);
-  reduce(comm, Teuchos::REDUCE_MIN,
-         std::array{&bounds.lower, &bounds.scaledLower, &bounds.upper, &bounds.minusHighest,
-                    &bounds.minusScaledHighest, &bounds.minusJacobi});
 
-  traits.scale = ratios.overRanks(comm).lowestTenth();
+  std::array<double*, 12> totals() {
+    return {&a.diagonal,     &a.offDiagonal, &a.sum,      &m.diagonal,   &m.offDiagonal, &m.sum,
+            &constantDefect, &coupling,      &hollowRows, &masslessRows, &voidRows,      &multiplierRows};
+  }
+
+  void join(ValueSums& other) {
+    for (std::size_t k = 0; k < totals().size(); ++k) *totals()[k] += *other.totals()[k];
+    for (std::size_t k = 0; k < bounds.all().size(); ++k)
+      *bounds.all()[k] = std::min(*bounds.all()[k], *other.bounds.all()[k]);
+    ratios.add(other.ratios);
+  }
+};
+
+template <class Scalar>
+ValueSums sumValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& comm) {
+  const std::vector<double>& masses = pencil.massOfColumns;
+  const auto toUnitMass =
+      tabulate(masses.size(), [&](int j) { return masses[j] > 0 ? 1 / std::sqrt(masses[j]) : 0; });
+  const auto sumRange = [&](IndexRange range) {
+    ValueSums sums;
+    for (auto i = static_cast<int>(range.first); i < range.last; ++i) {
+      RowSums row = sumRow(pencil.a, i, toUnitMass);
+      if (!pencil.m) row.overMass = row.offDiagonal / std::sqrt(pencil.massScale);
+      sums.add(row, pencil.m ? sumRow(*pencil.m, i, {}) : RowSums{pencil.massScale, 0, pencil.massScale});
+    }
+    return sums;
+  };
+  ValueSums all;
+  for (ValueSums& part : mapRanges(pencil.a.rows(), sumRange)) all.join(part);
+  reduce(comm, Teuchos::REDUCE_SUM, all.totals());
+  reduce(comm, Teuchos::REDUCE_MIN, all.bounds.all());
+  all.ratios = all.ratios.overRanks(comm);
+  return all;
+}
+
+void describeValues(const ValueSums& sums, PencilTraits& traits) {
+  const RowSums& a = sums.a;
+  const RowSums& m = sums.m;
+  const Bounds& bounds = sums.bounds;
+  traits.masslessRows = sums.masslessRows;
+  traits.voidRows = sums.voidRows;
+  traits.multiplierRows = sums.multiplierRows;
+  traits.scale = sums.ratios.lowestTenth();
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
   traits.massIsDiagonal = m.offDiagonal == 0;
@@ -142,10 +190,10 @@ void surveyValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>& c
     traits.upperBound = std::min(bounds.upper, (a.sum + rounding) / m.sum);
     traits.singular = traits.singular || (a.sum < rounding && !traits.diagonal);
   }
-  traits.hollow = hollowRows > 0;
+  traits.hollow = sums.hollowRows > 0;
   traits.jacobiBound = -bounds.minusJacobi;
-  traits.constantDefect /= traits.rows;
-  traits.meanCoupling /= traits.rows;
+  traits.constantDefect = sums.constantDefect / traits.rows;
+  traits.meanCoupling = sums.coupling / traits.rows;
 }
 
 /// |aᵢⱼ| / √|aᵢᵢaⱼⱼ| for the local neighbours of a row, leaving out what is zero but for rounding.
@@ -163,8 +211,8 @@ std::vector<double> couplings(const CsrRows<Scalar>& a, int row, const std::vect
 
 template <class Scalar>
 void surveyCouplings(const CsrRows<Scalar>& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
-  std::vector<double> rootOfDiagonal(a.rows());
-  for (int i = 0; i < a.rows(); ++i) rootOfDiagonal[i] = std::sqrt(std::abs(a.diagonal(i)));
+  const auto rootOfDiagonal =
+      tabulate(a.rows(), [&](int i) -> double { return std::sqrt(std::abs(a.diagonal(i))); });
   std::vector<double> all;
   double rows = 0;
   for (int i = 0; i < std::min(a.rows(), sampleSize); ++i) {
@@ -229,10 +277,12 @@ int detectUnknownsPerNode(const CsrPattern& a, long long firstRow,
 }
 
 void surveyGraph(const CsrPattern& a, const Teuchos::Comm<int>& comm, PencilTraits& traits) {
-  double squaredLengths = 0;
-  for (int i = 0; i < a.rows(); ++i) squaredLengths += static_cast<double>(a.length(i)) * a.length(i);
-  auto remote = static_cast<double>(
-      std::count_if(a.column, a.column + a.entries(), [&](int c) { return c >= a.rows(); }));
+  auto squaredLengths =
+      sumOver<double>(a.rows(), [&](int i) { return static_cast<double>(a.length(i)) * a.length(i); });
+  auto remote = sumOver<double>(a.rows(), [&](int i) {
+    return std::count_if(a.column + a.start[i], a.column + a.start[i + 1],
+                         [&](int c) { return c >= a.rows(); });
+  });
   sumOverRanks(comm, squaredLengths, remote);
 
   traits.hasHubs = squaredLengths * traits.rows > hubSpread * traits.entries * traits.entries;
@@ -253,7 +303,7 @@ PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm
   traits.massEntries = pencil.m ? static_cast<double>(pencil.m->entries()) : 0;
   sumOverRanks(comm, traits.rows, traits.entries, traits.massEntries);
 
-  surveyValues(pencil, comm, traits);
+  describeValues(sumValues(pencil, comm), traits);
   if (!traits.usable) return traits;
   surveyCouplings(pencil.a, comm, traits);
   surveyGraph(pencil.a, comm, traits);

@@ -23,11 +23,12 @@ using MapPointer = Teuchos::RCP<const tpetra::Map>;
 template <class Scalar>
 using MatrixPointer = Teuchos::RCP<const tpetra::CrsMatrix<Scalar>>;
 
-/// The matrix outlives this.
+/// The matrix outlives this. One that has been through forTrilinos() is the library's.
 template <class Scalar>
 class HostRows : public CsrRows<Scalar> {
  public:
-  explicit HostRows(const tpetra::CrsMatrix<Scalar>& matrix) : host_(matrix) {
+  explicit HostRows(const tpetra::CrsMatrix<Scalar>& matrix, Owner owner = Owner::Library)
+      : host_(matrix, owner) {
     this->start = host_.starts();
     this->column = host_.columns();
     this->value = reinterpret_cast<const Scalar*>(host_.values());
@@ -90,10 +91,8 @@ std::vector<double> diagonalOfColumns(const tpetra::CrsMatrix<Scalar>& source,
     all = tpetra::Vector<Scalar>(matrix.getColMap());
     all.doImport(own, *importer, Tpetra::INSERT);
   }
-  std::vector<double> result;
-  result.reserve(all.getLocalLength());
-  for (const Scalar entry : all.getData()) result.push_back(std::real(entry));
-  return result;
+  const auto entries = all.getData();
+  return tabulate(entries.size(), [data = entries.get()](int i) -> double { return std::real(data[i]); });
 }
 
 template <class Value>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -20,15 +21,28 @@ constexpr double sharedColumns = 0.8;
 constexpr double cutByChance = 0.1;
 
 /// The lengths of the runs of consecutive rows with nearly the same columns.
-std::vector<int> runsOfAlikeRows(const CsrPattern& a, std::size_t columns) {
-  std::vector<int> runs;
-  std::vector<int> lastRow(columns, -1);
-  for (int row = 0; row < a.rows(); ++row) {
-    int shared = 0;
-    for (std::size_t k = a.start[row]; k < a.start[row + 1]; ++k) {
-      if (std::exchange(lastRow[a.column[k]], row) == row - 1) ++shared;
+std::vector<int> runsOfAlikeRows(const CsrPattern& a) {
+  const auto readSorted = [&](int row, std::vector<int>& columns) {
+    columns.assign(a.column + a.start[row], a.column + a.start[row + 1]);
+    if (!std::is_sorted(columns.begin(), columns.end())) std::sort(columns.begin(), columns.end());
+  };
+  std::vector<char> continuesRun(a.rows());
+  forEachRange(a.rows(), [&](IndexRange range) {
+    std::vector<int> above;
+    std::vector<int> own;
+    std::vector<int> shared;
+    if (range.first > 0) readSorted(static_cast<int>(range.first) - 1, above);
+    for (auto row = static_cast<int>(range.first); row < range.last; ++row, above.swap(own)) {
+      readSorted(row, own);
+      shared.clear();
+      std::set_intersection(above.begin(), above.end(), own.begin(), own.end(), std::back_inserter(shared));
+      continuesRun[row] = row > 0 && shared.size() >= sharedColumns * std::max(own.size(), above.size());
     }
-    if (row == 0 || shared < sharedColumns * std::max(a.length(row), a.length(row - 1))) runs.push_back(0);
+  });
+  std::vector<int> runs;
+  reserveLarge(runs, continuesRun.size());
+  for (const char continues : continuesRun) {
+    if (continues == 0) runs.push_back(0);
     ++runs.back();
   }
   return runs;
@@ -179,7 +193,7 @@ BlockSolve<double> Padding::around(BlockSolve<double> solve) const {
 
 std::optional<WholeNodes> makeNodesWhole(const tpetra::CrsMatrix<double>& a, int assumedUnknowns) {
   const tpetra::Map& rows = *a.getRowMap();
-  const std::vector<int> runs = runsOfAlikeRows(HostRows<double>(a), localSize(*a.getColMap()));
+  const std::vector<int> runs = runsOfAlikeRows(HostRows<double>(a));
   const int unknowns = usualUnknowns(runs, rows);
   if (unknowns == 1) return std::nullopt;
   const std::vector<Node> nodes = nodesOf(runs, unknowns);

@@ -68,7 +68,7 @@ class WorkingPencil {
                                     [&](int column) { return columns->getGlobalElement(column); },
                                     std::move(masses)};
     PencilTraits traits = surveyPencil(local, *map_->getComm());
-    traits.threads = HostExecutionSpace().concurrency();
+    traits.threads = reduceOverRanks(*map_, Teuchos::REDUCE_MIN, threadCount());
     traits.usesDevice = usesDevice();
     traits.massIsKnown = massIsKnown_;
     traits.takesPolynomial = traits.takesPolynomial && massIsKnown_;
@@ -133,7 +133,7 @@ class WorkingPencil {
       result.scale = std::ldexp(Real<Scalar>(1), -std::ilogb(least));
       const std::size_t entries = localEntries(*result.matrix);
       result.matrix = edited(*result.matrix, [&](Scalar* values) {
-        for (std::size_t k = 0; k < entries; ++k) values[k] *= result.scale;
+        forEachIndex(entries, [&](std::ptrdiff_t k) { values[k] *= result.scale; });
       });
     }
     return result;
@@ -205,10 +205,7 @@ class WorkingPencil {
   static bool storesOwnColumnsFirst(const Matrix& matrix) {
     if (!matrix.getColMap()->isLocallyFitted(*matrix.getRowMap())) return false;
     const HostRows<Scalar> rows(matrix);
-    for (int i = 0; i < rows.rows(); ++i) {
-      if (rows.findDiagonal(i) == rows.start[i + 1]) return false;
-    }
-    return true;
+    return countWhere(rows.rows(), [&](int i) { return rows.findDiagonal(i) == rows.start[i + 1]; }) == 0;
   }
 
   MatrixPointer<Scalar> renumbered(MatrixPointer<Scalar> matrix) const {
@@ -263,31 +260,31 @@ class WorkingPencil {
       for (const auto column : localElements(*m_->getColMap()))
         columnInA.push_back(columns->getLocalElement(column));
     }
-    std::vector<std::size_t> slot(localSize(*columns));
-    const auto subtract = [&](int row, int column, Scalar entry) {
-      if (column < 0 || slot[column] < a.start[row] || slot[column] >= a.start[row + 1] ||
-          a.column[slot[column]] != column)
-        return false;
-      if (values != nullptr) values[slot[column]] -= static_cast<Real<Scalar>>(shift) * entry;
-      return true;
-    };
-    for (int i = 0; i < a.rows(); ++i) {
-      for (std::size_t k = a.start[i]; k < a.start[i + 1]; ++k) slot[a.column[k]] = k;
-      if (!m) {
-        subtract(i, i, Scalar(static_cast<Real<Scalar>>(massScale_)));
-        continue;
-      }
+    // The columns of both mostly ascend, so each search goes on from the entry that the last one found.
+    const auto failsInRow = [&](int i) {
+      const int* first = a.column + a.start[i];
+      const int* last = a.column + a.start[i + 1];
+      const int* at = first;
+      const auto subtract = [&](int column, Scalar entry) {
+        at = std::find(at, last, column);
+        if (at == last) at = std::find(first, last, column);
+        if (at != last && values != nullptr)
+          values[at - a.column] -= static_cast<Real<Scalar>>(shift) * entry;
+        return at != last;
+      };
+      if (!m) return !subtract(i, Scalar(static_cast<Real<Scalar>>(massScale_)));
       for (std::size_t k = m->start[i]; k < m->start[i + 1]; ++k) {
-        if (!subtract(i, columnInA[m->column[k]], m->value[k])) return false;
+        if (!subtract(columnInA[m->column[k]], m->value[k])) return true;
       }
-    }
-    return true;
+      return false;
+    };
+    return countWhere(a.rows(), failsInRow) == 0;
   }
 
   Real<Scalar> leastDiagonal(const Matrix& matrix) const {
     const HostRows<Scalar> rows(matrix);
-    Real<Scalar> least = std::numeric_limits<Real<Scalar>>::max();
-    for (int i = 0; i < rows.rows(); ++i) least = std::min(least, std::real(rows.diagonal(i)));
+    const Real<Scalar> least = -greatestOver(rows.rows(), std::numeric_limits<Real<Scalar>>::lowest(),
+                                             [&](int i) { return -std::real(rows.diagonal(i)); });
     return reduceOverRanks(*map_, Teuchos::REDUCE_MIN, least);
   }
 

@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 
 #include <Tpetra_Details_Behavior.hpp>
+#include <algorithm>
+#include <iostream>
 
 #include "../mpi/Distributed.hpp"
 #include "DeviceWatch.hpp"
@@ -27,6 +29,14 @@ struct Watched {
   Anasazi::EPICReport report;
   /// The largest transfer to the host in a step, over the bytes of this rank's share of a column.
   double copiedColumns = 0;
+  std::vector<DeviceWatch::Calls> ofSteps;
+
+  int median(int DeviceWatch::Calls::*count) const {
+    std::vector<int> counts;
+    for (const DeviceWatch::Calls& step : ofSteps) counts.push_back(step.*count);
+    std::sort(counts.begin(), counts.end());
+    return counts.at(counts.size() / 2);
+  }
 };
 
 Watched solveOnDevice(
@@ -46,6 +56,7 @@ Watched solveOnDevice(
   manager.setProgressCallback([&](const Anasazi::EPICProgress& progress) {
     const auto bytes = static_cast<double>(DeviceWatch::takeLargestTransfer());
     if (progress.step > 1) watched.copiedColumns = std::max(watched.copiedColumns, bytes / column);
+    watched.ofSteps.push_back(DeviceWatch::takeCalls());
     return true;
   });
   EXPECT_EQ(manager.solve(), Anasazi::Converged);
@@ -114,6 +125,18 @@ TEST(DeviceRules, MultigridKeepsItsStepsOnTheDevice) {
     expectValues(watched, pencil.eigenvalues());
     expectStepsStayOnDevice(watched);
   }
+}
+
+TEST(DeviceRules, AStepWaitsOnlyForWhatItBranchesOn) {
+  if (Tpetra::getDefaultComm()->getSize() > 1) GTEST_SKIP() << "Ranks also wait for their halos.";
+  const Watched watched = solveOnDevice(
+      problemOf(gallery::makeProblem("laplace3d:24", Tpetra::getDefaultComm())), withType("Multigrid"));
+  const int launches = watched.median(&DeviceWatch::Calls::launches);
+  const int copies = watched.median(&DeviceWatch::Calls::copiesToHost);
+  std::cout << "A step makes " << launches << " launches and " << copies << " blocking copies.\n";
+  // The norms of the residuals, their range before they are rounded for the cycle, and the projected pencil.
+  EXPECT_LE(copies, 3);
+  EXPECT_LE(launches, 50);
 }
 
 TEST(DeviceRules, EveryOtherTypeLeavesTheCallersDataAlone) {

@@ -50,6 +50,7 @@ struct Array {
 std::list<Array> arrays;
 std::set<std::string> breaches;
 std::size_t largestTransfer = 0;
+epic::test::DeviceWatch::Calls calls;
 /// Kernels and copies that have begun and not ended.
 int deviceWork = 0;
 struct sigaction earlierHandler;
@@ -108,6 +109,7 @@ void endDeviceWork() {
 void onKernel(const char* label, std::uint32_t /*device*/, std::uint64_t* isOnDevice) {
   *isOnDevice = startsWith(label, "EPIC::host::") ? 0 : 1;
   deviceWork += static_cast<int>(*isOnDevice);
+  calls.launches += static_cast<int>(*isOnDevice);
 }
 
 void afterKernel(std::uint64_t isOnDevice) {
@@ -118,7 +120,9 @@ void onCopy(Kokkos_Profiling_SpaceHandle /*space*/, const char* /*label*/, const
             Kokkos_Profiling_SpaceHandle /*space*/, const char* /*label*/, const void* from,
             std::uint64_t bytes) {
   ++deviceWork;
-  if (arrayAt(from) != nullptr && arrayAt(to) == nullptr) largestTransfer = std::max(largestTransfer, bytes);
+  if (arrayAt(from) == nullptr || arrayAt(to) != nullptr) return;
+  largestTransfer = std::max(largestTransfer, bytes);
+  ++calls.copiesToHost;
 }
 
 /// Tpetra's arrays stay open, as on a host they are their own mirrors.
@@ -157,6 +161,7 @@ void holdView(const View& view, const std::string& name) {
 
 template <class View>
 View asHostView(const View& view) {
+  ++calls.copiesToHost;
   largestTransfer = std::max(largestTransfer, view.extent(0) * sizeof(double));
   const Array* array = view.size() > 0 ? arrayAt(view.data()) : nullptr;
   if (array != nullptr && array->isCallers) breaches.insert("a host view was taken of " + array->name);
@@ -238,6 +243,10 @@ void DeviceWatch::hold(const Vectors& vectors, const std::string& name) {
 
 std::set<std::string> DeviceWatch::takeBreaches() {
   return std::exchange(breaches, {});
+}
+
+DeviceWatch::Calls DeviceWatch::takeCalls() {
+  return std::exchange(calls, {});
 }
 
 std::size_t DeviceWatch::takeLargestTransfer() {

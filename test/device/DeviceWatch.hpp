@@ -26,6 +26,14 @@ class DeviceWatch {
   /// Each says what was done to which array.
   static std::set<std::string> takeBreaches();
 
+  struct Calls {
+    int launches = 0;
+    /// The host waits for each. It does not for a small copy to the device.
+    int copiesToHost = 0;
+  };
+  /// Since the last call.
+  static Calls takeCalls();
+
   /// In bytes, the largest copy to the host or host view since the last call.
   static std::size_t takeLargestTransfer();
 };

@@ -1,4 +1,4 @@
 epic_add_test(
   kernels UNITY
-  SOURCES CycleKernelsTest.cpp DenseKernelsTest.cpp RowOrderTest.cpp SparseKernelsTest.cpp
-  LIBRARIES epic_kokkos_kernels)
+  SOURCES CycleKernelsTest.cpp DenseKernelsTest.cpp RowOrderTest.cpp SparseKernelsTest.cpp ThreadsTest.cpp
+  LIBRARIES epic_kokkos_kernels epic_threads)

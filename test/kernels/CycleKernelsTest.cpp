@@ -31,7 +31,8 @@ class CycleKernelsTest : public testing::TestWithParam<KernelVariant> {
 
   /// Rows and columns are in this order, which the result must not show.
   void expectSweeps(const ExactMatrix& a, const RowOrder& order) const {
-    const SlicedMatrix<float> matrix(CompressedRows<float>(a).rows, {nullptr, &order}, {nullptr, &order});
+    const SlicedMatrix<float> matrix(CompressedRows<float>(a).rows, {nullptr, &order}, {nullptr, &order},
+                                     GetParam());
     const DeviceArray<int> listed = toDevice("positions", order.positions());
     const int* positions = order.renumbers() ? listed.data() : nullptr;
     for (int count = 1; count <= maxPackedWidth; ++count) {

@@ -10,12 +10,13 @@ namespace {
 template <class Scalar>
 class DenseKernelsTest : public testing::Test {
  protected:
-  /// No rows, less than a tile, and several bands with a remainder.
+  /// No rows, less than a tile, several bands with a remainder, and enough for two threads.
   template <class Check>
   static void forEachVariantAndHeight(const Check& check) {
+    const HostThreads threads(2);
     for (const KernelVariant variant : supportedVariants()) {
       DenseKernels<Scalar> kernels(variant);
-      for (const int rows : {0, 3, 1100}) {
+      for (const int rows : {0, 3, 1100, 2100}) {
         SCOPED_TRACE(toString(variant) + " with " + std::to_string(rows) + " rows");
         check(kernels, rows);
       }
@@ -147,10 +148,10 @@ TYPED_TEST(DenseKernelsTest, WeighsRowsAndFindsTheirExtremes) {
   host.ofRows[70] = 0.5;
   const RowWeights weights(host);
   const auto block = blockOf<TypeParam>(x);
-  EXPECT_EQ(weights.sumOfSquares(block.all(), 1), 98 + 64 + 0.25);
+  Workspace<double> scratch("scratch");
+  EXPECT_EQ(weights.sumsOfSquares(block.all(), scratch), std::vector(2, 98 + 64 + 0.25));
   weights.scale(block.all());
-  EXPECT_EQ((RowExtremes<TypeParam>{block.all(), false}.find()), 8);
-  EXPECT_EQ((RowExtremes<TypeParam>{block.all(), true}.find()), 2);
+  EXPECT_EQ(rowExtremes(block.all(), scratch), std::vector({8.0, 2.0}));
 }
 
 TEST(WideRangeSum, GivesNormsWhoseSquaresAreOutOfRange) {

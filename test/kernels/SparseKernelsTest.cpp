@@ -1,7 +1,6 @@
 #include "KernelTesting.hpp"
 #include "kernels/EPIC_BlockProduct.hpp"
 #include "kernels/EPIC_PackedProduct.hpp"
-#include "kernels/EPIC_RowChunks.hpp"
 
 namespace epic::detail {
 namespace {
@@ -14,8 +13,8 @@ class BlockProductTest : public testing::Test {
     ExactMatrix spreadOut(a.cols() * spread, width);
     for (int i = 0; i < a.cols(); ++i) spreadOut.setBlock(i * spread, 0, x.block(i, 0, 1, width));
     const auto source = blockOf<Scalar>(spreadOut);
-    const SlicedMatrix<Scalar> matrix(CompressedRows<Scalar>(a, spread).rows);
     for (const KernelVariant variant : supportedVariants()) {
+      const SlicedMatrix<Scalar> matrix(CompressedRows<Scalar>(a, spread).rows, {}, {}, variant);
       const auto target = blockOf<Scalar>(randomMatrix<Scalar>(a.rows(), width, 6));
       multiplyBlock(matrix, source.all(), target.all(), variant);
       ColumnRange<Scalar> padded = target.all();
@@ -33,7 +32,7 @@ class BlockProductTest : public testing::Test {
       const ExactMatrix x = randomMatrix<Scalar>(a.cols(), width, 5);
       const ExactMatrix expected = product(a, x).resized(paddedRows(a.rows()), width);
       for (const KernelVariant variant : supportedVariants()) {
-        if (variant == KernelVariant::Teams) continue;
+        if (variant == KernelVariant::Gpu) continue;
         const auto target = blockOf<Scalar>(randomMatrix<Scalar>(a.rows(), width, 6));
         packed.multiply(matrix, blockOf<Scalar>(x).all(), target.all(), variant);
         ColumnRange<Scalar> padded = target.all();
@@ -97,12 +96,25 @@ TYPED_TEST(BlockProductTest, TakesTinyEmptyAndZeroMatrices) {
   this->expectProduct(ExactMatrix(70, 70), 2);
 }
 
-TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnceForEachThread) {
+TYPED_TEST(BlockProductTest, SharesItsRowsAmongThreads) {
+  const HostThreads threads(3);
+  this->expectProduct(mixedSparseMatrix<TypeParam>(3 * leastRowsPerThread + 5, 200), 5);
+}
+
+TEST(SlicedMatrix, GivesAHubToManyThreadsOfAGpu) {
+  constexpr int order = 900;
+  ExactMatrix star = ExactMatrix::identity(order);
+  for (int i = 0; i < order; ++i) star(70, i) = star(i, 70) = 1;
+  const SlicedMatrix<double> matrix(CompressedRows<double>(star).rows, {}, {}, KernelVariant::Gpu);
+  EXPECT_EQ(matrix.view().longRows.pieceCount, 30);
+}
+
+TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnce) {
   constexpr int order = 10 * tileRows;
   ExactMatrix diagonal = ExactMatrix::identity(order);
   const std::size_t overhead = 10 * (sizeof(SlicedTile) + sizeof(TileDiagonal));
   EXPECT_EQ(SlicedMatrix<double>(CompressedRows<double>(diagonal).rows).work().bytes,
-            overhead + sizeof(double) * tileRows * std::min(chunkCount(), 10));
+            overhead + sizeof(double) * tileRows);
   for (int i = 0; i < order; ++i) diagonal(i, i) = i + 1;
   EXPECT_EQ(SlicedMatrix<double>(CompressedRows<double>(diagonal).rows).work().bytes,
             overhead + order * sizeof(double));
@@ -110,12 +122,11 @@ TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnceForEachThr
 
 /// The memory of its copy for each entry, in double.
 double bytesPerEntry(const ExactMatrix& a) {
-  const SlicedMatrix<double> matrix(CompressedRows<double>(a).rows);
+  const SlicedMatrix<double> matrix(CompressedRows<double>(a).rows, {}, {}, KernelVariant::Baseline);
   return static_cast<double>(matrix.work().bytes) / static_cast<double>(matrix.entries());
 }
 
 TEST(SlicedMatrix, SharesOffsetsAndValuesAmongTheRowsOfANode) {
-  if (!runsOnHost) GTEST_SKIP() << "Groups are for the host.";
   EXPECT_LT(bytesPerEntry(nodalMatrix<double>(640, Coupling::Full)), 9.6);
   EXPECT_LT(bytesPerEntry(nodalMatrix<double>(320, Coupling::LikeDirections)), 8);
 }

@@ -222,7 +222,7 @@ TEST(RenumberedRows, DoNotShowInAPolynomialOrAProduct) {
   polynomial->configure(24, 0, 2, 18);
   EXPECT_LT(relativeError(applied(*polynomial, applied(*a, x)), x), 1e-5);
 
-  const detail::LocalMatrix<double> local(*a);
+  const detail::LocalMatrix<double> local(*a, detail::Owner::Caller);
   EXPECT_TRUE(detail::findLocalOrder(local.rows).renumbers());
   detail::SparseOperator<double> sparse(local.rows, local.plan);
   const detail::TallBlock<double> block("test", local.rows.rows(), sparse.ghostRows(), 10);
