@@ -4,6 +4,7 @@ epic_add_layer(
   SOURCES EPIC_BackEnd.cpp
           EPIC_EliminationTree.cpp
           EPIC_FactorCheck.cpp
+          EPIC_FactorForest.cpp
           EPIC_FactorPart.cpp
           EPIC_Factorization.cpp
           EPIC_Front.cpp
@@ -13,6 +14,7 @@ epic_add_layer(
           EPIC_Mumps.cpp
           EPIC_NodeGraph.cpp
           EPIC_Ordering.cpp
+          EPIC_PanelKernels.cpp
           EPIC_Ranks.cpp
           EPIC_RealFactorization.cpp
           EPIC_RowRoutes.cpp
@@ -20,6 +22,11 @@ epic_add_layer(
           EPIC_Supernodes.cpp
           EPIC_Sweeps.cpp
           EPIC_TreeSplit.cpp)
+
+# nvcc would take away their vector instructions.
+if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
+  set_source_files_properties(EPIC_PanelKernels.cpp EPIC_Sweeps.cpp PROPERTIES COMPILE_OPTIONS --host-only)
+endif()
 
 foreach(library IN ITEMS MUMPS METIS)
   if(EPIC_WITH_${library})

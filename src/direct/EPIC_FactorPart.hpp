@@ -1,4 +1,4 @@
-// The supernodes of an LDLᵀ factor that have one owner: a rank's subtrees, or the top of the tree.
+// Some supernodes of an LDLᵀ factor, which are made and used one after the other.
 #pragma once
 
 #include <cstddef>
@@ -9,24 +9,38 @@
 #include "EPIC_LargeArray.hpp"
 #include "EPIC_RowRoutes.hpp"
 #include "EPIC_Supernodes.hpp"
+#include "EPIC_Sweeps.hpp"
 
 namespace epic::detail {
+
+/// For each supernode, the packed triangle that it passes to its parent, while that waits.
+template <class T>
+using Updates = std::vector<const T*>;
 
 /// Nothing here communicates.
 template <class T>
 class FactorPart {
  public:
-  /// Keeps the reference, and takes no large memory yet.
-  FactorPart(const Supernodes& shape, int owner);
+  /// Keeps the reference, and takes no large memory yet. The nodes ascend, and with a node and one of its
+  /// ancestors hold all between.
+  FactorPart(const Supernodes& shape, std::vector<int> nodes);
 
-  /// What `factor` will take.
-  double bytes() const;
+  /// In values: what it keeps, and what `factor` takes besides.
+  std::size_t entries() const { return entries_; }
+  std::size_t workspace() const { return waitingEntries_ + static_cast<std::size_t>(tallest_) * tallest_; }
 
-  /// False if a pivot is refused. `updates` passes from the subtrees to the top: a rank's part leaves its own
-  /// there, and the top takes those of all ranks in turn.
-  bool factor(const LowerColumns& matrix, const FactorKind& kind, std::vector<T>& updates, Lookout& lookout);
+  /// False if a pivot is refused. It reads the updates of children in other parts, and leaves its own for
+  /// parents in other parts until they are dropped.
+  bool factor(const LowerColumns& matrix, const FactorKind& kind, Updates<T>& updates, Lookout& lookout,
+              std::mutex& lapackTurn);
+  void dropUpdates() { stack_ = {}; }
 
   long long negativePivots() const;
+
+  /// The rows that it changes and does not eliminate, ascending.
+  std::vector<int> border() const;
+  /// Has the solves use the rows of the block from `first` on in their place.
+  void moveBorder(const std::vector<int>& border, int first);
 
   /// X ← D⁻¹L⁻¹X and X ← L⁻ᵀX for its columns of L. X has rows of `width` values, in the order of
   /// elimination.
@@ -34,21 +48,23 @@ class FactorPart {
   void backward(T* x, int width) const;
 
  private:
+  bool holds(int node) const;
   void applyInversePivots(T* x, int width) const;
 
   const Supernodes& shape_;
-  int owner_;
-  /// Its own, with their rows in the order that pivoting left.
-  std::vector<Supernode> nodes_;
+  std::vector<int> nodes_;
+  /// Of each node in turn, in the order that pivoting left.
   std::vector<int> rows_;
+  std::vector<StoredSupernode<T>> stored_;
 
   /// In L, below the diagonal.
   std::size_t entries_ = 0;
-  /// The most entries that wait at one time in updates, which are packed triangles.
+  /// The most entries that wait at one time in updates.
   std::size_t waitingEntries_ = 0;
   int tallest_ = 0;
 
   LargeArray<T> strips_;
+  LargeArray<T> stack_;
   InversePivots<T> pivots_;
 };
 

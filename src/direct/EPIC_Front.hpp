@@ -1,10 +1,15 @@
 // The dense step of a multifrontal factorisation: F₁₁ = L₁₁DL₁₁ᵀ, L₂₁ = F₂₁L₁₁⁻ᵀD⁻¹, F₂₂ ← F₂₂ − L₂₁DL₂₁ᵀ.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <mutex>
 #include <vector>
 
+#include "../support/EPIC_Threads.hpp"
 #include "EPIC_Lookout.hpp"
+#include "EPIC_PanelKernels.hpp"
+#include "EPIC_Sweeps.hpp"
 
 namespace epic::detail {
 
@@ -19,7 +24,20 @@ struct Front {
 
   int below() const { return height - width; }
   T* column(int j) const { return values + static_cast<std::size_t>(j) * height; }
+  Panel<T> block(int row, int first, int count, int columns) const {
+    return {column(first) + row, height, count, columns};
+  }
 };
+
+/// Calls work(first, last) for runs of whole strips, on several threads if the columns are worth it.
+template <class Work>
+void forEachRunOfColumns(int columns, int height, const Work& work) {
+  constexpr int run = 4 * stripWidth;
+  constexpr std::ptrdiff_t leastEntries = 100'000;
+  if (std::ptrdiff_t{columns} * height < leastEntries) return work(0, columns);
+  runTasks((columns + run - 1) / run,
+           [&](int task) { work(task * run, std::min(task * run + run, columns)); });
+}
 
 template <class T>
 void scaleValues(const T* from, int count, T factor, T* to) {
@@ -56,7 +74,9 @@ struct InversePivots {
 template <class T>
 class FrontEliminator {
  public:
-  FrontEliminator(InversePivots<T>& pivots, Lookout& lookout) : pivots_(pivots), lookout_(lookout) {}
+  /// Threads take turns at LAPACK, since a serial BLAS may keep its buffers in globals.
+  FrontEliminator(InversePivots<T>& pivots, Lookout& lookout, std::mutex& lapackTurn)
+      : pivots_(pivots), lookout_(lookout), lapackTurn_(lapackTurn) {}
 
   /// By Cholesky's method. Pivot j must be above least[j].
   bool eliminateDefinite(const Front<T>& front, const double* least);
@@ -67,13 +87,15 @@ class FrontEliminator {
  private:
   bool factorPivotBlock(const Front<T>& front);
   bool diagonalisePivots(const Front<T>& front);
-  void updateBySign(const Front<T>& front);
+  void update(const Front<T>& front, int firstRow, int first, int columns, const T* weights);
 
   /// Those of the front that was eliminated last.
   const T* inverses(const Front<T>& front) const { return &*(pivots_.diagonal.end() - front.width); }
 
   InversePivots<T>& pivots_;
   Lookout& lookout_;
+  std::mutex& lapackTurn_;
+  PanelKernels<T> kernels_;
   std::vector<T> subdiagonal_, work_;
   std::vector<int> exchanges_;
 };

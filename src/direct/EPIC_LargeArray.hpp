@@ -2,6 +2,7 @@
 #pragma once
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -31,6 +32,14 @@ class LargeArray {
   }
   std::size_t size() const {
     return size_;
+  }
+
+  /// Gives the pages beyond so many values back to the system.
+  void keepFirst(std::size_t count) {
+    const auto page = static_cast<std::size_t>(getpagesize());
+    const std::size_t kept = (count * sizeof(T) + page - 1) / page * page;
+    if (kept < size_ * sizeof(T))
+      madvise(reinterpret_cast<char*>(data()) + kept, size_ * sizeof(T) - kept, MADV_DONTNEED);
   }
 
  private:

@@ -59,6 +59,18 @@ class Rounds {
 
 }  // namespace
 
+void Lookout::count(std::size_t entries) {
+  sinceLook_ += entries;
+  if (sinceLook_ < entriesBetweenLooks || !look_) return;
+  sinceLook_ = 0;
+  try {
+    look_();
+  } catch (const Interruption&) {
+    hasStopped_ = true;
+    throw;
+  }
+}
+
 void interruptibly(const Ranks& ranks, const std::function<void(Lookout&)>& work) {
   Lookout lookout;
   PhaseWatch* watch = PhaseWatch::current();

@@ -1,9 +1,12 @@
 // Lets a wish to stop reach ranks that are each deep in work of their own.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <functional>
+#include <thread>
 
+#include "../support/EPIC_Phase.hpp"
 #include "EPIC_Ranks.hpp"
 
 namespace epic::detail {
@@ -11,14 +14,15 @@ namespace epic::detail {
 class Lookout {
  public:
   /// Counts the entries that the work has gone over, and now and then throws Interruption if that is asked.
+  /// Only the thread that began the work may ask. The others follow it.
   void pass(std::size_t entries) {
-    sinceLook_ += entries;
-    if (sinceLook_ < entriesBetweenLooks) return;
-    sinceLook_ = 0;
-    if (look_) look_();
+    if (std::this_thread::get_id() == caller_) return count(entries);
+    if (hasStopped_) throw Interruption();
   }
 
  private:
+  void count(std::size_t entries);
+
   /// Milliseconds of work: far more than a look takes, and far less than a user notices.
   static constexpr std::size_t entriesBetweenLooks = 1'000'000;
 
@@ -26,6 +30,8 @@ class Lookout {
 
   std::function<void()> look_;
   std::size_t sinceLook_ = 0;
+  std::thread::id caller_ = std::this_thread::get_id();
+  std::atomic<bool> hasStopped_ = false;
 };
 
 /// As Ranks::together, but throws Interruption on all ranks soon after the PhaseWatch of one asks for it.

@@ -6,7 +6,8 @@
 #include <optional>
 #include <utility>
 
-#include "EPIC_FactorPart.hpp"
+#include "../support/EPIC_Threads.hpp"
+#include "EPIC_FactorForest.hpp"
 #include "EPIC_Factorization.hpp"
 #include "EPIC_Memory.hpp"
 #include "EPIC_RowRoutes.hpp"
@@ -24,14 +25,19 @@ class Multifrontal final : public Factor {
  public:
   /// It does not communicate.
   Multifrontal(const Ranks& ranks, const Supernodes& shape)
-      : ranks_(ranks), shape_(shape), routes_(findRoutes(ranks, shape)), subtrees_(shape, ranks.rank()) {
-    if (ranks.isRoot()) top_.emplace(shape, topOfTree);
+      : ranks_(ranks),
+        shape_(shape),
+        routes_(findRoutes(ranks, shape)),
+        subtrees_(shape, ranks.rank(), static_cast<int>(shape.order.size())) {
+    const int blockRows = static_cast<int>(shape.order.size()) + subtrees_.spareRows();
+    if (ranks.isRoot()) top_.emplace(shape, topOfTree, blockRows);
     for (const int row : routes_.staying) staying_.push_back(shape.position[ranks.firstRow() + row]);
     for (const Supernode& node : shape.nodes) {
       const int* rows = shape.rows.data() + node.firstRow;
       if (node.owner == topOfTree) topRows_.insert(topRows_.end(), rows, rows + node.width);
     }
-    block_ = LargeArray<T>(shape.order.size() * widestSolve);
+    block_ =
+        LargeArray<T>(static_cast<std::size_t>(blockRows + (top_ ? top_->spareRows() : 0)) * widestSolve);
     leaving_.resize(routes_.leaving.size() * widestSolve);
     packed_.resize(std::max(routes_.arriving.size(), 2 * topRows_.size()) * widestSolve);
   }
@@ -40,13 +46,13 @@ class Multifrontal final : public Factor {
   bool factor(const ScaledRows& matrix, const FactorKind& kind) {
     const LowerColumns columns(ranks_, matrix, shape_, routes_);
     requireMemory();
-    std::vector<T> updates;
+    Updates<T> updates(shape_.nodes.size());
     bool done = true;
     interruptibly(ranks_,
                   [&](Lookout& lookout) { done = subtrees_.factor(columns, kind, updates, lookout); });
     if (!ranks_.all(done)) return false;
     if (topRows_.empty()) return true;
-    updates = ranks_.gather(updates.data(), updates.size());
+    const std::vector<T> gathered = gatherUpdates(updates);
     interruptibly(ranks_,
                   [&](Lookout& lookout) { done = !top_ || top_->factor(columns, kind, updates, lookout); });
     return ranks_.all(done);
@@ -88,6 +94,27 @@ class Multifrontal final : public Factor {
       fits = mean <= availableMemory(ranks_.comm()) && fits;
     }
     if (!ranks_.all(fits)) throw std::bad_alloc();
+  }
+
+  /// Brings those that the top takes to the root, where `updates` then points into the result.
+  std::vector<T> gatherUpdates(Updates<T>& updates) {
+    const auto forEachOf = [&](int rank, const auto& visit) {
+      for (std::size_t index = 0; index < updates.size(); ++index) {
+        const Supernode& node = shape_.nodes[index];
+        if (node.feedsTop && node.owner == rank) visit(updates[index], triangle(node.below()));
+      }
+    };
+    std::vector<T> all;
+    ranks_.together([&] {
+      forEachOf(ranks_.rank(),
+                [&](const T* update, std::size_t size) { all.insert(all.end(), update, update + size); });
+    });
+    subtrees_.dropUpdates();
+    all = ranks_.gather(all.data(), all.size());
+    const T* next = all.data();
+    for (int rank = 0; top_ && rank < ranks_.size(); ++rank)
+      forEachOf(rank, [&](const T*& update, std::size_t size) { update = std::exchange(next, next + size); });
+    return all;
   }
 
   void solveInBlock() {
@@ -140,25 +167,25 @@ class Multifrontal final : public Factor {
                          const std::vector<int>& rows, int width, const RowAt& rowAt) {
     std::array<double, widestSolve> inverse{};
     std::transform(units.begin(), units.end(), inverse.begin(), [](double unit) { return 1 / unit; });
-    for (std::size_t k = 0; k < rows.size(); ++k) {
+    forEachIndex(rows.size(), [&](std::size_t k) {
       T* row = rowAt(k);
       const double* b = blocks.b + rows[k];
       const double scale = blocks.scale[rows[k]];
       for (int j = 0; j < width; ++j) {
         row[j] = j < blocks.columns ? static_cast<T>(b[j * blocks.strideOfB] * scale * inverse[j]) : T(0);
       }
-    }
+    });
   }
 
   template <class RowAt>
   static void separate(const SolveBlocks& blocks, const std::vector<double>& units,
                        const std::vector<int>& rows, const RowAt& rowAt) {
-    for (std::size_t k = 0; k < rows.size(); ++k) {
+    forEachIndex(rows.size(), [&](std::size_t k) {
       const T* row = rowAt(k);
       double* x = blocks.x + rows[k];
       const double scale = blocks.scale[rows[k]];
       for (int j = 0; j < blocks.columns; ++j) x[j * blocks.strideOfX] = row[j] * units[j] * scale;
-    }
+    });
   }
 
   const Ranks& ranks_;
@@ -166,9 +193,9 @@ class Multifrontal final : public Factor {
   RowRoutes routes_;
   /// Positions in the elimination.
   std::vector<int> staying_, topRows_;
-  FactorPart<T> subtrees_;
+  FactorForest<T> subtrees_;
   /// On the root.
-  std::optional<FactorPart<T>> top_;
+  std::optional<FactorForest<T>> top_;
 
   /// The columns of the present solve, interleaved, in rows of `width_`. A rank uses only the rows that it
   /// meets.

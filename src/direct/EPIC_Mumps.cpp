@@ -62,13 +62,22 @@ constexpr int mostRetries = 20;
 /// A scaled diagonal entry is below this.
 constexpr double largestDiagonal = 4;
 
+MUMPS_INT fortranComm([[maybe_unused]] const Ranks& ranks) {
+#ifdef HAVE_TEUCHOS_MPI
+  return MPI_Comm_c2f(rawComm(ranks.comm()));
+#else
+  constexpr MUMPS_INT useCommWorld = -987654;
+  return useCommWorld;
+#endif
+}
+
 template <class T>
 class MumpsFactor final : public Factor {
   using Instance = std::conditional_t<std::is_same_v<T, float>, SMUMPS_STRUC_C, DMUMPS_STRUC_C>;
 
  public:
   MumpsFactor(const Ranks& ranks, bool definite) : ranks_(ranks) {
-    mumps_.comm_fortran = MPI_Comm_c2f(rawComm(ranks.comm()));
+    mumps_.comm_fortran = fortranComm(ranks);
     mumps_.par = 1;
     mumps_.sym = definite ? 1 : 2;
     run(Job::Start);
@@ -90,7 +99,7 @@ class MumpsFactor final : public Factor {
 
   ~MumpsFactor() override {
     // The copy of the ranks keeps their communicator alive.
-    if (mpiIsRunning())
+    if (canRunMumps())
       cleanUpTogether([instance = mumps_, ranks = ranks_]() mutable { run(instance, Job::End); });
   }
 
@@ -286,7 +295,11 @@ MadeFactor factorIn(const Ranks& ranks, const ScaledRows& matrix, const std::vec
 }  // namespace
 
 bool canRunMumps() {
+#ifdef HAVE_TEUCHOS_MPI
   return mpiIsRunning();
+#else
+  return true;
+#endif
 }
 
 MadeFactor factorWithMumps(const Ranks& ranks, const ScaledRows& matrix, const std::vector<int>& order,

@@ -5,6 +5,8 @@
 #include <new>
 #include <numeric>
 
+#include "../support/EPIC_Threads.hpp"
+
 namespace epic::detail {
 namespace {
 
@@ -24,7 +26,7 @@ std::uint64_t fingerprint(const CsrPattern& pattern, int row) {
 
 IndexLists joinEqualRows(const CsrPattern& pattern, std::vector<int>& nodeOf) {
   std::vector<std::uint64_t> prints(pattern.rows());
-  for (int row = 0; row < pattern.rows(); ++row) prints[row] = fingerprint(pattern, row);
+  forEachIndex(pattern.rows(), [&](int row) { prints[row] = fingerprint(pattern, row); });
   IndexLists unknowns;
   nodeOf.assign(pattern.rows(), -1);
   const auto join = [&](int row) {

@@ -11,6 +11,7 @@
 #include <pmmintrin.h>
 #endif
 
+#include "../support/EPIC_Threads.hpp"
 #include "EPIC_Factor.hpp"
 
 namespace epic::detail {
@@ -42,15 +43,18 @@ template <class T>
 std::vector<double> columnUnits(const Ranks& ranks, const SolveBlocks& blocks) {
   std::vector<double> units(blocks.columns, 1);
   if constexpr (std::is_same_v<T, float>) {
-    const std::size_t rows = ranks.ownRows();
     for (int j = 0; j < blocks.columns; ++j) {
       const double* column = blocks.b + j * blocks.strideOfB;
-      double largest = std::numeric_limits<double>::min();
-#pragma omp simd reduction(max : largest)
-      for (std::size_t i = 0; i < rows; ++i) {
-        const double size = std::abs(column[i] * blocks.scale[i]);
-        largest = size > largest ? size : largest;
-      }
+      const std::vector<double> ofRanges = mapRanges(ranks.ownRows(), [&](IndexRange range) {
+        double peak = std::numeric_limits<double>::min();
+#pragma omp simd reduction(max : peak)
+        for (std::ptrdiff_t i = range.first; i < range.last; ++i) {
+          const double size = std::abs(column[i] * blocks.scale[i]);
+          peak = size > peak ? size : peak;
+        }
+        return peak;
+      });
+      const double largest = *std::max_element(ofRanges.begin(), ofRanges.end());
       if (std::isnormal(largest)) units[j] = std::ldexp(1.0, std::ilogb(largest));
     }
     ranks.maxOfEach(units);

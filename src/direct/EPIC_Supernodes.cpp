@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "EPIC_Sweeps.hpp"
 
@@ -70,15 +71,17 @@ class RowFinder {
         if (const int row = firstRowOf(other); row >= end && seenBy_[row] != index()) addRowsOf(other);
       }
     }
-    for (; !waiting_.empty() && rowBelow(waiting_.back(), 0) < end; waiting_.pop_back()) {
-      const Supernode& child = waiting_.back();
+    int* link = &node.lastChild;
+    for (; !waiting_.empty() && rowBelow(result_.nodes[waiting_.back()], 0) < end; waiting_.pop_back()) {
+      Supernode& child = result_.nodes[waiting_.back()];
       for (int i = 0; i < child.below(); ++i) addRow(rowBelow(child, i));
-      ++node.children;
+      child.parent = index();
+      *std::exchange(link, &child.elderSibling) = waiting_.back();
     }
     node.height = static_cast<int>(result_.rows.size() - node.firstRow);
     std::sort(result_.rows.end() - node.below(), result_.rows.end());
+    if (node.below() > 0) waiting_.push_back(index());
     result_.nodes.push_back(node);
-    if (node.below() > 0) waiting_.push_back(node);
   }
 
  private:
@@ -99,7 +102,7 @@ class RowFinder {
   const std::vector<int>& nodeOrder_;
   Supernodes& result_;
   std::vector<int> seenBy_;
-  std::vector<Supernode> waiting_;
+  std::vector<int> waiting_;
 };
 
 }  // namespace

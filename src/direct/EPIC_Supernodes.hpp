@@ -13,8 +13,10 @@ namespace epic::detail {
 struct Supernode {
   int width = 0;
   int height = 0;
-  /// Its children are the last so many supernodes before it that have no parent yet.
-  int children = 0;
+  /// Other supernodes, or -1.
+  int parent = -1;
+  int lastChild = -1;
+  int elderSibling = -1;
   /// A rank, or `topOfTree`.
   int owner = 0;
   /// It is the last of a rank's subtree, and its parent is in the top.

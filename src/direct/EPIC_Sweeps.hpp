@@ -1,9 +1,7 @@
-// Solves with a unit lower triangular factor, for a block whose columns are interleaved.
+// Solves with one supernode of a unit lower triangular factor, for a block whose columns are interleaved.
 #pragma once
 
-#include <vector>
-
-#include "EPIC_Supernodes.hpp"
+#include <cstddef>
 
 namespace epic::detail {
 
@@ -14,21 +12,26 @@ inline constexpr int stripWidth = 6;
 /// A row of the block is a multiple of this long.
 inline constexpr int blockRowBytes = 32;
 
+/// Those below the diagonal in the first `columns` of a supernode.
+inline std::size_t storedEntries(int columns, int height) {
+  return static_cast<std::size_t>(columns) * height - static_cast<std::size_t>(columns) * (columns + 1) / 2;
+}
+
 template <class T>
-struct StripFactor {
-  const std::vector<Supernode>* nodes = nullptr;
-  /// As `Supernodes::rows`, but each supernode's own may be in any order.
-  const int* rows = nullptr;
-  const T* begin = nullptr;
-  const T* end = nullptr;
+struct StoredSupernode {
+  const T* values;
+  /// The row of the block that each of its rows is.
+  const int* rows;
+  int width;
+  int height;
 };
 
-/// X ← L⁻¹X, for rows of `width` values.
+/// X ← L⁻¹X, for rows of `width` values. A large supernode is shared among the threads, with the same result.
 template <class T>
-void sweepForward(const StripFactor<T>& factor, T* x, int width);
+void sweepForward(const StoredSupernode<T>& node, T* x, int width);
 
 /// X ← L⁻ᵀX
 template <class T>
-void sweepBackward(const StripFactor<T>& factor, T* x, int width);
+void sweepBackward(const StoredSupernode<T>& node, T* x, int width);
 
 }  // namespace epic::detail

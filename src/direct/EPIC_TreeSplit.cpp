@@ -14,6 +14,9 @@ namespace {
 constexpr double multiplyAddsPerEntry = 700;
 /// With fewer entries, a rank's part of a solve would take less time than its messages.
 constexpr double leastEntriesPerRank = 1e5;
+constexpr double leastEntriesPerThread = 5e4;
+/// What a further thread adds to the speed within a front, where they wait for each other often.
+constexpr double gainInFronts = 0.4;
 /// For each rank: the branchings to try, and the subtrees that are heavy enough to spoil the balance.
 constexpr int branchingsPerRank = 32;
 constexpr int heavySubtreesPerRank = 4;
@@ -35,15 +38,12 @@ double deal(const Subtrees& subtrees, std::size_t count, int ranks, const Give& 
 
 class Splitter {
  public:
-  Splitter(const NodeGraph& graph, const EliminationTree& tree, int ranks)
-      : tree_(tree), ranks_(ranks), entries_(graph.nodes()), work_(graph.nodes()), first_(graph.nodes()) {
+  /// The top goes `topGain` times as fast as a subtree does.
+  Splitter(const Forest& forest, int ranks, double topGain)
+      : ranks_(ranks), topGain_(topGain), work_(forest.work), first_(work_.size()) {
     std::iota(first_.begin(), first_.end(), 0);
-    for (int step = 0; step < graph.nodes(); ++step) {
-      const double width = graph.weight(tree.order[step]);
-      const double meanHeight = tree.height[step] - (width - 1) / 2;
-      entries_[step] = width * meanHeight;
-      work_[step] += entries_[step] * (meanHeight / 2 + multiplyAddsPerEntry);
-      if (const int parent = tree.parent[step]; parent >= 0) {
+    for (int step = 0; step < static_cast<int>(work_.size()); ++step) {
+      if (const int parent = forest.parent[step]; parent >= 0) {
         work_[parent] += work_[step];
         first_[parent] = std::min(first_[parent], first_[step]);
       } else {
@@ -53,20 +53,15 @@ class Splitter {
     }
   }
 
+  /// Its largest share is that of the time alone.
   TreeSplit run() const {
     const auto [moves, time] = bestMoves();
     Subtrees subtrees = wholeTrees_;
     for (int move = 0; move < moves; ++move) moveToTop(subtrees);
-    TreeSplit split;
-    split.owner.assign(work_.size(), topOfTree);
+    TreeSplit split{std::vector<int>(work_.size(), topOfTree), time / allWork_};
     deal(subtrees, subtrees.size(), ranks_, [&](int last, int rank) {
       std::fill(split.owner.begin() + first_[last], split.owner.begin() + last + 1, rank);
     });
-    std::vector<double> held(ranks_);
-    for (std::size_t step = 0; step < entries_.size(); ++step)
-      held[std::max(split.owner[step], 0)] += entries_[step];
-    split.largestShare =
-        std::max(time / allWork_, *std::max_element(held.begin(), held.end()) / tree_.size.entries);
     return split;
   }
 
@@ -93,7 +88,7 @@ class Splitter {
       if (branched) {
         const double heavy =
             deal(subtrees, static_cast<std::size_t>(heavySubtreesPerRank) * ranks_, ranks_, [](int, int) {});
-        const double time = top + std::max(heavy, (allWork_ - top) / ranks_);
+        const double time = top / topGain_ + std::max(heavy, (allWork_ - top) / ranks_);
         if (time < best.second) best = {moves, time};
         ++branchings;
       }
@@ -104,10 +99,10 @@ class Splitter {
     return best;
   }
 
-  const EliminationTree& tree_;
   int ranks_;
-  /// For each step: its own entries, the work in its subtree, and the first step of that.
-  std::vector<double> entries_, work_;
+  double topGain_;
+  /// For each step: the work in its subtree, and the first step of that.
+  std::vector<double> work_;
   std::vector<int> first_;
   Subtrees wholeTrees_;
   double allWork_ = 0;
@@ -115,10 +110,33 @@ class Splitter {
 
 }  // namespace
 
+void Forest::add(int parentStep, double width, double height) {
+  const double meanHeight = height - (width - 1) / 2;
+  parent.push_back(parentStep);
+  entries.push_back(width * meanHeight);
+  work.push_back(entries.back() * (meanHeight / 2 + multiplyAddsPerEntry));
+}
+
 TreeSplit splitTree(const NodeGraph& graph, const EliminationTree& tree, int ranks) {
   const int used = static_cast<int>(std::min<double>(ranks, tree.size.entries / leastEntriesPerRank));
   if (used <= 1) return {std::vector<int>(graph.nodes(), 0), 1};
-  return Splitter(graph, tree, used).run();
+  Forest forest;
+  for (int step = 0; step < graph.nodes(); ++step)
+    forest.add(tree.parent[step], graph.weight(tree.order[step]), tree.height[step]);
+  TreeSplit split = Splitter(forest, used, 1).run();
+  std::vector<double> held(used);
+  for (int step = 0; step < graph.nodes(); ++step)
+    held[std::max(split.owner[step], 0)] += forest.entries[step];
+  split.largestShare =
+      std::max(split.largestShare, *std::max_element(held.begin(), held.end()) / tree.size.entries);
+  return split;
+}
+
+std::vector<int> splitAmongThreads(const Forest& forest, int threads) {
+  const double entries = std::accumulate(forest.entries.begin(), forest.entries.end(), 0.0);
+  const int used = static_cast<int>(std::min<double>(threads, entries / leastEntriesPerThread));
+  if (used <= 1) return std::vector<int>(forest.parent.size(), topOfTree);
+  return Splitter(forest, used, 1 + (used - 1) * gainInFronts).run().owner;
 }
 
 }  // namespace epic::detail

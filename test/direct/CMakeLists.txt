@@ -1,6 +1,7 @@
 epic_add_test(
   direct_test
   SOURCES AnalysisTest.cpp CountTest.cpp DefiniteTest.cpp InterruptionTest.cpp MemoryTest.cpp MumpsTest.cpp
-  LIBRARIES epic_direct epic_support epic_test_support
+          ThreadsTest.cpp
+  LIBRARIES epic_direct epic_support epic_threads epic_test_support
   RANKS 1 2 3
   UNITY UNOPTIMIZED)

@@ -1,0 +1,48 @@
+// The dense kernels of a front. They take the place of BLAS, which may not be safe to call from several
+// threads, or may start threads of its own.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace epic::detail {
+
+/// A part of a column-major matrix.
+template <class T>
+struct Panel {
+  T* values;
+  std::ptrdiff_t stride;
+  int rows;
+  int columns;
+
+  T* column(int j) const { return values + j * stride; }
+  Panel block(int row, int firstColumn, int height, int width) const {
+    return {column(firstColumn) + row, stride, height, width};
+  }
+};
+
+/// One object serves one call at a time. A large call is shared among the threads.
+template <class T>
+class PanelKernels {
+ public:
+  /// A panel of more columns would not stay in the cache.
+  static constexpr int widest = 256;
+
+  /// C ← C − V diag(weights) Vᵀ on and below the diagonal; some entries above it are spoilt. Null weights are
+  /// ones.
+  void updateLower(Panel<T> c, Panel<T> v, const T* weights = nullptr);
+
+  /// B ← BL⁻ᵀ for the lower triangle of L, or for that with ones on its diagonal.
+  void solveFromRight(Panel<T> b, Panel<T> l, bool isUnit);
+
+  /// A = LLᵀ, in the lower triangle. False if a pivot is not positive.
+  bool factorDefinite(Panel<T> a);
+
+ private:
+  void subtractProduct(Panel<T> c, Panel<T> a, Panel<T> b, const T* weights, bool isLower);
+  void solveRows(Panel<T> b, Panel<T> l, bool isUnit);
+
+  std::vector<T> packed_;
+};
+
+}  // namespace epic::detail
