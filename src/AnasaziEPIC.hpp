@@ -190,7 +190,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   template <class Work>
   void withAnasaziErrors(const Work& work) {
     try {
-      epic::detail::watchingRanks(*problem_, work);
+      epic::detail::runOnRanksAndThreads(*problem_, settings_.threads, work);
     } catch (const epic::detail::NumericalFailure& failure) {
       throw AnasaziError(std::string("EPIC: ") + failure.what());
     }

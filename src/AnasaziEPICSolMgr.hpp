@@ -125,7 +125,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     settings.lockingByTest = !lockingTest_.is_null();
     Solver solver(problem_, printer_, globalTest_, settings);
     solver.automatic_ = std::exchange(automatic_, {});
-    epic::detail::watchingRanks(*problem_, [&] { solveWith(solver, settings); });
+    epic::detail::runOnRanksAndThreads(*problem_, settings.threads, [&] { solveWith(solver, settings); });
   }
 
   void solveWith(Solver& solver, const epic::detail::Settings& settings) {
@@ -147,6 +147,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     auto answer = epic::detail::Search(*solver.bound_, settings, problem_->getNEV(), hooks, startTime)
                       .run(hasState ? state_->X : problem_->getInitVec());
     report_ = std::move(answer.report);
+    report_.threads = epic::detail::threadCount();
 
     describePreconditioner(solver);
     if (settings_.preconditioner.reuse) automatic_ = solver.automatic_;

@@ -53,7 +53,7 @@ struct EPICProgress {
 /// rank, and otherwise on all alike.
 using EPICProgressCallback = std::function<bool(const EPICProgress&)>;
 
-/// The same on all ranks, apart from the times.
+/// The same on all ranks, apart from the times and the threads.
 struct EPICReport {
   EPICStopReason stopReason = EPICStopReason::NotRun;
   /// The reason as a sentence, with the figures behind it.
@@ -97,6 +97,8 @@ struct EPICReport {
   EPICCertificate certificate = EPICCertificate::None;
   /// The sentences that the verbosity Warnings prints, apart from `message`.
   std::vector<std::string> warnings;
+  /// The host threads of this rank.
+  int threads = 1;
 };
 
 }  // namespace Anasazi

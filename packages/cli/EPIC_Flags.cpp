@@ -5,6 +5,7 @@
 #include "EPIC_Result.hpp"
 #include "EPIC_Text.hpp"
 #include "EPIC_Words.hpp"
+#include "support/EPIC_Threads.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -33,17 +34,23 @@ Apply assignment(const char* start) {
 }
 
 template <class Integer>
-Integer wholeNumber(const std::string& value, Integer least) {
+Integer wholeNumber(const std::string& value, Integer least,
+                    Integer most = std::numeric_limits<Integer>::max()) {
   const std::optional<Integer> number = parseNumber<Integer>(value);
-  if (!number || *number < least) {
+  if (!number || *number < least || *number > most) {
     throw std::invalid_argument("a whole number from " + std::to_string(least) + " to " +
-                                std::to_string(std::numeric_limits<Integer>::max()));
+                                std::to_string(most));
   }
   return *number;
 }
 
 void setNev(Options& options, const std::string& value) {
   options.nev = wholeNumber(value, 1);
+}
+
+void setThreads(Options& options, const std::string& value) {
+  options.threads = wholeNumber(value, 1, detail::mostThreads);
+  options.assignments.push_back("Threads=" + std::to_string(*options.threads));
 }
 
 void setMaxRows(Options& options, const std::string& value) {
@@ -158,6 +165,7 @@ std::vector<Flag> solverFlags() {
        text(&Options::nearNullSpace)},
       {"preconditioner", "=TYPE", "such as None, MueLu or Amesos2 (default: Automatic)",
        assignment("Automatic Preconditioner/Type=")},
+      {"threads", "=N", "of each rank (default: OMP_NUM_THREADS, or its cores)", setThreads},
       {"solver", "=NAME", "epic, or lobpcg to compare with Anasazi's", setSolver},
       {"params", "=FILE", "a parameter list in XML or YAML; flags override it",
        text(&Options::parameterFile)},

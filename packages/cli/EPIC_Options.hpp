@@ -38,6 +38,7 @@ struct Options {
   std::optional<std::int64_t> maxRows;
 
   std::optional<int> nev;
+  std::optional<int> threads;
   Solver solver = Solver::Epic;
   std::string parameterFile;
   /// "Sublist/Key=value", from --set and from the flags that stand for a key, in the order given.

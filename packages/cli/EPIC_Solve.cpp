@@ -1,11 +1,13 @@
 #include "EPIC_Solve.hpp"
 
+#include "EPIC_Cores.hpp"
 #include "EPIC_Driver.hpp"
 #include "EPIC_Load.hpp"
 #include "EPIC_Lobpcg.hpp"
 #include "EPIC_Signals.hpp"
 #include "EPIC_Stopwatch.hpp"
 #include "support/EPIC_Phase.hpp"
+#include "support/EPIC_Threads.hpp"
 
 #include <complex>
 
@@ -41,7 +43,9 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
   result.tolerance = list.get<double>("Convergence Tolerance");
   result.which = list.get<std::string>("Which");
   result.ranks = comm->getSize();
-  result.threads = ExecutionSpace().concurrency();
+  driver::chooseThreads(list, *comm);
+  result.threads = list.get<int>("Threads");
+  const detail::HostThreads threads(result.threads);
   result.executionSpace = executionSpace();
 
   progress.showPhase((options.gallery.empty() ? "Reading " : "Generating ") + options.problemName());

@@ -1,5 +1,6 @@
 // The epic command. docs/command.md is its manual.
 #include "EPIC_Collective.hpp"
+#include "EPIC_Cores.hpp"
 #include "EPIC_GuestComm.hpp"
 #include "EPIC_Options.hpp"
 #include "EPIC_Outputs.hpp"
@@ -10,7 +11,11 @@
 
 #include <Trilinos_version.h>
 #include <AnasaziTypes.hpp>
+#include <Teuchos_DefaultComm.hpp>
 #include <Tpetra_Core.hpp>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
 
 #include <algorithm>
 #include <iostream>
@@ -111,6 +116,18 @@ int run(const Options& options, const Teuchos::RCP<const Comm>& comm) {
   return runSolver(options, list, warnings, comm);
 }
 
+/// Before Kokkos starts, so that its threads are those of the solve.
+void setOpenMpThreads([[maybe_unused]] const std::vector<std::string>& arguments) {
+#ifdef _OPENMP
+  try {
+    const std::optional<int> given = parseOptions(arguments).threads;
+    omp_set_num_threads(given ? *given : driver::defaultThreads(*Teuchos::DefaultComm<int>::getComm()));
+  } catch (const std::invalid_argument&) {
+    return;  // The run meets the same error, and reports it.
+  }
+#endif
+}
+
 int runAndReportErrors(const std::vector<std::string>& arguments) {
   static_assert(detail::FailureWatch::exitStatus == badInput);
   const auto comm = Tpetra::getDefaultComm();
@@ -132,7 +149,9 @@ int runAndReportErrors(const std::vector<std::string>& arguments) {
 }  // namespace epic::cli
 
 int main(int argc, char** argv) {
-  epic::driver::keepOpenMpiToItselfIfAlone();
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const epic::driver::MpiSession mpi;
+  epic::cli::setOpenMpThreads(arguments);
 
   // Kokkos would answer --help itself, so it sees only its own options.
   std::vector<char*> forKokkos{argv[0]};
@@ -142,7 +161,7 @@ int main(int argc, char** argv) {
   char** values = forKokkos.data();
   try {
     const Tpetra::ScopeGuard scope(&count, &values);
-    return epic::cli::runAndReportErrors({argv + 1, argv + argc});
+    return epic::cli::runAndReportErrors(arguments);
   } catch (const std::exception& error) {
     std::cerr << "epic: cannot start: " << epic::cli::causeOf(error) << '\n';
     return epic::cli::badInput;

@@ -2,6 +2,7 @@
 
 #include "AnasaziEPICSolMgr.hpp"
 #include "EPIC_AnasaziProblem.hpp"
+#include "EPIC_Cores.hpp"
 #include "EPIC_Messages.hpp"
 
 #include <complex>
@@ -11,6 +12,7 @@ namespace epic::driver {
 template <class Scalar>
 Eigenpairs<Scalar> solve(const Pencil<Scalar>& pencil, Teuchos::ParameterList& list,
                          const Anasazi::EPICProgressCallback& onStep) {
+  chooseThreads(list, *pencil.a->getDomainMap()->getComm());
   Anasazi::EPICSolMgr<Scalar, Tpetra::MultiVector<Scalar>, Tpetra::Operator<Scalar>> manager(
       makeAnasaziProblem(pencil), list);
   manager.setProgressCallback(onStep);

@@ -3,7 +3,7 @@
 #include "support/EPIC_RawComm.hpp"
 
 #include <unistd.h>
-#include <Teuchos_DefaultMpiComm.hpp>
+#include <Teuchos_DefaultSerialComm.hpp>
 
 #include <algorithm>
 #include <cstdlib>
@@ -12,6 +12,8 @@
 #include <string>
 
 namespace epic::driver {
+
+#ifdef HAVE_TEUCHOS_MPI
 namespace {
 
 using Variables = std::map<std::string, std::string>;
@@ -36,6 +38,23 @@ void restore(const Variables& before) {
   }
 }
 
+/// With no launcher, Open MPI would start a daemon, probe for networks, take over the fatal signals, and make
+/// a directory that another lone process may remove at the same moment.
+void keepOpenMpiToItselfIfAlone() {
+  const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
+  if (std::any_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); })) {
+    return;
+  }
+  const Variables settings{{"OMPI_MCA_ess_singleton_isolated", "1"},
+                           {"OMPI_MCA_pml", "ob1"},
+                           {"OMPI_MCA_btl", "self"},
+                           {"OMPI_MCA_orte_create_session_dirs", "0"},
+                           {"OMPI_MCA_opal_signal", ""}};
+  for (const auto& [name, value] : settings) {
+    setenv(name.c_str(), value.c_str(), 0);
+  }
+}
+
 void startMpi() {
   const Variables before = environment();
   keepOpenMpiToItselfIfAlone();
@@ -54,19 +73,14 @@ void startMpi() {
 
 }  // namespace
 
-void keepOpenMpiToItselfIfAlone() {
-  const auto launchers = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"};
-  if (std::any_of(launchers.begin(), launchers.end(), [](const char* name) { return std::getenv(name); })) {
-    return;
-  }
-  const Variables settings{{"OMPI_MCA_ess_singleton_isolated", "1"},
-                           {"OMPI_MCA_pml", "ob1"},
-                           {"OMPI_MCA_btl", "self"},
-                           {"OMPI_MCA_orte_create_session_dirs", "0"},
-                           {"OMPI_MCA_opal_signal", ""}};
-  for (const auto& [name, value] : settings) {
-    setenv(name.c_str(), value.c_str(), 0);
-  }
+MpiSession::MpiSession() {
+  keepOpenMpiToItselfIfAlone();
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+}
+
+MpiSession::~MpiSession() {
+  MPI_Finalize();
 }
 
 Teuchos::RCP<const Teuchos::Comm<int>> guestComm(std::optional<int> handle) {
@@ -83,5 +97,16 @@ Teuchos::RCP<const Teuchos::Comm<int>> guestComm(std::optional<int> handle) {
   }
   return Teuchos::rcp(new Teuchos::MpiComm<int>(handle ? MPI_Comm_f2c(*handle) : MPI_COMM_SELF));
 }
+#else
+MpiSession::MpiSession() = default;
+MpiSession::~MpiSession() = default;
+
+Teuchos::RCP<const Teuchos::Comm<int>> guestComm(std::optional<int> handle) {
+  if (handle) {
+    throw std::invalid_argument("a communicator needs MPI, and this EPIC was built without it");
+  }
+  return Teuchos::rcp(new Teuchos::SerialComm<int>);
+}
+#endif
 
 }  // namespace epic::driver

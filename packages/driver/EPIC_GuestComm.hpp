@@ -1,4 +1,4 @@
-// MPI for a solver that is a guest in another program, which may or may not use MPI itself.
+// Starts MPI for the fronts, where Trilinos has it: for the command, and for a guest in another program.
 #pragma once
 
 #include <Teuchos_Comm.hpp>
@@ -8,9 +8,14 @@
 
 namespace epic::driver {
 
-/// Call it before MPI starts. With no launcher, Open MPI would start a daemon, probe for networks, take over
-/// the fatal signals, and make a directory that another lone process may remove at the same moment.
-void keepOpenMpiToItselfIfAlone();
+/// MPI runs while this lives. Other threads may run beside the one that made it, and must not call MPI.
+class MpiSession {
+ public:
+  MpiSession();
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+  ~MpiSession();
+};
 
 /// The communicator with that Fortran handle, or without one this process alone. MUMPS and MueLu need MPI
 /// even then, so it is started if nobody has done so, and ended with the process.

@@ -64,6 +64,7 @@ py::dict toDict(const Anasazi::EPICReport& report) {
   fields["preconditioner_seconds"] = report.preconditionerSeconds;
   fields["preconditioner_rebuild_seconds"] = report.preconditionerRebuildSeconds;
   fields["operator_seconds"] = report.operatorSeconds;
+  fields["threads"] = report.threads;
   fields["history"] = history;
   return fields;
 }

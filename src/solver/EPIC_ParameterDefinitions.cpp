@@ -1,6 +1,7 @@
 // The table of the manager's keys. docs/parameters.md is generated from it.
 #include <limits>
 
+#include "../support/EPIC_Threads.hpp"
 #include "EPIC_Settings.hpp"
 
 namespace epic::detail {
@@ -88,6 +89,11 @@ ParameterTable ownKeys() {
                  "Count a pair as converged when rounding, not the iteration, keeps it from the tolerance."),
       P::boolean("Guard", true, "Search for a missed eigenvalue before reporting convergence."),
       P::integer("Random Seed", 1, "For the solver's own random vectors, with `Tuned Kernels`."),
+      P::integer("Threads", 0,
+                 "The host threads of each rank. With 0 the library takes those of Tpetra's node, and the "
+                 "command and Python take the cores that they may use.")
+          .atLeast(0)
+          .atMost(mostThreads),
       P::boolean("Tuned Kernels", true,
                  "Use the fused kernels on Tpetra vectors. False goes through `MultiVecTraits`."),
       P::sublist("Automatic Preconditioner",

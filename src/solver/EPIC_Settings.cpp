@@ -134,6 +134,7 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
   settings.guard = reader.boolean("Guard");
   settings.certify = reader.boolean("Certify");
   settings.seed = reader.integer("Random Seed");
+  settings.threads = reader.integer("Threads");
   settings.tunedKernels = reader.boolean("Tuned Kernels");
   settings.verbosity = readVerbosity(reader, list);
   settings.outputProcessor = reader.integer("Output Processor");

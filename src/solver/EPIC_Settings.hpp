@@ -48,6 +48,7 @@ struct Settings {
   /// 0 for automatic.
   int basisSize = 0;
   int stepWidth = 0;
+  int threads = 0;
 
   int seed = 0;
   bool tunedKernels = true;

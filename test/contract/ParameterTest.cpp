@@ -1,11 +1,11 @@
 // The keys of the parameter list: their types, defaults and meanings.
 #include <gmock/gmock.h>
-#include <mpi.h>
 
 #include <cmath>
 #include <stdexcept>
 #include <string>
 
+#include "../main/World.hpp"
 #include "Contract.hpp"
 
 namespace epic::test {
@@ -214,18 +214,14 @@ TEST_P(Contract, TimingDetailsListTheTimers) {
   task.list.set("Verbosity", Anasazi::TimingDetails);
   const std::string timings = outputOf(task);
   const std::string name = driver().open(task)->timers()[0]->name();
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  if (rank == 0) {
+  if (worldRank() == 0) {
     EXPECT_THAT(timings, HasSubstr(name));
   }
 }
 
 TEST_P(Contract, OnlyTheOutputProcessorPrints) {
-  int rank = 0;
-  int ranks = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  const int rank = worldRank();
+  const int ranks = worldSize();
   Task task = generalized(2);
   task.list.set("Verbosity", Anasazi::FinalSummary).set("Output Processor", ranks - 1);
   std::ostringstream printed;

@@ -111,6 +111,10 @@ def as_integer(name: str, given: Any, least: int) -> int:
     return int(value)
 
 
+def thread_keys(threads: int | None) -> dict[str, Any]:
+    return {} if threads is None else {"Threads": min(as_integer("threads", threads, least=1), LARGEST_INT)}
+
+
 def as_real(name: str, given: Any) -> float:
     value = given.item() if isinstance(given, np.ndarray | np.generic) and given.size == 1 else given
     if not isinstance(value, numbers.Complex):

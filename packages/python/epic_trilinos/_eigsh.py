@@ -22,6 +22,7 @@ from ._arguments import (
     is_complex,
     is_single,
     require_square,
+    thread_keys,
 )
 from ._inverses import working_type
 from ._modes import MODES, unshifted, with_shift
@@ -55,6 +56,8 @@ def eigsh(
     OPinv: Operand | None = ...,
     mode: str = ...,
     rng: Any = ...,
+    *,
+    threads: int | None = ...,
 ) -> tuple[Array, Array]: ...
 
 
@@ -81,10 +84,13 @@ def eigsh(  # type: ignore[misc]
     OPinv: Operand | None = None,
     mode: str = "normal",
     rng: Any = None,
+    *,
+    threads: int | None = None,
 ) -> tuple[Array, Array] | Array:
     """Find k eigenpairs of the Hermitian pencil A x = λ M x, in the place of scipy.sparse.linalg.eigsh.
 
-    The arguments and results mean what they do there. docs/python.md lists every difference.
+    The arguments and results mean what they do there, and `threads` what it does for `solve`.
+    docs/python.md lists every difference.
 
     Raises:
         NoConvergence: A kind of ArpackNoConvergence, which holds the pairs that did converge.
@@ -101,6 +107,7 @@ def eigsh(  # type: ignore[misc]
     _check_inverses(m, shift, mass_inverse, shifted_inverse)
 
     keys = _tolerance_keys(tol, a, m, shifted_inverse) | _effort_keys(count, a.shape[0], ncv, maxiter)
+    keys |= thread_keys(threads)
     if rng is not None:
         keys["Random Seed"] = int(np.random.default_rng(rng).integers(LARGEST_INT))
     start = as_columns("v0", None if v0 is None else np.ravel(dense(v0)), a.shape[0])

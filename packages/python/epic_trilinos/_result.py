@@ -50,6 +50,7 @@ class Result:
     preconditioner_rebuild_seconds: float
     operator_seconds: float
     history: tuple[Progress, ...] = field(repr=False)
+    threads: int = 1
 
 
 class EpicWarning(UserWarning):

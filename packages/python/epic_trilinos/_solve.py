@@ -21,6 +21,7 @@ from ._arguments import (
     has_entries,
     is_complex,
     require_square,
+    thread_keys,
 )
 from ._bar import Bar
 from ._ranks import Ranks
@@ -48,6 +49,7 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     progress: Callable[[Progress], object] | bool = False,
     comm: Any = None,
+    threads: int | None = None,
 ) -> Result:
     """Find the k smallest eigenpairs of A x = λ M x, or those that the keywords ask for.
 
@@ -68,6 +70,7 @@ def solve(
         parameters: Any keys of docs/parameters.md, with a dictionary for a sublist. Keywords override them.
         progress: True for a bar, or a function that is called after each step and may return False to stop.
         comm: An mpi4py communicator. Each rank then gives its own consecutive rows, and gets those back.
+        threads: Of each rank. By default, OMP_NUM_THREADS or else the cores that the process may use.
 
     Raises:
         NoConvergence: Not all pairs converged, unless `progress` stopped the solve.
@@ -90,7 +93,7 @@ def solve(
             a=_local_operand("A", a, rows, order),
             m=_local_operand("M", M if buckling is None else buckling, rows, order),
             count=_count(k, order, interval),
-            parameters=as_parameters({} if parameters is None else parameters) | keys,
+            parameters=as_parameters({} if parameters is None else parameters) | keys | thread_keys(threads),
             preconditioner=_local_operand("preconditioner", _as_operator(preconditioner, a), rows, order),
             start=as_columns("start", start, rows),
             constraints=as_columns("constraints", constraints, rows),
