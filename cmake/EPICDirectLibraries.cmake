@@ -27,5 +27,10 @@ function(epic_find_library name header)
   endif()
 endfunction()
 
-epic_find_library(MUMPS dmumps_c.h smumps dmumps mumps_common)
+# Inside Trilinos the compiler brings MPI. Debian gives a suffix to the MUMPS that needs none.
+if(EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI)
+  epic_find_library(MUMPS dmumps_c.h smumps dmumps mumps_common)
+else()
+  epic_find_library(MUMPS dmumps_c.h smumps_seq dmumps_seq mumps_common_seq)
+endif()
 epic_find_library(METIS metis.h metis)

@@ -31,14 +31,18 @@ function(epic_library_option name purpose needs)
   message(STATUS "EPIC_WITH_${name}: ${EPIC_WITH_${name}}")
 endfunction()
 
-# The program is never run. nloc_rhs came with distributed right-hand sides. Inside Trilinos the compiler brings MPI.
-if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE AND (EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI))
+# The program is never run. nloc_rhs came with distributed right-hand sides.
+if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE)
+  set(mpi_call "int finish() { return 0; }")
+  if(EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI)
+    set(mpi_call "#include <mpi.h>\nint finish() { return MPI_Finalize(); }")
+  endif()
   epic_check_program(
     EPIC_MUMPS_USABLE
-    "#include <mpi.h>
+    "${mpi_call}
      #include <dmumps_c.h>
      #include <smumps_c.h>
-     int main() { DMUMPS_STRUC_C d{}; SMUMPS_STRUC_C s{}; d.nloc_rhs = MPI_Finalize(), dmumps_c(&d), smumps_c(&s); }"
+     int main() { DMUMPS_STRUC_C d{}; SMUMPS_STRUC_C s{}; d.nloc_rhs = finish(), dmumps_c(&d), smumps_c(&s); }"
     EPIC::MUMPS ${EPIC_TRILINOS_MPI})
 endif()
 if(TARGET EPIC::METIS AND NOT EPIC_METIS_USABLE)
@@ -50,5 +54,5 @@ if(TARGET EPIC::METIS AND NOT EPIC_METIS_USABLE)
 endif()
 
 epic_library_option(MUMPS "for indefinite matrices and counts of eigenvalues"
-                    "version 5.3 or later, on the MPI of Trilinos (Debian: libmumps-dev)")
+                    "version 5.3 or later, on the MPI of Trilinos (Debian: libmumps-dev, or libmumps-seq-dev)")
 epic_library_option(METIS "to order large factorisations" "version 5 (Debian: libmetis-dev)")

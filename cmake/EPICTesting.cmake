@@ -1,6 +1,9 @@
 # epic_add_test(), and the environment that every test runs in.
 find_package(GTest REQUIRED)
-find_package(MPI REQUIRED COMPONENTS CXX)
+if(EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI)
+  find_package(MPI REQUIRED COMPONENTS CXX)
+  set(EPIC_TESTS_HAVE_MPI ON)
+endif()
 
 if(DEFINED ENV{EPIC_DATA_DIR})
   set(EPIC_DATA_DIR $ENV{EPIC_DATA_DIR})
@@ -26,6 +29,22 @@ set(EPIC_TEST_ENVIRONMENT
     OMPI_MCA_btl=self,vader
     OMPI_MCA_btl_vader_single_copy_mechanism=none)
 
+# epic_add_test_run(<name> <ranks> <target> [<argument>...])
+#
+# Runs the program as the test <name>.np<ranks>. Without MPI, only the test on one rank exists.
+function(epic_add_test_run name ranks target)
+  if(EPIC_TESTS_HAVE_MPI)
+    add_test(NAME ${name}.np${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
+                                             $<TARGET_FILE:${target}> ${MPIEXEC_POSTFLAGS} ${ARGN})
+  elseif(ranks EQUAL 1)
+    add_test(NAME ${name}.np1 COMMAND ${target} ${ARGN})
+  else()
+    return()
+  endif()
+  set_tests_properties(${name}.np${ranks} PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}" PROCESSORS ${ranks}
+                                                     SKIP_RETURN_CODE 77)
+endfunction()
+
 # epic_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [RANKS <count>...] [UNITY] [UNOPTIMIZED])
 #
 # Builds the GoogleTest program <name> and runs it as the test <name>.np<count> on each number of ranks.
@@ -46,9 +65,6 @@ function(epic_add_test name)
   endif()
 
   foreach(ranks IN LISTS arg_RANKS)
-    add_test(NAME ${name}.np${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
-                                             ${MPIEXEC_PREFLAGS} $<TARGET_FILE:${name}> ${MPIEXEC_POSTFLAGS})
-    set_tests_properties(${name}.np${ranks} PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}" PROCESSORS ${ranks}
-                                                       SKIP_RETURN_CODE 77)
+    epic_add_test_run(${name} ${ranks} ${name})
   endforeach()
 endfunction()

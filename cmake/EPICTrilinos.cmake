@@ -38,6 +38,8 @@ foreach(epic_package IN ITEMS MueLu Ifpack2 Amesos2 Belos Anasazi Tpetra)
   endif()
 endforeach()
 
+find_package(Threads REQUIRED)
+target_link_libraries(EPIC::trilinos INTERFACE Threads::Threads)
 if("MPI" IN_LIST Trilinos_TPL_LIST OR Trilinos_MPI_EXEC)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI REQUIRED COMPONENTS CXX)

@@ -5,11 +5,11 @@ function(epic_add_example name expected)
   add_subdirectory(${name})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/bin)
   foreach(ranks 1 2)
-    add_test(NAME example.${name}.np${ranks} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks}
-                                                     ${MPIEXEC_PREFLAGS} $<TARGET_FILE:${name}> ${MPIEXEC_POSTFLAGS} ${ARGN})
-    set_tests_properties(
-      example.${name}.np${ranks} PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}" PROCESSORS ${ranks}
-                                            PASS_REGULAR_EXPRESSION "${expected}" FAIL_REGULAR_EXPRESSION "not converged|exited")
+    epic_add_test_run(example.${name} ${ranks} ${name} ${ARGN})
+    if(TEST example.${name}.np${ranks})
+      set_tests_properties(example.${name}.np${ranks} PROPERTIES PASS_REGULAR_EXPRESSION "${expected}"
+                                                                 FAIL_REGULAR_EXPRESSION "not converged|exited")
+    endif()
   endforeach()
 endfunction()
 

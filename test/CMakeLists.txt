@@ -1,2 +1,6 @@
-epic_add_subdirectories(main support kernels direct precond solver mpi device faults contract hard_cases property io gallery
-                        cli bench package)
+epic_add_subdirectories(main support kernels direct precond solver contract hard_cases property gallery driver bench)
+if(EPIC_TESTS_HAVE_MPI)
+  epic_add_subdirectories(mpi device faults io cli package)
+else()
+  epic_add_subdirectories(bundle)
+endif()

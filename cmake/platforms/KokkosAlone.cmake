@@ -6,6 +6,7 @@ if(Kokkos_VERSION VERSION_LESS "${EPIC_LEAST_KOKKOS}" OR NOT Kokkos_DEVICES MATC
 endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
+set(EPIC_TRILINOS_MPI MPI::MPI_CXX)
 
 # The kernels read Teuchos' headers. They must not see Tpetra's, which name another execution space.
 find_file(EPIC_TEUCHOS_CONFIG Teuchos_config.h PATH_SUFFIXES trilinos REQUIRED)

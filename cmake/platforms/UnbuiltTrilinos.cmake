@@ -2,6 +2,7 @@
 # but not built. Files then compile, and nothing links.
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
+set(EPIC_TRILINOS_MPI MPI::MPI_CXX)
 
 # Including the whole files would import libraries that do not exist.
 foreach(file muelu/MueLuConfig anasazi/AnasaziConfig)

@@ -8,6 +8,7 @@ nvcc_wrapper=$trilinos_source/packages/kokkos/bin/nvcc_wrapper
 fetch_trilinos() {
   [[ -d $trilinos_source ]] || download_trilinos
   mend_for_nvcc
+  mend_for_recent_gpus
 }
 
 # This Kokkos is older than nvcc 13, which has dropped sm_35, and changed its half-precision conversions and the
@@ -17,6 +18,21 @@ mend_for_nvcc() {
   replace_in "$nvcc_wrapper" '^default_arch="sm_35"' 'default_arch="sm_80"'
   replace_in "$cuda/Kokkos_Cuda_Half.hpp" '^#if (CUDA_VERSION < 11100)$' '#if 1'
   replace_in "$cuda/Kokkos_CudaSpace.cpp" 'cudaMemPrefetchAsync(' '[](auto...) { return cudaSuccess; }('
+}
+
+# This Kokkos knows no GPU after sm_86, and aborts on any that it was not compiled for. Its sparse matrix product
+# allows for the threads of a warp parting ways on Volta alone, and races on all later GPUs (Trilinos issue 9155).
+mend_for_recent_gpus() {
+  local architectures=$trilinos_source/packages/kokkos/cmake/kokkos_arch.cmake name file
+  local kernels=$trilinos_source/packages/kokkos-kernels/src
+  for name in ADA89 HOPPER90 BLACKWELL100 BLACKWELL120; do
+    grep -q "$name" "$architectures" ||
+      sed -i -e "/^KOKKOS_ARCH_OPTION(AMPERE86/a KOKKOS_ARCH_OPTION($name GPU \"NVIDIA sm_${name//[A-Z]/}\")" \
+        -e "/^CHECK_CUDA_ARCH(AMPERE86/a CHECK_CUDA_ARCH($name sm_${name//[A-Z]/})" "$architectures"
+  done
+  for file in common/KokkosKernels_HashmapAccumulator.hpp sparse/impl/KokkosSparse_spgemm_impl_compression.hpp; do
+    replace_in "$kernels/$file" 'defined(KOKKOS_ARCH_VOLTA) ||.*' 'defined(KOKKOS_ENABLE_CUDA)'
+  done
 }
 
 # replace_in FILE PATTERN TEXT. A file without the pattern keeps its time.
@@ -48,10 +64,10 @@ configure_trilinos() {
   local home=$cache/$1 recipe
   fetch_trilinos
   mkdir -p "$home"
-  recipe=$(echo "$* $optimization" | cat - "$checkout"/cmake/platforms/{"$2",TrilinosPackages.cmake,TrilinosUnity.cmake} | sha256sum)
+  recipe=$(echo "$* $optimization" | cat - "$checkout"/cmake/platforms/Trilinos*.cmake | sha256sum)
   [[ -e $home/recipe && $(<"$home/recipe") == "$recipe" ]] && return
   # The build reads these again, so they must outlast this checkout.
-  cp "$checkout"/cmake/platforms/Trilinos*.cmake "$home"
+  cp "$checkout"/cmake/platforms/{Trilinos*.cmake,nvcc-if-needed} "$home"
   say "Configuring Trilinos in $home/build"
   EPIC_OPTIMIZATION=$optimization \
     cmake -G Ninja -C "$home/$2" -S "$trilinos_source" -B "$home/build" -DCMAKE_INSTALL_PREFIX="$home/install" \

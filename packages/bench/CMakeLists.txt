@@ -1,18 +1,20 @@
 # The benchmark's programs. No ordinary build makes them: ./run asks for the target epic_bench.
 # Each is declared wherever its headers are, so that clang-tidy sees it.
 set_directory_properties(PROPERTIES EXCLUDE_FROM_ALL ON)
-find_package(nlohmann_json QUIET)
-find_package(OpenMP QUIET COMPONENTS CXX)
-if(NOT (TARGET MPI::MPI_CXX AND nlohmann_json_FOUND AND OpenMP_FOUND) OR "CUDA" IN_LIST Kokkos_DEVICES)
-  return()
-endif()
-
 add_custom_target(epic_bench)
 function(epic_add_bench_program name source)
   add_executable(epic_bench_${name} ${source})
   target_link_libraries(epic_bench_${name} PRIVATE ${ARGN})
   add_dependencies(epic_bench epic_bench_${name})
 endfunction()
+
+epic_add_bench_program(kernels kernel_bandwidth.cpp epic_headers epic_kokkos_kernels epic_threads)
+
+find_package(nlohmann_json QUIET)
+find_package(OpenMP QUIET COMPONENTS CXX)
+if(NOT (TARGET MPI::MPI_CXX AND nlohmann_json_FOUND AND OpenMP_FOUND) OR "CUDA" IN_LIST Kokkos_DEVICES)
+  return()
+endif()
 
 add_library(epic_bench_harness STATIC programs/EPIC_Harness.cpp)
 target_link_libraries(epic_bench_harness PUBLIC MPI::MPI_CXX nlohmann_json::nlohmann_json)
@@ -23,7 +25,6 @@ target_link_libraries(epic_bench_trilinos_solvers PUBLIC EPIC::epic epic_bench_h
 
 epic_add_bench_program(export programs/export_problem.cpp epic_gallery epic_bench_harness)
 epic_add_bench_program(triad programs/triad.cpp MPI::MPI_CXX OpenMP::OpenMP_CXX)
-epic_add_bench_program(kernels kernel_bandwidth.cpp EPIC::epic)
 
 set(EPIC_PRIMME_DIR "" CACHE PATH "Where packages/bench/install-peers put PRIMME. Empty leaves the peers out")
 if(NOT EPIC_PRIMME_DIR)

@@ -1,4 +1,5 @@
-// The main kernels beside the STREAM triad, as one JSON object a line.
+// The main kernels beside the STREAM triad, or on a GPU beside a copy, as one JSON object a line. A GPU also
+// gets the prices that the choice of T needs.
 //
 // Bytes are counted as STREAM counts them: each operand once. Kernels take turns, and each reports its
 // median. Every call works on other columns than the one before, so that the data come from memory and not
@@ -15,15 +16,16 @@
 #include "kernels/EPIC_BlockProduct.hpp"
 #include "kernels/EPIC_CycleKernels.hpp"
 #include "kernels/EPIC_DenseKernels.hpp"
+#include "kernels/EPIC_EntryKernels.hpp"
 #include "kernels/EPIC_Simd.hpp"
 
 namespace {
 
 using namespace epic::detail;
 
-constexpr int side = 80;
+constexpr int side = runsOnHost ? 80 : 200;
 constexpr int rows = side * side * side;
-constexpr double columnBytes = rows * sizeof(double);
+constexpr double columnBytes = double{rows} * sizeof(double);
 constexpr int blockColumns = 60;
 
 struct Case {
@@ -38,21 +40,11 @@ struct Triad {
   const double* b;
   const double* c;
 
-  KOKKOS_FUNCTION void operator()(std::ptrdiff_t i) const { a[i] = b[i] + 0.5 * c[i]; }
-
-  // On a CPU it gets the same vector instructions as the kernels.
+  // It gets the same vector instructions as the kernels.
   template <int Bytes>
   EPIC_INLINE void run(RowChunk chunk) const {
     EPIC_SIMD
-    for (int i = chunk.first; i < chunk.last; ++i) (*this)(i);
-  }
-
-  void launch() const {
-    if (runsOnHost) {
-      forEachChunk<double>("triad", fastestVariant(), rows, *this);
-    } else {
-      Kokkos::parallel_for("triad", RangePolicy(0, rows), *this);
-    }
+    for (int i = chunk.first; i < chunk.last; ++i) a[i] = b[i] + 0.5 * c[i];
   }
 };
 
@@ -60,8 +52,19 @@ Case triad() {
   constexpr int columns = blockColumns / 3;
   return {"STREAM triad", blockColumns * columnBytes, [](ColumnRange<double> v) {
             for (int j = 0; j < columns; ++j) {
-              Triad{v.column(j), v.column(columns + j), v.column(2 * columns + j)}.launch();
+              forEachChunk<double>("triad", fastestVariant(), rows,
+                                   Triad{v.column(j), v.column(columns + j), v.column(2 * columns + j)});
             }
+          }};
+}
+
+/// By the GPU's own runtime.
+Case copy() {
+  constexpr int columns = blockColumns / 2;
+  constexpr std::size_t size = std::size_t{columns} * rows;
+  return {"copy", blockColumns * columnBytes, [](ColumnRange<double> v) {
+            Kokkos::deep_copy(DeviceArray<double>(v.column(columns), size),
+                              DeviceArray<double>(v.data, size));
           }};
 }
 
@@ -147,9 +150,36 @@ void measure(std::vector<Case>& cases) {
   }
 }
 
-double gigabytesPerSecond(Case kernel) {
-  std::sort(kernel.seconds.begin(), kernel.seconds.end());
-  return kernel.bytes / kernel.seconds[kernel.seconds.size() / 2] / 1e9;
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return values[values.size() / 2];
+}
+
+void printPrice(const char* name, double divisor, const std::function<void()>& work) {
+  constexpr int rounds = 9;
+  std::vector<double> nanoseconds;
+  for (int round = 0; round < rounds; ++round) {
+    const Kokkos::Timer timer;
+    work();
+    Kokkos::fence();
+    nanoseconds.push_back(1e9 * timer.seconds() / divisor);
+  }
+  std::cout << R"({"price": ")" << name << R"(", "nanoseconds": )" << median(nanoseconds) << "}\n";
+}
+
+void printPrices() {
+  constexpr int calls = 200;
+  const TallBlock<double> block("column", rows, 0, 1);
+  std::vector<double> host(rows);
+  const auto launch = [&] { launchGrid("launch", 1, 1, ClearEntry<double>{block.all()}); };
+  printPrice("launch", calls, [&] {
+    for (int call = 0; call < calls; ++call) launch();
+  });
+  printPrice("launch and blocking copy", calls, [&] {
+    for (int call = 0; call < calls; ++call) launch(), copyToHost(block.all().data, 1, host.data());
+  });
+  printPrice("byte to the host", columnBytes, [&] { copyToHost(block.all().data, rows, host.data()); });
+  printPrice("byte to the GPU", columnBytes, [&] { copyToDevice(host.data(), rows, block.all().data); });
 }
 
 }  // namespace
@@ -157,14 +187,14 @@ double gigabytesPerSecond(Case kernel) {
 int main(int argc, char** argv) {
   const Kokkos::ScopeGuard kokkos(argc, argv);
   DenseKernels<double> kernels;
-  std::vector<Case> cases{triad()};
+  std::vector<Case> cases{runsOnHost ? triad() : copy()};
   addDenseCases(kernels, cases);
   addSparseCases(cases);
   measure(cases);
   for (const Case& kernel : cases) {
-    std::cout << std::setprecision(3) << R"({"kernel": ")" << kernel.name << R"(", "gigabytes_per_second": )"
-              << gigabytesPerSecond(kernel) << R"(, "share_of_triad": )"
-              << gigabytesPerSecond(kernel) / gigabytesPerSecond(cases.front()) << R"(, "variant": ")"
+    std::cout << std::setprecision(4) << R"({"kernel": ")" << kernel.name << R"(", "gigabytes_per_second": )"
+              << kernel.bytes / median(kernel.seconds) / 1e9 << R"(, "variant": ")"
               << toString(fastestVariant()) << "\"}\n";
   }
+  if (!runsOnHost) printPrices();
 }

@@ -4,7 +4,4 @@ epic_add_driver_suite(
           SpectrumTest.cpp StateTest.cpp WantedTest.cpp
   RANKS 1 2 3)
 
-add_test(NAME hard_cases_trilinos.np4
-         COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 4 ${MPIEXEC_PREFLAGS} $<TARGET_FILE:hard_cases_trilinos>
-                 ${MPIEXEC_POSTFLAGS} --gtest_filter=*Periodic*)
-set_tests_properties(hard_cases_trilinos.np4 PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}" PROCESSORS 4)
+epic_add_test_run(hard_cases_trilinos 4 hard_cases_trilinos --gtest_filter=*Periodic*)

@@ -1,10 +1,11 @@
 // The main() of every test program: starts MPI and Kokkos, and makes the ranks report as one.
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
-#include <mpi.h>
 
 #include <Kokkos_Core.hpp>
 #include <iostream>
+
+#include "World.hpp"
 
 namespace {
 
@@ -26,29 +27,31 @@ class FailurePrinter : public testing::EmptyTestEventListener {
 };
 
 int runTests() {
-  int rank = 0;
-  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  const int rank = epic::test::worldRank();
   testing::UnitTest& tests = *testing::UnitTest::GetInstance();
   if (rank != 0) {
     delete tests.listeners().Release(tests.listeners().default_result_printer());
     tests.listeners().Append(new FailurePrinter(rank));
   }
 
-  int failed = RUN_ALL_TESTS();
-  MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-  int passed = tests.successful_test_count();
-  MPI_Allreduce(MPI_IN_PLACE, &passed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
+  const int failed = epic::test::greatestInWorld(RUN_ALL_TESTS());
+  const int passed = epic::test::greatestInWorld(tests.successful_test_count());
   return failed == 0 && passed == 0 && tests.skipped_test_count() > 0 ? skippedStatus : failed;
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
+#ifdef HAVE_TEUCHOS_MPI
+  int provided = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
+#endif
   testing::InitGoogleMock(&argc, argv);
   Kokkos::initialize(argc, argv);
   const int status = runTests();
   Kokkos::finalize();
+#ifdef HAVE_TEUCHOS_MPI
   MPI_Finalize();
+#endif
   return status;
 }

@@ -12,9 +12,7 @@ epic_add_test(
   UNITY UNOPTIMIZED)
 
 # Coarse levels are rebalanced only on more than four ranks.
-add_test(NAME precond_test.np5 COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 5 ${MPIEXEC_PREFLAGS}
-                                       $<TARGET_FILE:precond_test> --gtest_filter=*DeepHierarchy*)
-set_tests_properties(precond_test.np5 PROPERTIES ENVIRONMENT "${EPIC_TEST_ENVIRONMENT}")
+epic_add_test_run(precond_test 5 precond_test --gtest_filter=*DeepHierarchy*)
 
 epic_add_test(
   precond_solid_test

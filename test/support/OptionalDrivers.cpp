@@ -3,6 +3,7 @@
 #include <AnasaziEPICSolMgr.hpp>
 #include <AnasaziLOBPCGSolMgr.hpp>
 
+#include "../main/World.hpp"
 #ifdef HAVE_ANASAZI_EPETRA
 #include "EpetraBackend.hpp"
 #endif
@@ -19,9 +20,7 @@ std::vector<Driver> optionalDrivers() {
   all.push_back(makeDriver<Anasazi::EPICSolMgr, EpetraBackend>("Epetra"));
 #endif
 #ifdef HAVE_ANASAZI_THYRA
-  int ranks = 0;
-  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-  if (ranks == 1) {
+  if (worldSize() == 1) {
     all.push_back(makeDriver<Anasazi::LOBPCGSolMgr, ThyraBackend>("Thyra"));
     all.push_back(makeDriver<Anasazi::EPICSolMgr, ThyraBackend>("Thyra"));
   }
