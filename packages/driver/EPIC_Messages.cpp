@@ -72,10 +72,12 @@ std::string causeOf(const std::exception& error) {
 }
 
 bool meansOutOfMemory(const std::exception& error) {
-  // Kokkos and the packages above it tell of a failed allocation only in their words.
+  // Kokkos and the packages above it tell of a failed allocation only in their words. Those of Kokkos 4.5
+  // and 5 differ from those of 3.4.
   const std::string_view words = error.what();
   return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
          words.find("Kokkos failed to allocate") != std::string_view::npos ||
+         words.find("memory space failed to allocate") != std::string_view::npos ||
          words.find("std::bad_alloc") != std::string_view::npos;
 }
 

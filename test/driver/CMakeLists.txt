@@ -1,1 +1,1 @@
-epic_add_test(cores SOURCES CoresTest.cpp LIBRARIES epic_driver RANKS 1 2 UNOPTIMIZED)
+epic_add_test(driver SOURCES CoresTest.cpp MessagesTest.cpp LIBRARIES epic_driver RANKS 1 2 UNOPTIMIZED)

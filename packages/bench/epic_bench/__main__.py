@@ -20,6 +20,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from . import machine, places, plan, publish, tables, tuning
+from .bundle import publish as bundle
 from .measure import Campaign, prepare_problems
 from .results import Results
 
@@ -34,6 +35,9 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("form", nargs="?", default="short", choices=[*plan.FORMS, "tune", "publish"])
     default = places.RESULTS / publish.GRID_FILE
     parser.add_argument("--results", type=Path, default=default, help="default: build/bench/results.jsonl")
+    parser.add_argument(
+        "--bundle", type=Path, metavar="FILE", help="publish a bundle's results.jsonl instead"
+    )
     parser.add_argument("--minutes", type=float, help="stop after this long instead")
     parser.add_argument("--repeats", type=int, help="of each run, at most (default: 3)")
     parser.add_argument("--only", default="", metavar="PATTERN", help="of PROBLEM/PAIRS, or of a trial's key")
@@ -44,7 +48,10 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--no-build", action="store_true", help="use the programs as they are")
     parser.add_argument("--no-threads", action="store_true", help="leave out the OpenMP build")
     parser.add_argument("--needs-build", action="store_true", help=argparse.SUPPRESS)
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.bundle and options.form != "publish":
+        parser.error("--bundle is for publish")
+    return options
 
 
 def open_results(options: argparse.Namespace, form: plan.Form) -> Results:
@@ -79,6 +86,8 @@ def main() -> int:
         print("no" if options.no_build or options.form == "publish" else "yes")
     elif options.form == "tune":
         tuning.tune(options.only)
+    elif options.bundle:
+        bundle.publish(options.bundle)
     elif options.form == "publish":
         publish.publish(options.results)
     else:

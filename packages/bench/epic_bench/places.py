@@ -15,9 +15,9 @@ PUBLISHED = PACKAGE / "results"
 MODULE = RESULTS / "python"
 
 
-def command(openmp: bool = False) -> Path:
-    return CHECKOUT / ("build-openmp" if openmp else "build") / "bin/epic"
+def command() -> Path:
+    return CHECKOUT / "build/bin/epic"
 
 
 def program(name: str, openmp: bool = False) -> Path:
-    return command(openmp).with_name(f"epic_bench_{name}")
+    return CHECKOUT / ("build-openmp" if openmp else "build") / f"bin/epic_bench_{name}"

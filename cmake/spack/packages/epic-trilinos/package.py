@@ -45,6 +45,7 @@ class EpicTrilinos(CMakePackage, CudaPackage):
     depends_on("trilinos ~cuda", when="~cuda")
     depends_on("kokkos-nvcc-wrapper", when="+cuda", type="build")
     conflicts("cuda_arch=none", when="+cuda", msg="Name the GPU, as in cuda_arch=80")
+    conflicts("^trilinos@:13.2", when="+cuda", msg="Its sparse matrix product races on GPUs after Volta")
     for architecture in CudaPackage.cuda_arch_values:
         depends_on(
             f"trilinos +cuda +wrapper cuda_arch={architecture}", when=f"+cuda cuda_arch={architecture}"

@@ -38,7 +38,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--patience", type=float, default=1, help="multiplies the peers' time limits")
     parser.add_argument("--tune", action="store_true", help="choose the iterative peers' settings again")
     parser.add_argument("--no-build", action="store_true", help="use the programs as they are")
-    parser.add_argument("--no-threads", action="store_true", help="leave out the OpenMP build")
+    parser.add_argument("--no-threads", action="store_true", help="leave out the runs on several threads")
     options = arguments.parse(parser, [*RECIPES, parts.SMALL_CALLS.problem])
     if unknown := [part for part in options.parts if part not in PARTS]:
         parser.error(f"there is no part '{unknown[0]}': choose from {', '.join(PARTS)}")
@@ -50,9 +50,9 @@ def parse_arguments() -> argparse.Namespace:
 
 def rounds(part: str, options: argparse.Namespace) -> list[tuple[Problem, parts.Round]]:
     def is_wanted(key: Key) -> bool:
-        # Neither the Python package nor the OpenMP build would be of the build that --epic names.
-        if key.threads and (options.epic or options.no_threads or not places.command(openmp=True).exists()):
+        if key.threads and options.no_threads:
             return False
+        # The Python package would not be of the build that --epic names.
         return bool(re.search(options.only, key.problem)) and not (options.epic and part == "python")
 
     wanted = [list(filter(is_wanted, keys)) for keys in PARTS[part].rounds]

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import places
 from ..launch import Answer
 from ..problem import TOLERANCE
 from ..results import Key, Record, Results
@@ -78,8 +77,7 @@ class Contest:
 
     def solve(self, key: Key) -> Answer:
         if key.solver.startswith("epic"):
-            command = places.command(openmp=True) if key.threads else self.command
-            return solvers.with_command(command, self.problem, key)
+            return solvers.with_command(self.command, self.problem, key)
         if key.solver.startswith("python"):
             return solvers.with_python(self.problem, key)
         if key.solver in settings.TITLES:
