@@ -175,7 +175,7 @@ TEST_P(HardCase, ConvergenceRestsOnAFreshResidual) {
   Task task = makeTask(laplacian({7, 9}), 2);
   int columns = 0;
   task.onApply = [&](Operand /*operand*/, Dense& product) {
-    if ((columns += product.cols()) < 20) product = (1 + 1e-7) * product;
+    if ((columns += product.cols()) < 20) product = 1.0000001 * product;
   };
   EXPECT_TRUE(isSound(task, solve(task), driver().epsilon));
 }
