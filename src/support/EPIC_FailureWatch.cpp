@@ -17,6 +17,23 @@
 namespace epic::detail {
 namespace {
 
+std::exception_ptr failureOf(const std::function<void()>& work) {
+  try {
+    work();
+    return nullptr;
+  } catch (...) {
+    if (!std::current_exception()) throw;  // The thread is being cancelled.
+    return std::current_exception();
+  }
+}
+
+thread_local FailureWatch::Channel* innermost = nullptr;
+
+}  // namespace
+
+#ifdef HAVE_TEUCHOS_MPI
+namespace {
+
 /// Of fixed size, since the failure may be a lack of memory. Trilinos' messages run to a page.
 using Text = std::array<char, 4096>;
 
@@ -62,21 +79,8 @@ std::chrono::duration<double> patience() {
   return std::chrono::duration<double>(seconds > 0 ? seconds : usualSeconds);
 }
 
-std::exception_ptr failureOf(const std::function<void()>& work) {
-  try {
-    work();
-    return nullptr;
-  } catch (...) {
-    if (!std::current_exception()) throw;  // The thread is being cancelled.
-    return std::current_exception();
-  }
-}
-
-thread_local FailureWatch::Channel* innermost = nullptr;
-
 }  // namespace
 
-#ifdef HAVE_TEUCHOS_MPI
 class FailureWatch::Channel {
  public:
   explicit Channel(const Teuchos::Comm<int>& comm) : rank_(comm.getRank()), ranks_(comm.getSize()) {
