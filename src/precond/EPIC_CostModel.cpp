@@ -62,6 +62,13 @@ constexpr double kernelLaunch = 8000;
 constexpr double copiedByte = 0.1;
 }  // namespace machine
 
+/// The share of a phase on the host that further threads do not shorten, for want of work or of bandwidth.
+namespace serial {
+constexpr double kernels = 0.05;
+constexpr double factor = 0.1;
+constexpr double packing = 0.3;
+}  // namespace serial
+
 /// What the columns of a step pay together, whatever their length.
 struct Latencies {
   double reductions;
@@ -96,9 +103,19 @@ double costOf(const Price& price, const PencilTraits& traits) {
   return price.row * traits.rows + price.entry * traits.entries;
 }
 
-/// How many cores the kernels are worth. Set-ups and factors have one on each rank.
+/// Amdahl's law.
+double gainOfThreads(double serialShare, const PencilTraits& traits) {
+  return 1 / (serialShare + (1 - serialShare) / traits.threads);
+}
+
+/// How many cores the kernels are worth.
 double coresOf(const PencilTraits& traits) {
-  return traits.ranks * (traits.usesDevice ? machine::deviceSpeed : traits.threads);
+  return traits.ranks * (traits.usesDevice ? machine::deviceSpeed : gainOfThreads(serial::kernels, traits));
+}
+
+/// The part of one core's work on a factor that the slowest rank waits for.
+double shareOfFactor(const FactorSize& size, const PencilTraits& traits) {
+  return size.largestShare / gainOfThreads(serial::factor, traits);
 }
 
 /// One column's share. A reduction goes up a tree and down again.
@@ -162,7 +179,8 @@ double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
     case Rung::Diagonal:
       return innerStep();
     case Rung::Polynomial:
-      return costOf(price::polynomialSetUp, traits_) / traits_.ranks;
+      return costOf(price::polynomialSetUp, traits_) / traits_.ranks /
+             gainOfThreads(serial::packing, traits_);
     case Rung::Ifpack2:
       return costOf(price::incompleteSetUp, traits_) / traits_.ranks;
     case Rung::Multigrid:
@@ -175,21 +193,21 @@ double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
   }
   const double dense = price::factorEntry * size.entries + price::multiplyAdd * size.multiplyAdds;
   const double kind = plan.single ? price::single : plan.interior ? price::pivoting : 1;
-  return (costOf(price::assembly, traits_) + kind * dense) * size.largestShare;
+  return (costOf(price::assembly, traits_) + kind * dense) * shareOfFactor(size, traits_);
 }
 
 double CostModel::apply(const Plan& plan, const FactorSize& size, int width) const {
   if (plan.isFactored()) {
     const double perEntry = price::solveEntry + price::solveRead / std::max(width, 1);
     return (price::solveRow * traits_.rows + (plan.single ? price::single : 1) * perEntry * size.entries) *
-               size.largestShare +
+               (plan.rung == Rung::Cholesky ? shareOfFactor(size, traits_) : size.largestShare) +
            wayToFactor(traits_);
   }
   const Price& price = plan.rung == Rung::Polynomial ? price::polynomial
                        : plan.rung == Rung::Ifpack2  ? price::incompleteSolve
                        : plan.rung <= Rung::Diagonal ? price::diagonal
                                                      : price::cycle;
-  // Triangular solves gain nothing from threads.
+  // Ifpack2's triangular solves gain nothing from threads.
   const double cores = plan.rung == Rung::Ifpack2 ? traits_.ranks : coresOf(traits_);
   const double sweeps = sweepsOf(plan, traits_);
   const double once = std::max(plan.smoothing, plan.degree) * costOf(price, traits_) / cores +

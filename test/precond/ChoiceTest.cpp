@@ -49,6 +49,20 @@ TEST(Choice, PrefersMultigridOnAGpuToAFactorOnOneOfItsHostsCores) {
   EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Multigrid);
 }
 
+TEST(CostModel, ThreadsShortenAFactorButNotItsOrdering) {
+  PencilTraits traits = solidOf(1.5e5).traits;
+  const CostModel one(traits);
+  traits.threads = 16;
+  const CostModel many(traits);
+  const FactorSize size{1e8, 1e11, 3000};
+  for (const double gain : {one.setUp({Rung::Cholesky}, size) / many.setUp({Rung::Cholesky}, size),
+                            one.apply({Rung::Cholesky}, size, 4) / many.apply({Rung::Cholesky}, size, 4)}) {
+    EXPECT_GT(gain, 2);
+    EXPECT_LT(gain, 16);
+  }
+  EXPECT_EQ(one.ordering(), many.ordering());
+}
+
 TEST(CostModel, FurtherRanksStopPayingOnceMessagesOutweighTheWork) {
   const auto costOn = [](int ranks) {
     PencilTraits traits = solidOf(1e6).traits;
