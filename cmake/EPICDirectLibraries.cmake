@@ -1,5 +1,5 @@
-# Defines EPIC::MUMPS and EPIC::METIS, for those that are found. Neither library installs a CMake package.
-# It serves both this build and the installed package. MUMPS_ROOT and METIS_ROOT say where to look first.
+# Defines EPIC::MUMPS if that is found, as it installs no CMake package of its own.
+# It serves both this build and the installed package. MUMPS_ROOT says where to look first.
 
 # epic_find_library(<name> <header> <library>...)
 #
@@ -33,4 +33,3 @@ if(EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI)
 else()
   epic_find_library(MUMPS dmumps_c.h smumps_seq dmumps_seq mumps_common_seq)
 endif()
-epic_find_library(METIS metis.h metis)

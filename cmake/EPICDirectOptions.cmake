@@ -1,4 +1,4 @@
-# The options EPIC_WITH_MUMPS and EPIC_WITH_METIS, each on by default where its library is found and usable.
+# The option EPIC_WITH_MUMPS, which is on by default where MUMPS is found and usable.
 include(${CMAKE_CURRENT_LIST_DIR}/EPICDirectLibraries.cmake)
 
 # Sets <result> if a program with this source links with the libraries, and would load no more than one MPI.
@@ -17,20 +17,6 @@ function(epic_check_program result source)
   endif()
 endfunction()
 
-function(epic_library_option name purpose needs)
-  if(EPIC_${name}_USABLE AND TARGET EPIC::${name})
-    set(usable ON)
-  else()
-    set(usable OFF)
-  endif()
-  option(EPIC_WITH_${name} "Use ${name} ${purpose}" ${usable})
-  if(EPIC_WITH_${name} AND NOT usable)
-    message(FATAL_ERROR "EPIC_WITH_${name} is on, but no usable ${name} was found. It needs ${needs}. Set "
-                        "${name}_ROOT or EPIC_${name}_LIBRARIES, or configure with -DEPIC_WITH_${name}=OFF.")
-  endif()
-  message(STATUS "EPIC_WITH_${name}: ${EPIC_WITH_${name}}")
-endfunction()
-
 # The program is never run. nloc_rhs came with distributed right-hand sides.
 if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE)
   set(mpi_call "int finish() { return 0; }")
@@ -45,14 +31,15 @@ if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE)
      int main() { DMUMPS_STRUC_C d{}; SMUMPS_STRUC_C s{}; d.nloc_rhs = finish(), dmumps_c(&d), smumps_c(&s); }"
     EPIC::MUMPS ${EPIC_TRILINOS_MPI})
 endif()
-if(TARGET EPIC::METIS AND NOT EPIC_METIS_USABLE)
-  epic_check_program(
-    EPIC_METIS_USABLE
-    "#include <metis.h>
-     int main() { idx_t options[METIS_NOPTIONS]; METIS_SetDefaultOptions(options); }"
-    EPIC::METIS)
-endif()
 
-epic_library_option(MUMPS "for indefinite matrices and counts of eigenvalues"
-                    "version 5.3 or later, on the MPI of Trilinos (Debian: libmumps-dev, or libmumps-seq-dev)")
-epic_library_option(METIS "to order large factorisations" "version 5 (Debian: libmetis-dev)")
+set(epic_mumps_is_usable OFF)
+if(EPIC_MUMPS_USABLE AND TARGET EPIC::MUMPS)
+  set(epic_mumps_is_usable ON)
+endif()
+option(EPIC_WITH_MUMPS "Use MUMPS for indefinite matrices and counts of eigenvalues" ${epic_mumps_is_usable})
+if(EPIC_WITH_MUMPS AND NOT epic_mumps_is_usable)
+  message(FATAL_ERROR "EPIC_WITH_MUMPS is on, but no usable MUMPS was found. It needs version 5.3 or later, on the MPI "
+                      "of Trilinos (Debian: libmumps-dev, or libmumps-seq-dev). Set MUMPS_ROOT or "
+                      "EPIC_MUMPS_LIBRARIES, or configure with -DEPIC_WITH_MUMPS=OFF.")
+endif()
+message(STATUS "EPIC_WITH_MUMPS: ${EPIC_WITH_MUMPS}")

@@ -21,7 +21,7 @@ export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$checkout}
 file_packages=(libarchive-dev zlib1g-dev libfast-float-dev libmatio-dev libpugixml-dev)
 tool_packages=(g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libopenblas-serial-dev)
 build_packages=("${tool_packages[@]}" trilinos-all-dev libptscotch-dev libscotch-dev "${file_packages[@]}"
-  nlohmann-json3-dev libyaml-cpp-dev libmumps-dev libmetis-dev)
+  nlohmann-json3-dev libyaml-cpp-dev libmumps-dev)
 test_packages=(libgtest-dev libgmock-dev python3 python3-scipy)
 # One test compares with it too, and is skipped without it.
 tutorial_packages=(calculix-ccx)

@@ -3,7 +3,7 @@ set(missing "")
 find_package(Trilinos QUIET CONFIG)
 if(NOT Trilinos_FOUND)
   list(APPEND missing trilinos-all-dev libopenmpi-dev openmpi-bin libopenblas-serial-dev libptscotch-dev libscotch-dev
-       libmumps-dev libmetis-dev)
+       libmumps-dev)
 endif()
 
 find_package(Python QUIET COMPONENTS Interpreter Development.Module)

@@ -26,7 +26,7 @@ struct Footprint {
 };
 constexpr Footprint multifrontalFootprint{1.1, 3, 2 * widestSolve, 200, 0.5, 6};
 constexpr Footprint mumpsFootprint{1.25, 3, 4 * widestSolve, 300, 1, 10};
-/// The graph, its transpose and METIS' coarser ones, if no two rows are alike.
+/// The graph, its copies and its coarser forms, if no two rows are alike.
 constexpr Footprint orderingFootprint{0, 0, 0, 200, 0, 36};
 /// BLAS' and MPI's buffers, and the rounding to large pages.
 constexpr double fixedBytes = 16 * bytesPerMiB;

@@ -88,7 +88,7 @@ NodeGraph nodeGraph(const CsrPattern& pattern) {
         add(nodeOf[pattern.column[k]]);
     }
   });
-  // A zero may be stored on one side of the diagonal alone, and METIS crashes on such a graph.
+  // A zero may be stored on one side of the diagonal alone, but the orderings need a symmetric graph.
   const IndexLists in = transposed(out);
   graph.neighbours = distinctNeighbours(graph.nodes(), [&](int node, const auto& add) {
     for (const int other : in[node]) add(other);

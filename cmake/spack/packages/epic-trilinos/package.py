@@ -15,7 +15,6 @@ class EpicTrilinos(CMakePackage, CudaPackage):
 
     variant("command", default=True, description="The epic command")
     variant("mumps", default=True, description="MUMPS, for indefinite matrices and counts of eigenvalues")
-    variant("metis", default=True, description="METIS, to order large factorisations")
     variant("python", default=False, description="The Python package epic_trilinos")
 
     depends_on("cxx", type="build")
@@ -23,7 +22,6 @@ class EpicTrilinos(CMakePackage, CudaPackage):
     depends_on("mpi")
     depends_on("trilinos@13.2: +mpi +tpetra +anasazi +belos +ifpack2 +amesos2 +muelu +zoltan +zoltan2")
     depends_on("mumps@5.3: +mpi +float +double", when="+mumps")
-    depends_on("metis@5:", when="+metis")
     for front in ("+command", "+python"):
         for library in (
             "libarchive",
@@ -55,7 +53,6 @@ class EpicTrilinos(CMakePackage, CudaPackage):
         options = [
             self.define_from_variant("EPIC_BUILD_COMMAND", "command"),
             self.define_from_variant("EPIC_WITH_MUMPS", "mumps"),
-            self.define_from_variant("EPIC_WITH_METIS", "metis"),
             self.define_from_variant("EPIC_BUILD_PYTHON", "python"),
         ]
         if self.spec.satisfies("+python"):
