@@ -119,6 +119,8 @@ int run(const Options& options, const Teuchos::RCP<const Comm>& comm) {
 /// Before Kokkos starts, so that its threads are those of the solve.
 void setOpenMpThreads([[maybe_unused]] const std::vector<std::string>& arguments) {
 #ifdef _OPENMP
+  // This is OpenMP's default. Left unsaid, Kokkos prints advice into the standard output.
+  setenv("OMP_PROC_BIND", "false", 0);
   try {
     const std::optional<int> given = parseOptions(arguments).threads;
     omp_set_num_threads(given ? *given : driver::defaultThreads(*Teuchos::DefaultComm<int>::getComm()));
