@@ -35,7 +35,8 @@ void deferStopSignals() {
   for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) {
     sigaction(signal, &action, nullptr);
   }
-  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  // The write then fails, which is reported and cleaned up.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
 }
 
 bool stopRequested() {

@@ -5,6 +5,7 @@ import json
 import os
 import pty
 import re
+import resource
 import subprocess
 from xml.etree import ElementTree
 
@@ -90,6 +91,19 @@ class OutputTest(CommandTest):
         self.assert_values(report, grid_eigenvalues(9, 6))
         run = self.run_epic("--gallery=laplace2d:9", "--vectors=/dev/full", "--json=-", status=2)
         self.assert_values(json.loads(run.stdout), grid_eigenvalues(9, 6))
+
+    def test_a_limit_on_the_size_of_files_is_an_error_and_leaves_no_part(self) -> None:
+        run = subprocess.run(
+            [EPIC, "--gallery=laplace2d:300", "--vectors=x.mtx"],
+            cwd=self.folder,
+            capture_output=True,
+            text=True,
+            timeout=TIMEOUT,
+            check=False,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (8_000_000, 8_000_000)),
+        )
+        self.assertEqual((run.returncode, os.listdir(self.folder)), (2, []))
+        self.assertIn("x.mtx", run.stderr)
 
     def test_a_lone_command_removes_no_temporary_directory_that_others_share(self) -> None:
         os.utime(self.folder, (0, 0))
