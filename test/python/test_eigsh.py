@@ -139,6 +139,32 @@ def test_an_operator_gets_flat_vectors():
     assert_allclose(eigsh(sla.LinearOperator((N, N), lambda x: diagonal * x), 2)[0], [N - 1, N])
 
 
+def free_chain(n):
+    """Singular, but not so exactly that SuperLU notices."""
+    weights = np.random.default_rng(0).uniform(1, 2, n - 1)
+    slope = sp.diags([-1.0, 1.0], [0, 1], shape=(n - 1, n))
+    return (slope.T @ sp.diags(weights) @ slope).tocsc()
+
+
+def test_opinv_of_a_singular_matrix_gives_its_values_or_fails():
+    a, m = free_chain(400), consistent_mass(400)
+    inverse = sla.LinearOperator(a.shape, sla.splu(a).solve, dtype=float)
+    expected = spectrum(a, m)[:10]
+    assert_allclose(eigsh(a, 10, m, sigma=0, OPinv=inverse)[0], expected, atol=1e-12)
+    try:
+        values = eigsh(sla.aslinearoperator(a), 10, m, sigma=0, OPinv=inverse)[0]
+    except sla.ArpackNoConvergence as failure:
+        values = failure.eigenvalues
+    assert_allclose(values, expected[: len(values)], atol=1e-9)
+
+
+def test_values_above_a_shift_on_a_null_mode():
+    a = free_chain(400)
+    values = eigsh(a, 4, sigma=0, which="LA")[0]
+    first = int(values[0] > 1e-9)  # Rounding decides on which side the null mode lies.
+    assert_allclose(values, spectrum(a)[first : first + 4], atol=1e-12)
+
+
 def test_opinv_stands_in_for_a():
     a, m = laplacian(N), consistent_mass(N)
     inverse = sla.LinearOperator(a.shape, sla.splu(a.tocsc()).solve)

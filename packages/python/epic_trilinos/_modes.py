@@ -13,12 +13,13 @@ from ._arguments import LIBRARY_WHICH, Operand, has_entries
 from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
 from ._operands import product, sorted_rows
 from ._polish import run_and_polish
-from ._result import Array, NoConvergence
+from ._residuals import ROUNDING, are_eigenpairs
+from ._result import Array, NoConvergence, UnsuitablePencil
 from ._run import Request
 
 MODES = ("normal", "buckling", "cayley")
-# What rounding leaves in a sum of a hundred terms.
-ROUNDING = 100 * float(np.finfo(np.float64).eps)
+# Of the distance to the values around it. A value so near sigma lies on it.
+ON_SHIFT = 1e-6
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class Pairs:
     values: Array
     vectors: Array
     failure: str | None
+
+    def only(self, kept: Array, why: str) -> "Pairs":
+        return self if kept.all() else Pairs(self.values[kept], self.vectors[:, kept], self.failure or why)
 
 
 def unshifted(request: Request, which: str, mass_inverse: Operand | None = None) -> Pairs:
@@ -54,11 +58,47 @@ def with_shift(request: Request, which: str, sigma: float, mode: str, given_inve
         request = _tabulated(request)
     if which == "SM":
         return _least_transformed(request, sigma, mode)
-    if given_inverse is None:
-        given_inverse = inverse(shifted(request.a, request.m, sigma))
+    if mode != "normal" or not has_entries(request.a) or not has_entries(request.m):
+        return _transformed(request, which, sigma, mode, given_inverse)
+    with suppress(UnsuitablePencil):
+        pairs = _transformed(request, which, sigma, mode, given_inverse)
+        if pairs.failure is None:
+            return pairs
+    # With sigma on or beside a value, that value's rounding swamps the others in the inverse.
+    if which == "LM":
+        return _nearest(request, sigma)
+    return _transformed(request, which, _middle_of_gap(request, sigma), mode, None)
+
+
+def _transformed(request: Request, which: str, sigma: float, mode: str, solver: Operand | None) -> Pairs:
+    if solver is None:
+        solver = inverse(shifted(request.a, request.m, sigma))
     if mode == "buckling":
-        return _buckling(request, which, sigma, given_inverse)
-    return _shift_and_invert(request, which, sigma, mode, given_inverse)
+        pairs = _buckling(request, which, sigma, solver)
+    else:
+        pairs = _shift_and_invert(request, which, sigma, mode, solver)
+    # As in SciPy, OPinv stands in for an operator A, which may then be one that cannot be applied.
+    if not has_entries(request.a) or not has_entries(request.m):
+        return pairs
+    passed = are_eigenpairs(request, sigma, pairs.values, pairs.vectors)
+    return pairs.only(passed, "The inverse of A - sigma M is too inexact to give eigenpairs of A and M.")
+
+
+def _middle_of_gap(request: Request, sigma: float) -> float:
+    """The shift farthest from the values that has the same ones above it. One on sigma counts as above."""
+    dtype = working_type(request.a, request.m)
+    norm_of_m = 1 if request.m is None else abs(sorted_rows(request.m, dtype)).max()
+    noise = ROUNDING * abs(sorted_rows(request.a, dtype)).max() / norm_of_m
+    count, most = request.count, request.a.shape[0] - 1
+    while True:
+        count = min(2 * count, most)
+        nearest = _nearest(replace(request, count=count), sigma)
+        offsets = nearest.values - sigma
+        reach = abs(offsets).max(initial=0)
+        if reach > noise or count == most or nearest.failure:
+            break
+    is_below = offsets < -ON_SHIFT * reach
+    return sigma + float(offsets[is_below].max(initial=-reach) + offsets[~is_below].min(initial=reach)) / 2
 
 
 def _is_diagonally_dominant(a: Operand) -> bool:
@@ -150,4 +190,6 @@ def _shift_and_invert(request: Request, which: str, sigma: float, mode: str, sol
         # This pencil leaves a vector undetermined where M vanishes.
         for vector, distance in zip(pairs.vectors.T, distances, strict=True):
             vector[:] = distance * inverted(vector.copy())
-    return replace(pairs, values=sigma + distances)
+    has_digits = ROUNDING * abs(distances) < abs(distances).min(initial=np.inf)
+    why = "sigma is an eigenvalue, whose rounding swamps the others. Move it a little."
+    return replace(pairs, values=sigma + distances).only(has_digits, why)
