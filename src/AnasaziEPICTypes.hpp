@@ -21,6 +21,7 @@ enum class EPICStopReason {
   TooFewEigenvalues,      ///< More pairs were wanted than the constraints and the rank of M leave.
   UselessPreconditioner,  ///< T gives no new direction.
   NotFinite,              ///< An operator or the start gave a NaN or an infinity.
+  Unconfirmed,            ///< Every pair passed, but the list may lack a value.
 };
 
 /// A stable name in snake case, such as "iteration_limit".

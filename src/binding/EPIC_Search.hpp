@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <utility>
 
 #include "../solver/EPIC_Reports.hpp"
@@ -59,14 +60,6 @@ class Search {
     return {std::move(report), vectors};
   }
 
-  static std::vector<int> pairsIn(Interval interval, const Report& report) {
-    std::vector<int> pairs;
-    for (const int j : ascendingOrder(report.eigenvalues)) {
-      if (belongsTo(interval, report.eigenvalues[j], report.errorEstimates[j])) pairs.push_back(j);
-    }
-    return pairs;
-  }
-
   SolveHooks hooksAfter(const Report& whole) const {
     SolveHooks hooks = hooks_;
     hooks.progress = [this, &whole](const auto& step) { return hooks_.progress(continued(whole, step)); };
@@ -77,10 +70,15 @@ class Search {
     EigenvalueCounter* counter = bound_.isConstrained() ? nullptr : bound_.counter(true);
     Slicing slicing{{}, 0, bound_.isConstrained() ? "a count knows nothing of auxiliary vectors" : noEntries};
     if (counter != nullptr) slicing = cutIntoSlices(*counter, interval, counter->mostVectors());
-    if (!slicing.whyNot.empty()) return inIntervalUncounted(interval, slicing.whyNot);
-
     Answer whole;
     Report& report = whole.report;
+    if (slicing.massIsIndefinite) {
+      report.stopReason = StopReason::IndefiniteMass;
+      report.message = slicing.whyNot + ".";
+      return whole;
+    }
+    if (!slicing.whyNot.empty()) return inIntervalUncounted(interval, slicing.whyNot);
+
     report.stopReason = StopReason::Converged;
     report.certificate = Anasazi::EPICCertificate::Inertia;
     report.setupSeconds = Teuchos::Time::wallTime() - since_;
@@ -91,7 +89,7 @@ class Search {
       SolveHooks hooks = hooksAfter(report);
       hooks.holdsExactly = slice.bounds;
       Report ofSlice = solve(hooks);
-      const std::vector<int> pairs = pairsIn(interval, ofSlice);
+      const std::vector<int> pairs = pairsIn(interval, ofSlice, slice.bounds);
       const Answer part = answerWith(std::move(ofSlice), pairs);
       const auto columns = columnRange(static_cast<int>(report.eigenvalues.size()), part.report);
       if (!columns.empty()) MVT::SetBlock(*part.vectors, columns, *whole.vectors);
@@ -120,7 +118,6 @@ class Search {
   /// Twice as many values nearest the middle each time, until one of them lies outside.
   Answer inIntervalUncounted(Interval interval, const std::string& whyNot) {
     Report whole;
-    whole.warnings.push_back("No count confirms the list: " + whyNot + ".");
     const auto most =
         static_cast<int>(std::min<std::int64_t>(bound_.freeRows(), std::numeric_limits<int>::max() / 2));
     for (int nev = std::min(nev_, most);; nev = std::min(2 * nev, most)) {
@@ -129,9 +126,12 @@ class Search {
       const std::vector<int> pairs = pairsIn(interval, last);
       keepPairs(whole, {});
       append(whole, last);
-      if (last.stopReason == StopReason::Converged && static_cast<int>(pairs.size()) == nev && nev < most)
-        continue;
+      const bool havePassed =
+          last.stopReason == StopReason::Converged || last.stopReason == StopReason::Unconfirmed;
+      if (havePassed && static_cast<int>(pairs.size()) == nev && nev < most) continue;
       if (last.stopReason == StopReason::Converged) {
+        if (last.certificate == Anasazi::EPICCertificate::None)
+          whole.warnings.push_back("No count confirms the list: " + whyNot + ".");
         whole.message = sentence(pairs.size(), " eigenvalues were found in the interval.");
       }
       return answerWith(std::move(whole), pairs);

@@ -55,11 +55,18 @@ class FactorRung {
     if (isJoint_) return {{}, false, "A and M are singular together, so the pivots' signs are rounding's"};
     FactorRequest request;
     request.purpose = FactorRequest::Purpose::Count;
+    // The pivots count eigenvalues only if M is semidefinite. Buckling's T has shown that of its own.
+    if (!massIsSemidefinite_ && !traits_.massIsDiagonal && !traits_.massIsStiffness) {
+      const FactorOutcome ofMass =
+          solver_.factorRaised(*pencil_.widenedMass(), request, std::pow(traits_.epsilon, massRaise));
+      if (!ofMass.negativePivots) return noCount(ofMass);
+      if (*ofMass.negativePivots > 0) {
+        return {{}, false, "M is not positive semidefinite: its factorisation has a negative pivot", true};
+      }
+      massIsSemidefinite_ = true;
+    }
     const FactorOutcome outcome = solver_.factor(*pencil_.shifted(value, false).matrix, request);
-    if (!outcome.negativePivots)
-      return {{},
-              outcome.status == FactorOutcome::Status::Singular,
-              outcome.cause.substr(0, outcome.cause.find_last_not_of('.') + 1)};
+    if (!outcome.negativePivots) return noCount(outcome);
     return {*outcome.negativePivots - static_cast<long long>(traits_.multiplierRows)};
   }
 
@@ -70,6 +77,14 @@ class FactorRung {
   /// the rounding along directions on which A and M both vanish.
   static constexpr double singularPivot = 0.7;
   static constexpr double jointRaise = 0.625;
+  /// So raised, a singular M is definite even if it was saved with six digits.
+  static constexpr double massRaise = 0.25;
+
+  static Count noCount(const FactorOutcome& outcome) {
+    return {{},
+            outcome.status == FactorOutcome::Status::Singular,
+            outcome.cause.substr(0, outcome.cause.find_last_not_of('.') + 1)};
+  }
 
   FactorOutcome factor(const Matrix& shifted, const FactorRequest& request) {
     if (!isJoint_) return solver_.factor(shifted, request);
@@ -135,6 +150,7 @@ class FactorRung {
   DirectSolver<Scalar> solver_;
   /// A and M are singular together, so the diagonal is raised.
   bool isJoint_ = false;
+  bool massIsSemidefinite_ = false;
 };
 
 }  // namespace epic::detail::EPIC_NODE

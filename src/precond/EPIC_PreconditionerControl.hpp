@@ -49,6 +49,8 @@ struct Count {
   bool isDoubtful = false;
   /// A clause, where there is no count.
   std::string whyNot = {};
+  /// That is why, so the pivots count nothing.
+  bool massIsIndefinite = false;
 };
 
 /// Why there is no counter.

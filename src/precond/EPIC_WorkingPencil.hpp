@@ -114,6 +114,14 @@ class WorkingPencil {
     return a_;
   }
 
+  /// M, stored with the same.
+  MatrixPointer<Scalar> widenedMass() {
+    return edited(*widened(), [&](Scalar* values) {
+      std::fill_n(values, localEntries(*a_), Scalar(0));
+      subtractMass(-1, values);
+    });
+  }
+
   /// Only MueLu needs the scale.
   ShiftedMatrix<Scalar> shifted(double shift, bool mayScale) {
     if (needsFiller_ && filler_.empty()) findFiller();

@@ -67,6 +67,7 @@ Certificate certify(EigenvalueCounter& counter, const Wanted& wanted, const std:
   for (int attempt = 0; attempt <= mostWidenings; ++attempt, clearance *= widening) {
     const double cut = cutInside(ranks, errors, clearance);
     const Count count = countRankedBefore(counter, wanted, cut);
+    if (count.massIsIndefinite) return {Outcome::IndefiniteMass, 0, count.whyNot};
     if (!count.eigenvalues && !count.isDoubtful) return {Outcome::NoCount, 0, count.whyNot};
     const long long found = std::count_if(ranks.begin(), ranks.end(), [&](double one) { return one < cut; });
     if (!count.eigenvalues || *count.eigenvalues < found) continue;

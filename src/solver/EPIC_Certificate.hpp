@@ -14,11 +14,11 @@
 namespace epic::detail {
 
 struct Certificate {
-  enum class Outcome { Confirmed, Incomplete, NoCount };
+  enum class Outcome { Confirmed, Incomplete, NoCount, IndefiniteMass };
 
   Outcome outcome = Outcome::NoCount;
   long long missing = 0;
-  /// For NoCount, a clause.
+  /// For the last two, a clause.
   std::string whyNot = {};
 };
 

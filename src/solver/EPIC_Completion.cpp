@@ -37,18 +37,22 @@ bool Completion<Scalar>::findsMissedValue() {
   if (guardsFirst && guardFinds(false)) return true;
   if (interrupted_ || !(mustCount || settings_.guard)) return false;
 
-  Certificate certificate = count(usualClearance);
+  const bool needsCount = mustCount || report_.guard == EPICGuardOutcome::Inconclusive;
+  Certificate certificate = count(usualClearance, needsCount);
   if (certificate.outcome == Certificate::Outcome::Incomplete) {
     for (int probe = 0; probe < mostProbes && !interrupted_; ++probe) {
       if (guardFinds(true)) return true;
     }
     if (interrupted_) return false;
-    certificate = count(wideClearance);
+    certificate = count(wideClearance, needsCount);
   }
   if (certificate.outcome == Certificate::Outcome::Incomplete) {
     throw NumericalFailure(StopReason::Stagnation,
                            sentence("A count shows that the list lacks ", certificate.missing,
                                     " of the wanted eigenvalues, and no search found them."));
+  }
+  if (certificate.outcome == Certificate::Outcome::IndefiniteMass) {
+    throw NumericalFailure(StopReason::IndefiniteMass, certificate.whyNot + ".");
   }
   if (certificate.outcome == Certificate::Outcome::Confirmed) {
     report_.certificate = Anasazi::EPICCertificate::Inertia;
@@ -56,18 +60,22 @@ bool Completion<Scalar>::findsMissedValue() {
       report_.guard = EPICGuardOutcome::NotNeeded;
     return false;
   }
-  if (settings_.certify && PhaseWatch::hasInterrupted() && !proceed_()) {
+  if (needsCount && PhaseWatch::hasInterrupted() && !proceed_()) {
     report_.guard = EPICGuardOutcome::Inconclusive;
     return false;
   }
   if (!guardsFirst && settings_.guard && guardFinds(false)) return true;
-  if (settings_.certify)
-    report_.warnings.push_back("No count confirms the list: " + certificate.whyNot + ".");
+  if (settings_.certify) {
+    doubt_ = "No count confirms the list: " + certificate.whyNot + ".";
+  } else if (report_.guard == EPICGuardOutcome::Inconclusive) {
+    doubt_ = "The search for a missed eigenvalue ended without an answer, and there is no count: " +
+             certificate.whyNot + ".";
+  }
   return false;
 }
 
 template <class Scalar>
-Certificate Completion<Scalar>::count(double clearance) {
+Certificate Completion<Scalar>::count(double clearance, bool atAnyPrice) {
   using Outcome = Certificate::Outcome;
   std::vector<double> values(iteration_.nev());
   for (int pair = 0; pair < iteration_.nev(); ++pair) values[pair] = iteration_.value(pair);
@@ -81,7 +89,7 @@ Certificate Completion<Scalar>::count(double clearance) {
     return {outside == 0 ? Outcome::Confirmed : Outcome::Incomplete, outside};
   }
   if (iteration_.isConstrained()) return {Outcome::NoCount, 0, "a count knows nothing of auxiliary vectors"};
-  EigenvalueCounter* counter = hooks_.counter ? hooks_.counter(settings_.certify) : nullptr;
+  EigenvalueCounter* counter = hooks_.counter ? hooks_.counter(atAnyPrice) : nullptr;
   if (counter == nullptr) return {Outcome::NoCount, 0, noEntries};
   return certify(*counter, settings_.which, values, errors, clearance);
 }

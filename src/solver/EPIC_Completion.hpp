@@ -3,6 +3,7 @@
 #pragma once
 
 #include <functional>
+#include <string>
 
 #include "../AnasaziEPICTypes.hpp"
 #include "EPIC_Certificate.hpp"
@@ -13,18 +14,19 @@ namespace epic::detail {
 template <class Scalar>
 class Completion {
  public:
-  /// It fills in the report's guard and certificate, and adds to its warnings. `proceed` is asked after each
-  /// step of the guard.
+  /// It fills in the report's guard and certificate. `proceed` is asked after each step of the guard.
   Completion(Iteration<Scalar>& iteration, const SolveHooks& hooks, Anasazi::EPICReport& report,
              std::function<bool()> proceed);
 
   /// True if the iteration has a missed direction to go on with. Throws a NumericalFailure if a count shows
   /// values that cannot be found.
   bool findsMissedValue();
+  /// Once that is false: why the list may still lack a value, as a sentence. Empty if it is whole.
+  const std::string& doubt() const { return doubt_; }
 
  private:
   bool guardFinds(bool insists);
-  Certificate count(double clearance);
+  Certificate count(double clearance, bool atAnyPrice);
 
   Iteration<Scalar>& iteration_;
   const Settings& settings_;
@@ -33,6 +35,7 @@ class Completion {
   std::function<bool()> proceed_;
   int finds_ = 0;
   bool interrupted_ = false;
+  std::string doubt_;
 };
 
 }  // namespace epic::detail

@@ -15,8 +15,6 @@ namespace {
 constexpr double overlooked = 0.01;
 /// In ε, of the values that the projected problem holds.
 constexpr int projectionRounding = 100;
-/// With no lower value found, the suspect lies this share below the last.
-constexpr double nearestSuspect = 0.01;
 
 }  // namespace
 
@@ -77,7 +75,7 @@ GuardResult Guard<Scalar>::probe(const Wanted& direction, long long mostSteps) {
         residuals_.measure({0}, 0, {Products::Stored, false, settled / 10}).front();
     if (step == 0) firstDistance = now.distance;
     settled = settledDistance(now.value, firstDistance);
-    history.record(now.value, now.distance, direction, 0);
+    history.record(now.value, now.distance, direction, now.distance * (now.distance / firstDistance));
     if (showsMissedValue(now)) return GuardResult::Missed;
     if (space_.room() == 0 || (step > 0 && now.distance <= settled)) return GuardResult::Passed;
 
@@ -89,7 +87,8 @@ GuardResult Guard<Scalar>::probe(const Wanted& direction, long long mostSteps) {
     if (history.stalled() > 0 && history.stalled() % history.patience == 0 && isAtFloor()) {
       return GuardResult::Passed;
     }
-    if (!method.step({0})) return isAtFloor() ? GuardResult::Passed : GuardResult::Inconclusive;
+    if (history.isStagnant() || !method.step({0}))
+      return isAtFloor() ? GuardResult::Passed : GuardResult::Inconclusive;
     if (!proceed_()) return GuardResult::Interrupted;
   }
   return GuardResult::Inconclusive;
@@ -121,14 +120,9 @@ bool Guard<Scalar>::showsMissedValue(const Measurement<Number>& measurement) con
 
 template <class Scalar>
 Real<Scalar> Guard<Scalar>::settledDistance(Number value, Number firstDistance) const {
-  // What gets missed is most often a copy of a value found. A copy of the last one would change nothing.
-  const Number last = rank(which_, found_.values[findings_.count - 1]);
+  // A missed value may lie just before the last one found.
+  const Number gap = std::abs(rank(which_, value) - rank(which_, found_.values[findings_.count - 1]));
   const Number resolution = std::max(findings_.goal, findings_.doubt);
-  Number suspect = last - Number(nearestSuspect) * std::abs(last);
-  for (int j = 0; j < findings_.count; ++j) {
-    if (rank(which_, found_.values[j]) < last - resolution) suspect = rank(which_, found_.values[j]);
-  }
-  const Number gap = std::abs(rank(which_, value) - suspect);
   // A random vector starts with 1/√n of each eigenvector, or less on stiff rows, so its residual must fall by
   // that much too.
   const auto share = static_cast<Number>(operators_.rows().leastShare /

@@ -68,7 +68,8 @@ void Iteration<Scalar>::prepare() {
 template <class Scalar>
 void Iteration<Scalar>::prepare(const OperatorProbe<Number>& probe) {
   probe_ = probe;
-  test_.describeProblem(operators_.rows(), probe_.norm);
+  test_.describeProblem(operators_.rows(), static_cast<double>(operators_.algebra().globalRows()),
+                        probe_.norm);
   Start<Scalar>(operators_, space_, residuals_).imposeConstraints(constraints_);
 }
 
@@ -76,7 +77,9 @@ template <class Scalar>
 void Iteration<Scalar>::begin(const VectorSource& source) {
   Start<Scalar> start(operators_, space_, residuals_);
   space_.aim(settings_.which, nev_);
-  const bool isSearch = settings_.guard && (shape_.pairs == 1 || filtersBlock());
+  // The caller's T may single out another value, as a shifted inverse does.
+  const bool hasCallersT = control_ == nullptr && operators_.has(Operand::T);
+  const bool isSearch = settings_.guard && !hasCallersT && (shape_.pairs == 1 || filtersBlock());
   const bool isRandom =
       start.load(source, shape_.kept) == 0 || (isSearch && start.mixInRandomVectors(probe_));
   if (isSearch && isRandom) searchWidth_ = shape_.width;
@@ -332,8 +335,10 @@ GuardResult Iteration<Scalar>::guard(bool oneIsMissing, const std::function<bool
   const auto& last = test_.pair(nev_ - 1);
   const typename Guard<Scalar>::Findings findings{nev_, last.last.distance + last.rounding.value,
                                                   test_.goal(nev_ - 1), oneIsMissing};
-  const GuardResult result = Guard<Scalar>(operators_, space_, residuals_, findings, proceed)
-                                 .run(std::max(leastGuardSteps, columns_));
+  const long long limit = static_cast<long long>(settings_.maximumIterations) * settings_.blockSize;
+  const long long mostSteps =
+      limit > 0 ? std::max(leastGuardSteps, limit) : std::numeric_limits<long long>::max();
+  const GuardResult result = Guard<Scalar>(operators_, space_, residuals_, findings, proceed).run(mostSteps);
   if (result == GuardResult::Missed) {
     spaceHasChanged();
     requireWantedPairs();

@@ -16,6 +16,8 @@ class PairHistory {
 
   /// The value counts as improved once it has moved by `leastGain`.
   void record(Number value, Number distance, const Wanted& which, Number leastGain) {
+    if (visits_ > 0) lastMove_ = std::abs(value - lastValue_);
+    lastValue_ = value;
     ++visits_;
     ++stalled_;
     ++barren_;
@@ -41,6 +43,8 @@ class PairHistory {
   void stall() { stalled_ = std::max(stalled_, patience); }
 
   int visits() const { return visits_; }
+  /// Of the value, between the last two visits.
+  Number lastMove() const { return lastMove_; }
   /// Visits since the residual last fell.
   int stalled() const { return stalled_; }
   bool hasStalled() const { return stalled_ >= std::max(patience, visits_ / visitsPerPatience); }
@@ -61,6 +65,8 @@ class PairHistory {
   int visits_ = 0;
   int stalled_ = 0;
   int barren_ = 0;
+  Number lastValue_ = 0;
+  Number lastMove_ = infinity;
   /// Of the pair that now has this place in the order.
   Number bestDistance_ = infinity;
   Number valueAtBest_ = 0;

@@ -28,6 +28,8 @@ std::string toString(EPICStopReason reason) {
       return "useless_preconditioner";
     case EPICStopReason::NotFinite:
       return "not_finite";
+    case EPICStopReason::Unconfirmed:
+      return "unconfirmed";
     case EPICStopReason::NotRun:
       break;
   }

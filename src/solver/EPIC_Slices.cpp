@@ -6,6 +6,8 @@
 #include <stdexcept>
 
 #include "EPIC_Failure.hpp"
+#include "EPIC_Reports.hpp"
+#include "EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 namespace {
@@ -39,6 +41,7 @@ class Slicer {
       const Count count = counter_.countBelow(from + step);
       if (count.eigenvalues) return Cut{from + step, *count.eigenvalues};
       whyNot = count.isDoubtful ? "rounding leaves the signs of the pivots in doubt" : count.whyNot;
+      massIsIndefinite = count.massIsIndefinite;
       if (!count.isDoubtful) break;
     }
     return std::nullopt;
@@ -69,6 +72,7 @@ class Slicer {
 
   std::vector<Slice> slices;
   std::string whyNot;
+  bool massIsIndefinite = false;
 
  private:
   EigenvalueCounter& counter_;
@@ -81,10 +85,10 @@ Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long m
   Slicer slicer(counter);
   const bool startsBelowAll = interval.low < spectrum.low;
   const auto low = startsBelowAll ? Cut{spectrum.low, 0} : slicer.countBeyond(interval.low, -1);
-  if (!low) return {{}, 0, slicer.whyNot};
+  if (!low) return {{}, 0, slicer.whyNot, slicer.massIsIndefinite};
   const auto high =
       interval.high < spectrum.low ? low : slicer.countBeyond(std::min(interval.high, spectrum.high), 1);
-  if (!high) return {{}, 0, slicer.whyNot};
+  if (!high) return {{}, 0, slicer.whyNot, slicer.massIsIndefinite};
   const long long values = std::max(0LL, high->below - low->below);
   if (values > mostValues) {
     throw std::invalid_argument(sentence("EPIC: the interval holds ", values,
@@ -95,11 +99,29 @@ Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long m
   return {slicer.slices, static_cast<int>(values), {}};
 }
 
-bool belongsTo(Interval interval, double value, double error) {
-  if (std::abs(value) <= error) return interval.low <= 0 && 0 <= interval.high;
-  // Rigid modes from a file with few digits lie a little below zero, and the count has taken in no others.
-  const bool isLowEnough = value - error <= interval.high;
-  return isLowEnough && (interval.low == 0 || value + error >= interval.low);
+std::vector<int> pairsIn(Interval interval, const Anasazi::EPICReport& report,
+                         std::optional<Interval> slice) {
+  const std::vector<double>& values = report.eigenvalues;
+  std::vector<int> pairs = ascendingOrder(values);
+  if (pairs.empty()) return pairs;
+  const Interval searched = slice.value_or(Interval{values[pairs.front()], values[pairs.back()]});
+  const double size =
+      std::min(std::max(-interval.low, interval.high), std::max(-searched.low, searched.high));
+
+  const auto isOutside = [&](int pair) {
+    const double value = values[pair];
+    const double error = report.errorEstimates[pair];
+    const bool mayBeZero = std::abs(value) <= error;
+    // Rigid modes from a file with few digits scatter about zero by more than their error.
+    const bool isFarBelowRest = std::abs(value) * rules::apart<double>() <= size;
+    if (interval.low <= 0 && 0 <= interval.high && (mayBeZero || isFarBelowRest)) return false;
+    if (!slice && mayBeZero && isFarBelowRest) return true;
+    // Counts have left out all but the values just beyond an end. With none, the value must show that itself.
+    const double slack = slice ? error : std::min(error, endClearance * std::abs(value));
+    return !(interval.low <= value + slack && value - slack <= interval.high);
+  };
+  pairs.erase(std::remove_if(pairs.begin(), pairs.end(), isOutside), pairs.end());
+  return pairs;
 }
 
 }  // namespace epic::detail

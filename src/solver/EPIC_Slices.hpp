@@ -1,9 +1,11 @@
 // An interval, cut by counts into slices that are each solved as a target.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "../AnasaziEPICTypes.hpp"
 #include "../precond/EPIC_PreconditionerControl.hpp"
 #include "../support/EPIC_Wanted.hpp"
 
@@ -20,12 +22,15 @@ struct Slicing {
   int values = 0;
   /// A clause, if there is no count.
   std::string whyNot;
+  bool massIsIndefinite = false;
 };
 
 /// Collective. Throws std::invalid_argument if the interval holds more values than `mostValues`.
 Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long mostValues);
 
-/// Whether a computed value belongs to the closed interval. One that cannot be told from zero counts as 0.
-bool belongsTo(Interval interval, double value, double error);
+/// The pairs whose values belong to the closed interval, ascending. A null mode counts as 0. `slice` is where
+/// counts have placed them all, if any were made.
+std::vector<int> pairsIn(Interval interval, const Anasazi::EPICReport& report,
+                         std::optional<Interval> slice = {});
 
 }  // namespace epic::detail

@@ -110,7 +110,7 @@ StopReason Solve<Scalar>::conclude() {
   for (int pair = 0; pair < iteration_.nev(); ++pair) {
     if (!iteration_.test().isConverged(pair)) return StopReason::RoundingFloor;
   }
-  return StopReason::Converged;
+  return completion_.doubt().empty() ? StopReason::Converged : StopReason::Unconfirmed;
 }
 
 template <class Scalar>
@@ -176,9 +176,6 @@ void Solve<Scalar>::addWarnings() {
     warnings.push_back(sentence("A and M are both zero on ", rows, rows == 1 ? " row" : " rows",
                                 ", which can have any value. The vectors are zero there."));
   }
-  if (report_.guard == EPICGuardOutcome::Inconclusive) {
-    warnings.emplace_back("The search for a missed eigenvalue ended without an answer.");
-  }
   const int nev = iteration_.nev();
   const auto& last = iteration_.test().pair(nev - 1);
   if (report_.stopReason == StopReason::Converged && nev > 1 && last.reference && !hooks_.holdsExactly &&
@@ -221,6 +218,8 @@ std::string Solve<Scalar>::describeEnd() const {
     case StopReason::Interrupted:
       return stoppedByTest_ ? "A status test stopped the solve."
                             : sentence(tally, " before the solve was interrupted.");
+    case StopReason::Unconfirmed:
+      return sentence(tally, ", but the list may lack a value. ", completion_.doubt());
     default:
       break;
   }

@@ -25,7 +25,8 @@ StoppingTest<Scalar>::StoppingTest(const Settings& settings, int nev, const Sear
     : settings_(settings), space_(space), residuals_(residuals), pairs_(nev) {}
 
 template <class Scalar>
-void StoppingTest<Scalar>::describeProblem(const RowFacts& rows, Number norm) {
+void StoppingTest<Scalar>::describeProblem(const RowFacts& rows, double order, Number norm) {
+  order_ = order;
   rows_ = rows;
   norm_ = norm;
 }
@@ -121,6 +122,11 @@ typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, 
   const bool meetsWeighedGoal = last.distance <= weighedGoal(pair, settings_.convergence);
   pair.weighed = !rows_.massIsEven && (last.plainDistance() > rules::plainExcess * last.distance ||
                                        (weighedIsAtFloor && meetsWeighedGoal));
+  const bool leansOnRounding = pair.reference || weighedIsAtFloor;
+  if (leansOnRounding && before == Standing::Open && !hasEnded && !pair.history.hasStalled() &&
+      !rules::isAtRest(std::min(last.distance, pair.history.lastMove()), rounding, order_,
+                       settings_.convergence, around))
+    return Standing::Open;
   if (passes(index, margin, weighedIsAtFloor)) return Standing::Passed;
 
   // Once the weighed residual has stalled at its floor, no step can see what is left of the plain one.

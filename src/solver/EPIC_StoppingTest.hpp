@@ -41,7 +41,7 @@ class StoppingTest {
                Residuals<Scalar>& residuals);
 
   /// `norm` is the size of M⁻¹A, roughly. It says when rounding is worth measuring, and passes no pair.
-  void describeProblem(const RowFacts& rows, Number norm);
+  void describeProblem(const RowFacts& rows, double order, Number norm);
   bool needsMassNorm() const;
 
   /// Reopens pairs whose place another has taken, and applies the user's verdict.
@@ -92,6 +92,7 @@ class StoppingTest {
   Residuals<Scalar>& residuals_;
   std::vector<Pair> pairs_;
   RowFacts rows_;
+  double order_ = 1;
   Number norm_ = 0;
   bool userDecides_ = false;
 };

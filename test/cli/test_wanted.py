@@ -24,8 +24,9 @@ class WantedTest(CommandTest):
         self.assertEqual(report["nev"], len(inside))
 
     def test_the_table_says_when_a_count_confirmed_the_list(self) -> None:
-        run = self.run_epic(self.save("K.mtx", CHAIN), "--certify", "--json=report.json")
         can_count = os.environ["EPIC_CAN_COUNT"] == "1"
+        status = 0 if can_count else 1
+        run = self.run_epic(self.save("K.mtx", CHAIN), "--certify", "--json=report.json", status=status)
         self.assertEqual("A count of the eigenvalues confirmed" in run.stdout, can_count)
         self.assertEqual(self.report()["certificate"] == "inertia", can_count)
 

@@ -1,4 +1,4 @@
-// A count confirms the list, finds what it lacks, or is said not to have been made.
+// A count confirms the list, finds what it lacks, or fails the solve that asked for it.
 #include <gmock/gmock.h>
 
 #include <vector>
@@ -14,14 +14,6 @@ using Anasazi::EPICCertificate;
 Task certified(Task task) {
   task.list.set("Certify", true).set("Guard", false).set("Convergence Measure", "Scale Free");
   return task;
-}
-
-testing::AssertionResult saysItMadeNoCount(const Outcome& outcome) {
-  const auto said = testing::Contains(testing::HasSubstr("No count confirms"));
-  if (outcome.report.certificate == EPICCertificate::None && testing::Value(outcome.report.warnings, said)) {
-    return testing::AssertionSuccess();
-  }
-  return testing::AssertionFailure() << testing::PrintToString(outcome.report.warnings);
 }
 
 class CountedCase : public HardCase {
@@ -70,6 +62,17 @@ TEST_P(CountedCase, MassMayBeSemidefinite) {
   expectConfirmed(task, wantedValues(task));
 }
 
+/// The last block of M has the eigenvalue −0.2, which no 2 × 2 minor shows.
+TEST_P(CountedCase, IndefiniteMassGetsNoCertificate) {
+  Task task = certified(makeTask(blockDiagonal({laplacian({100}), identity(3)}), 4));
+  Sparse block = 1.6 * identity(3);
+  for (int k = 0; k < 9; ++k) block.entries.push_back({k / 3, k % 3, -0.6});
+  task.m = blockDiagonal({identity(100), block});
+  EXPECT_TRUE(stoppedFor(Anasazi::EPICStopReason::IndefiniteMass, solve(task)));
+  task.list.set("Interval Lower Bound", -9.0).set("Interval Upper Bound", 0.01);
+  EXPECT_TRUE(stoppedFor(Anasazi::EPICStopReason::IndefiniteMass, solve(task)));
+}
+
 TEST_P(CountedCase, EveryOrderIsCounted) {
   for (const char* which : {"LR", "SM", "LM"}) {
     Task task = certified(makeTask(laplacian({5, 6}) + -3.3 * identity(30), 4));
@@ -78,7 +81,7 @@ TEST_P(CountedCase, EveryOrderIsCounted) {
   }
 }
 
-TEST_P(HardCase, NoCountIsReportedThatWasNotMade) {
+TEST_P(HardCase, CountThatWasAskedForAndNotMadeIsAFailure) {
   Task hidden = certified(makeTask(laplacian({9, 8}), 3));
   Task constrained = hidden;
   Task overBudget = hidden;
@@ -87,8 +90,10 @@ TEST_P(HardCase, NoCountIsReportedThatWasNotMade) {
   overBudget.list.sublist("Automatic Preconditioner").set("Memory Budget", 0.0);
   for (const Task& task : {hidden, constrained, overBudget}) {
     const Outcome outcome = solve(task);
-    EXPECT_TRUE(hasValues(outcome, wantedValues(task), {1e-9}));
-    EXPECT_TRUE(saysItMadeNoCount(outcome));
+    EXPECT_TRUE(stoppedFor(Anasazi::EPICStopReason::Unconfirmed, outcome));
+    EXPECT_THAT(outcome.values, testing::Pointwise(testing::DoubleNear(1e-9), wantedValues(task)));
+    EXPECT_THAT(outcome.report.message, testing::HasSubstr("No count confirms"));
+    EXPECT_EQ(outcome.report.certificate, EPICCertificate::None);
   }
 }
 

@@ -50,7 +50,10 @@ class Awkward : public DriverTest {
       const bool lacksLoadFactors = drawn.task.list.isParameter("Buckling") &&
                                     report.stopReason == Anasazi::EPICStopReason::TooFewEigenvalues;
       solvable += drawn.shouldConverge ? 1 : 0;
-      if (report.stopReason == Anasazi::EPICStopReason::Converged || lacksLoadFactors) {
+      // The guard has vouched for such a list, so it is held to the same standard.
+      const bool lacksOnlyProof = report.stopReason == Anasazi::EPICStopReason::Unconfirmed &&
+                                  report.guard != Anasazi::EPICGuardOutcome::Inconclusive;
+      if (report.stopReason == Anasazi::EPICStopReason::Converged || lacksLoadFactors || lacksOnlyProof) {
         EXPECT_TRUE(isRight(drawn, report)) << drawn.description << "\n" << report.preconditionerReason;
         continue;
       }

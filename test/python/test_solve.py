@@ -34,6 +34,27 @@ def test_interval(low, high, dtype):
     assert result.eigenvectors.shape == (N, len(expected))
 
 
+def test_a_certificate_that_cannot_be_had_is_a_failure():
+    with pytest.raises(NoConvergence, match="No count confirms") as caught:
+        solve(sla.aslinearoperator(laplacian(N)), 2, certify=True)
+    assert caught.value.result.stop_reason == "unconfirmed"
+    assert_allclose(caught.value.eigenvalues, spectrum(laplacian(N))[:2])
+
+
+def test_a_start_on_the_second_mode_of_an_operator_ends_at_the_first():
+    n = 3000
+    second = np.sin(2 * np.pi * np.arange(1, n + 1) / (n + 1))
+    result = solve(sla.aslinearoperator(laplacian(n)), 1, start=second)
+    assert_allclose(result.eigenvalues, 4 * np.sin(np.pi / (2 * n + 2)) ** 2, rtol=1e-6)
+
+
+def test_a_factor_shifted_near_the_second_value_does_not_hide_the_first():
+    a = sp.kronsum(laplacian(150), 1.3 * laplacian(157), format="csc")
+    values = np.sort(np.add.outer(spectrum(laplacian(150)), 1.3 * spectrum(laplacian(157))), axis=None)
+    factor = sla.splu(a - 1.001 * values[1] * sp.identity(a.shape[0], format="csc"))
+    assert_allclose(solve(a, 1, preconditioner=factor.solve).eigenvalues, values[:1], rtol=1e-6)
+
+
 def test_target():
     values = spectrum(indefinite(N))
     assert_allclose(
