@@ -16,8 +16,9 @@ class PairHistory {
 
   /// The value counts as improved once it has moved by `leastGain`.
   void record(Number value, Number distance, const Wanted& which, Number leastGain) {
-    if (visits_ > 0) lastMove_ = std::abs(value - lastValue_);
-    lastValue_ = value;
+    const Number level = rank(which, value);
+    lastFall_ = lastRank_ - level;
+    lastRank_ = level;
     ++visits_;
     ++stalled_;
     ++barren_;
@@ -32,7 +33,6 @@ class PairHistory {
       leastDistance_ = distance;
       barren_ = 0;
     }
-    const Number level = rank(which, value);
     if (level < leastRank_ - valueNoise * std::abs(value) - leastGain) {
       if (isAnotherPair) leastDistance_ = distance;
       leastRank_ = level;
@@ -43,8 +43,8 @@ class PairHistory {
   void stall() { stalled_ = std::max(stalled_, patience); }
 
   int visits() const { return visits_; }
-  /// Of the value, between the last two visits.
-  Number lastMove() const { return lastMove_; }
+  /// How much the value improved between the last two visits.
+  Number lastFall() const { return lastFall_; }
   /// Visits since the residual last fell.
   int stalled() const { return stalled_; }
   bool hasStalled() const { return stalled_ >= std::max(patience, visits_ / visitsPerPatience); }
@@ -65,8 +65,8 @@ class PairHistory {
   int visits_ = 0;
   int stalled_ = 0;
   int barren_ = 0;
-  Number lastValue_ = 0;
-  Number lastMove_ = infinity;
+  Number lastRank_ = infinity;
+  Number lastFall_ = infinity;
   /// Of the pair that now has this place in the order.
   Number bestDistance_ = infinity;
   Number valueAtBest_ = 0;

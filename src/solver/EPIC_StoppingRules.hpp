@@ -132,13 +132,13 @@ bool isAtFloor(Number distance, Number residualRounding, const Rounding<Number>&
 }
 
 /// The rest rule, for a null mode or a pair at the floor. Rounding can hide most of such a value's error from
-/// the residual, so it goes on while it moves by more than the tolerance and its likely rounding: that of n
+/// the residual, so it goes on while it falls by more than the tolerance and its likely rounding: that of n
 /// terms of any sign, which is the bound over √n.
 template <class Number>
-bool isAtRest(Number move, const Rounding<Number>& rounding, double rows, const Criterion& criterion,
+bool isAtRest(Number fall, const Rounding<Number>& rounding, double rows, const Criterion& criterion,
               const Surroundings<Number>& around) {
   const auto share = std::max(static_cast<Number>(criterion.tolerance), std::sqrt(epsilon<Number>));
-  return move <=
+  return fall <=
          std::max(share * around.largestWanted(), rounding.value / static_cast<Number>(std::sqrt(rows)));
 }
 

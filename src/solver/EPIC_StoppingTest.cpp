@@ -124,7 +124,7 @@ typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, 
                                        (weighedIsAtFloor && meetsWeighedGoal));
   const bool leansOnRounding = pair.reference || weighedIsAtFloor;
   if (leansOnRounding && before == Standing::Open && !hasEnded && !pair.history.hasStalled() &&
-      !rules::isAtRest(std::min(last.distance, pair.history.lastMove()), rounding, order_,
+      !rules::isAtRest(std::min(last.distance, pair.history.lastFall()), rounding, order_,
                        settings_.convergence, around))
     return Standing::Open;
   if (passes(index, margin, weighedIsAtFloor)) return Standing::Passed;

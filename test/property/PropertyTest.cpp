@@ -50,7 +50,10 @@ TEST_P(Property, AgreesWithLapack) {
 
   ASSERT_TRUE(isSound(drawn.task, outcome, driver.epsilon));
   if (!outcome.converged && recipe.interior()) return;
-  ASSERT_TRUE(outcome.converged) << outcome.report.message;
+  // Directions of no mass can stop the guard. The list is then not called converged, but must be right.
+  const bool lacksOnlyProof =
+      recipe.mass == Mass::Semidefinite && outcome.report.stopReason == Anasazi::EPICStopReason::Unconfirmed;
+  ASSERT_TRUE(outcome.converged || lacksOnlyProof) << outcome.report.message;
   // Two values of opposite sign may tie in magnitude, and the residual has shown that each is an eigenvalue.
   const auto key = [&](double value) { return recipe.which[1] == 'M' ? std::abs(value) : value; };
   for (int j = 0; j < recipe.nev; ++j) {

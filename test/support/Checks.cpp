@@ -99,7 +99,9 @@ AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon
                         std::optional<double> orthonormality) {
   const int count = outcome.vectors.cols();
   if (!outcome.defect.empty()) return AssertionFailure() << outcome.defect;
-  if (count > task.nev || outcome.converged != (count == task.nev)) {
+  const bool havePassed =
+      outcome.converged || outcome.report.stopReason == Anasazi::EPICStopReason::Unconfirmed;
+  if (count > task.nev || havePassed != (count == task.nev)) {
     return AssertionFailure() << (outcome.converged ? "Converged" : "Unconverged") << " with " << count
                               << " of " << task.nev << " pairs. " << outcome.report.message;
   }

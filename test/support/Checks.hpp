@@ -26,8 +26,8 @@ std::vector<double> wantedValues(const Task& task);
 double allowedResidual(const Task& task, double value, const Dense& x, double epsilon);
 
 /// The pairs that were returned, however few, are well formed, in order, M-orthonormal, M-orthogonal to the
-/// constraints, and pass the task's stopping test. There are nev of them exactly when it says Converged.
-/// Inner products may be off by `orthonormality`, or by 1000 ε.
+/// constraints, and pass the task's stopping test. There are nev of them exactly when it says Converged, or
+/// that the list is unconfirmed. Inner products may be off by `orthonormality`, or by 1000 ε.
 testing::AssertionResult isSound(const Task& task, const Outcome& outcome, double epsilon,
                                  std::optional<double> orthonormality = {});
 

@@ -13,7 +13,7 @@ from ._arguments import LIBRARY_WHICH, Operand, has_entries
 from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
 from ._operands import product, sorted_rows
 from ._polish import run_and_polish
-from ._residuals import ROUNDING, are_eigenpairs
+from ._residuals import LEAST_TOLERANCE, ROUNDING, are_eigenpairs
 from ._result import Array, NoConvergence, UnsuitablePencil
 from ._run import Request
 
@@ -190,6 +190,6 @@ def _shift_and_invert(request: Request, which: str, sigma: float, mode: str, sol
         # This pencil leaves a vector undetermined where M vanishes.
         for vector, distance in zip(pairs.vectors.T, distances, strict=True):
             vector[:] = distance * inverted(vector.copy())
-    has_digits = ROUNDING * abs(distances) < abs(distances).min(initial=np.inf)
+    has_digits = ROUNDING * abs(distances) < LEAST_TOLERANCE * abs(distances).min(initial=np.inf)
     why = "sigma is an eigenvalue, whose rounding swamps the others. Move it a little."
     return replace(pairs, values=sigma + distances).only(has_digits, why)
