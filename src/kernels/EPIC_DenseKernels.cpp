@@ -40,7 +40,12 @@ TallBlock<Scalar>::TallBlock(const std::string& label, int rows, int ghostRows, 
   const std::ptrdiff_t stride = staggeredStride<Scalar>(std::ptrdiff_t{paddedRows(rows)} + ghostRows);
   values_ = allocateArray<Scalar>(label, stride * columns);
   all_ = {values_.data(), stride, rows, columns};
-  DenseKernels<Scalar>::clearPadding(all_);
+  if (usesDevice() || rangeCount(rows) == 1) {
+    DenseKernels<Scalar>::clearPadding(all_);
+  } else {
+    // Each column's padding faults in a large page, so the threads share them.
+    runTasks(columns, [&](int j) { DenseKernels<Scalar>::clearPadding(part(j, 1)); });
+  }
 }
 
 template <class Scalar>

@@ -30,7 +30,7 @@ constexpr Price assembly{600, 10};
 /// An ordering works on the graph of the nodes. In a solid it is a nested dissection.
 constexpr double orderingEntry = 7;
 constexpr Price surfaceOrdering{0, 150};
-constexpr Price solidOrdering{3000, 450};
+constexpr Price solidOrdering{2200, 330};
 /// MueLu's set-up, however small the matrix.
 constexpr double multigridStart = 1e7;
 /// For each row and column of the basis.
@@ -64,8 +64,9 @@ constexpr double copiedByte = 0.1;
 
 /// The share of a phase on the host that further threads do not shorten, for want of work or of bandwidth.
 namespace serial {
-constexpr double kernels = 0.05;
+constexpr double kernels = 0.1;
 constexpr double factor = 0.1;
+constexpr double dissection = 0.4;
 constexpr double packing = 0.3;
 }  // namespace serial
 
@@ -168,8 +169,9 @@ double CostModel::innerStep() const {
 double CostModel::ordering() const {
   const Price& ofNodes = traits_.isSurfaceLike() ? price::surfaceOrdering : price::solidOrdering;
   const double unknowns = traits_.unknownsPerNode;
+  const double gain = traits_.isSurfaceLike() ? 1 : gainOfThreads(serial::dissection, traits_);
   return price::orderingEntry * traits_.entries +
-         (ofNodes.row * traits_.rows + ofNodes.entry * traits_.entries / unknowns) / unknowns;
+         (ofNodes.row * traits_.rows + ofNodes.entry * traits_.entries / unknowns) / unknowns / gain;
 }
 
 double CostModel::setUp(const Plan& plan, const FactorSize& size) const {

@@ -49,7 +49,7 @@ TEST(Choice, PrefersMultigridOnAGpuToAFactorOnOneOfItsHostsCores) {
   EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Multigrid);
 }
 
-TEST(CostModel, ThreadsShortenAFactorButNotItsOrdering) {
+TEST(CostModel, ThreadsShortenAFactorButNotMueLusSetUp) {
   PencilTraits traits = solidOf(1.5e5).traits;
   const CostModel one(traits);
   traits.threads = 16;
@@ -60,7 +60,7 @@ TEST(CostModel, ThreadsShortenAFactorButNotItsOrdering) {
     EXPECT_GT(gain, 2);
     EXPECT_LT(gain, 16);
   }
-  EXPECT_EQ(one.ordering(), many.ordering());
+  EXPECT_EQ(one.setUp({Rung::Multigrid}, {}), many.setUp({Rung::Multigrid}, {}));
 }
 
 TEST(CostModel, FurtherRanksStopPayingOnceMessagesOutweighTheWork) {
