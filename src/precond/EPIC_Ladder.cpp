@@ -294,7 +294,8 @@ Interval Ladder::spectrumBounds() const {
 
 long long Ladder::mostEigenvalues() const {
   const PencilTraits& traits = known_.traits;
-  return static_cast<long long>(traits.rows - traits.masslessRows - traits.multiplierRows) -
+  return static_cast<long long>(traits.rows - traits.masslessRows - traits.multiplierRows +
+                                traits.negativeRows) -
          known_.target.removedNullModes.value_or(0);
 }
 

@@ -27,6 +27,9 @@ using OperatorPointer = Teuchos::RCP<const tpetra::Operator<Scalar>>;
 constexpr double repeatedPivot = 0.625;
 /// In ε: A vanishes on a vector if the product is this small beside that with the signs changed.
 constexpr double vanishing = 1000;
+/// A projection moves a multiplier with a diagonal entry so much more readily than the unknowns that it ties.
+/// That keeps the projected T exact, and still settles the ties where those entries cancel.
+constexpr double mobility = 100;
 
 [[noreturn]] void reject(const std::string& complaint) {
   throw std::invalid_argument("EPIC: \"Sparse Constraints\" " + complaint + ".");
@@ -43,11 +46,10 @@ template <class Scalar>
 class Constraints {
  public:
   /// `cleared` are local rows that a projection sets to zero. Y and Z have no entries there.
-  Constraints(MatrixPointer<Scalar> y, MatrixPointer<Scalar> z, std::vector<int> cleared)
+  Constraints(MatrixPointer<Scalar> y, MatrixPointer<Scalar> z, const std::vector<int>& cleared)
       : y_(std::move(y)),
         z_(std::move(z)),
-        cleared_(std::move(cleared)),
-        kept_(maskWithout(cleared_, y_->getRangeMap())),
+        kept_(maskWithout(cleared, y_->getRangeMap())),
         gram_(product(*z_, true, *y_), Teuchos::null, std::nullopt) {
     FactorRequest request;
     const double share = std::pow(epsilon<Scalar>, repeatedPivot);
@@ -56,10 +58,11 @@ class Constraints {
     if (!solver_.analyse(gram)) reject("are too many to factor");
     if (solver_.factor(gram, request).status == FactorOutcome::Status::Done) return;
     areIndependent_ = false;
-    const FactorOutcome outcome = solver_.factorRaised(gram, {}, share);
-    if (outcome.status != FactorOutcome::Status::Done) reject("cannot be imposed: " + outcome.cause);
+    outcome_ = solver_.factorRaised(gram, {}, share);
   }
 
+  /// Of factoring ZᴴY. Nothing else may be called unless it is Done.
+  const FactorOutcome& outcome() const { return outcome_; }
   bool areIndependent() const { return areIndependent_; }
 
   void project(const Block<Scalar>& in, Block<Scalar>& out, bool isResidual) {
@@ -85,8 +88,6 @@ class Constraints {
     return total;
   }
 
-  const std::vector<int>& cleared() const { return cleared_; }
-
  private:
   /// Null if no rank clears a row.
   static Teuchos::RCP<const tpetra::Vector<Scalar>> maskWithout(const std::vector<int>& rows,
@@ -101,10 +102,10 @@ class Constraints {
 
   MatrixPointer<Scalar> y_;
   MatrixPointer<Scalar> z_;
-  std::vector<int> cleared_;
   Teuchos::RCP<const tpetra::Vector<Scalar>> kept_;
   WorkingPencil<Scalar> gram_;
   DirectSolver<Scalar> solver_;
+  FactorOutcome outcome_;
   bool areIndependent_ = true;
 };
 
@@ -162,6 +163,8 @@ Projector<Scalar> forGivenConstraints(const OperatorPointer<Scalar>& a, const Op
   g = forTrilinos(g);
   const auto constraints = std::make_shared<Constraints<Scalar>>(
       g, mass ? product(*forTrilinos(mass), false, *g) : g, std::vector<int>());
+  if (constraints->outcome().status != FactorOutcome::Status::Done)
+    reject("cannot be imposed: " + constraints->outcome().cause);
   Projector<Scalar> projector = projectorFor(constraints, rows);
   projector.removesNullSpace = vanishesOn(*a, *g);
   projector.removedNullModes.reset();
@@ -179,7 +182,8 @@ std::vector<Scalar> ownDiagonal(const Matrix<Scalar>& matrix) {
   return {entries.begin(), entries.end()};
 }
 
-/// A multiplier has no mass and no diagonal entry, and meets only unknowns that are no multipliers.
+/// A multiplier has no mass, and a diagonal entry that is zero or negative. Its row of A is a tie that every
+/// eigenvector keeps. One whose entry is zero must meet no other.
 template <class Scalar>
 class MultiplierFinder {
  public:
@@ -198,10 +202,13 @@ class MultiplierFinder {
       bool meetsOne = false;
       forEachEntry(row, [&](int column, Scalar /*entry*/) {
         isEmpty = false;
-        meetsOne = meetsOne || isHollow(column);
+        meetsOne = meetsOne || isMultiplier(column);
       });
-      if (isEmpty || sizeOfRow(row, 1) > 0) continue;
-      meetEachOther = meetEachOther || meetsOne;
+      if (isEmpty || ownMass_[row] != Scalar(0) || ownStiffness(row) > 0) continue;
+      if (ownStiffness(row) == 0) {
+        meetEachOther = meetEachOther || meetsOne;
+        hollow_.push_back(row);
+      }
       multipliers_.push_back(row);
       numbers_.push_back(map.getGlobalElement(row));
     }
@@ -209,6 +216,7 @@ class MultiplierFinder {
   }
 
   bool exist() const { return exist_; }
+  const std::vector<int>& rows() const { return multipliers_; }
 
   std::shared_ptr<Constraints<Scalar>> constraints() const {
     const MapPointer map = a_.getRowMap();
@@ -222,7 +230,7 @@ class MultiplierFinder {
     const double typical = half > 0 ? half : 1;
     std::vector<std::size_t> lengths(rows_.rows());
     for (int row = 0; row < rows_.rows(); ++row) {
-      forEachEntry(row, [&](int column, Scalar /*entry*/) { lengths[row] += isHollow(column) ? 1 : 0; });
+      forEachEntry(row, [&](int column, Scalar /*entry*/) { lengths[row] += isMultiplier(column) ? 1 : 0; });
     }
     const auto columnsOfTies = [&](bool overStiffness) {
       const auto result =
@@ -230,11 +238,13 @@ class MultiplierFinder {
       for (int row = 0; row < rows_.rows(); ++row) {
         if (lengths[row] == 0) continue;
         const Global number = map->getGlobalElement(row);
-        const double size = sizeOfRow(row, typical);
+        const double size = std::abs(ownStiffness(row)) + typical * std::abs(ownMass_[row]);
+        const bool isTie = std::binary_search(multipliers_.begin(), multipliers_.end(), row);
         forEachEntry(row, [&](int column, Scalar entry) {
-          if (!isHollow(column)) return;
+          if (!isMultiplier(column)) return;
           const Global tie = a_.getColMap()->getGlobalElement(column);
-          if (overStiffness) entry /= static_cast<Real<Scalar>>(size);
+          if (overStiffness && isTie) entry = static_cast<Real<Scalar>>(tie == number ? -mobility : 0);
+          if (overStiffness && !isTie) entry /= static_cast<Real<Scalar>>(size);
           result->insertGlobalValues(number, 1, &entry, &tie);
         });
       }
@@ -242,16 +252,16 @@ class MultiplierFinder {
       return MatrixPointer<Scalar>(result);
     };
     const MatrixPointer<Scalar> y = columnsOfTies(true);
-    return std::make_shared<Constraints<Scalar>>(y, columnsOfTies(false), multipliers_);
+    return std::make_shared<Constraints<Scalar>>(y, columnsOfTies(false), hollow_);
   }
 
  private:
-  bool isHollow(int column) const { return stiffness_[column] == 0 && mass_[column] == 0; }
+  bool isMultiplier(int column) const { return stiffness_[column] <= 0 && mass_[column] == 0; }
 
-  /// |aᵢᵢ| + value · mᵢᵢ. A row whose diagonal is not stored may have no local column.
-  double sizeOfRow(int row, double value) const {
+  /// A row whose diagonal is not stored may have no local column.
+  double ownStiffness(int row) const {
     const int own = a_.getColMap()->getLocalElement(a_.getRowMap()->getGlobalElement(row));
-    return (own < 0 ? 0 : std::abs(stiffness_[own])) + value * std::abs(ownMass_[row]);
+    return own < 0 ? 0 : stiffness_[own];
   }
 
   template <class Visit>
@@ -268,6 +278,8 @@ class MultiplierFinder {
   std::vector<double> mass_;
   std::vector<Scalar> ownMass_;
   std::vector<int> multipliers_;
+  /// Those with no diagonal entry.
+  std::vector<int> hollow_;
   std::vector<Global> numbers_;
   bool exist_ = false;
 };
@@ -290,9 +302,14 @@ Projector<Scalar> forMultipliers(const OperatorPointer<Scalar>& a, const Operato
   if (!finder.exist()) return {};
 
   const auto constraints = finder.constraints();
+  if (constraints->outcome().status == FactorOutcome::Status::NotDefinite) return {};
+  if (constraints->outcome().status != FactorOutcome::Status::Done)
+    throw std::invalid_argument("EPIC: the multipliers in A cannot be imposed: " +
+                                constraints->outcome().cause);
   Projector<Scalar> projector = projectorFor(constraints, rows);
   // The multipliers are the forces that balance the rest of the residual.
-  projector.addMultipliers = [a, m, constraints](Block<Scalar>& vectors, const std::vector<double>& values) {
+  projector.addMultipliers = [a, m, constraints, ties = finder.rows()](Block<Scalar>& vectors,
+                                                                       const std::vector<double>& values) {
     Block<Scalar> residual(vectors.getMap(), 1);
     for (std::size_t j = 0; j < values.size(); ++j) {
       const auto x = vectors.getVectorNonConst(j);
@@ -301,7 +318,7 @@ Projector<Scalar> forMultipliers(const OperatorPointer<Scalar>& a, const Operato
       const Block<Scalar> forces = constraints->remove(residual, true);
       const auto force = forces.getData(0);
       const auto entries = x->getDataNonConst();
-      for (int k = 0; k < force.size(); ++k) entries[constraints->cleared()[k]] = -force[k];
+      for (int k = 0; k < force.size(); ++k) entries[ties[k]] -= force[k];
     }
   };
   return projector;

@@ -1,7 +1,8 @@
 // Keeps the iteration to sparse constraints Zᴴx = 0, with Π = I − Y (ZᴴY)⁻¹ Zᴴ.
 //
 // For the caller's G, Y = G and Z = MG. For Lagrange multipliers, Z is their columns of A and Y = D⁻¹Z with
-// D the diagonal of a stiffness; the multipliers themselves stay zero until the end.
+// D the diagonal of a stiffness; the multipliers themselves stay zero until the end. One with a negative
+// diagonal entry, as in a mixed or piezoelectric form, has an entry of its own in Y and is kept up to date.
 #pragma once
 
 #include <Teuchos_RCP.hpp>

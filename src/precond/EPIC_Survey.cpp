@@ -54,6 +54,8 @@ struct RowSums {
   double sum = 0;
   /// Σ |aᵢⱼ| / √mⱼⱼ off the diagonal.
   double overMass = 0;
+  /// Set for a row of a mixed form, which meets only rows without mass.
+  double condensed = 0;
 
   void add(const RowSums& other) {
     diagonal += other.diagonal;
@@ -76,6 +78,17 @@ RowSums sumRow(const CsrRows<Scalar>& matrix, int row, const std::vector<double>
     }
   }
   return sums;
+}
+
+/// Σ |aᵢⱼ|² / |aⱼⱼ| over the rank's own rows j: what eliminating them puts on the diagonal.
+template <class Scalar>
+double condensedDiagonal(const CsrRows<Scalar>& a, int row) {
+  double sum = 0;
+  for (std::size_t k = a.start[row]; k < a.start[row + 1]; ++k) {
+    const double pivot = a.column[k] < a.rows() ? std::abs(a.diagonal(a.column[k])) : 0;
+    if (pivot > 0) sum += std::norm(a.value[k]) / pivot;
+  }
+  return sum;
 }
 
 /// Bounds on the least eigenvalue, and on the largest of D⁻¹A, from the rows seen so far.
@@ -113,6 +126,7 @@ struct ValueSums {
   double masslessRows = 0;
   double voidRows = 0;
   double multiplierRows = 0;
+  double negativeRows = 0;
   Bounds bounds;
   ExponentCounts ratios;
 
@@ -126,17 +140,19 @@ struct ValueSums {
     if (mass.diagonal > 0) {
       if (row.diagonal == 0 && size > 0) ++hollowRows;
       ratios.add(row.diagonal != 0 ? std::abs(row.diagonal) / mass.diagonal
-                                   : row.overMass / std::sqrt(mass.diagonal));
+                                   : row.overMass / std::sqrt(mass.diagonal) + row.condensed / mass.diagonal);
       return;
     }
     ++masslessRows;
-    if (row.diagonal == 0) ++(size == 0 ? voidRows : multiplierRows);
+    if (row.diagonal <= 0) ++(size == 0 ? voidRows : multiplierRows);
+    if (row.diagonal < 0) ++negativeRows;
     if (size > 0) ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
   }
 
-  std::array<double*, 12> totals() {
-    return {&a.diagonal,     &a.offDiagonal, &a.sum,      &m.diagonal,   &m.offDiagonal, &m.sum,
-            &constantDefect, &coupling,      &hollowRows, &masslessRows, &voidRows,      &multiplierRows};
+  std::array<double*, 13> totals() {
+    return {&a.diagonal, &a.offDiagonal,  &a.sum,       &m.diagonal, &m.offDiagonal,
+            &m.sum,      &constantDefect, &coupling,    &hollowRows, &masslessRows,
+            &voidRows,   &multiplierRows, &negativeRows};
   }
 
   void join(ValueSums& other) {
@@ -157,7 +173,11 @@ ValueSums sumValues(const LocalPencil<Scalar>& pencil, const Teuchos::Comm<int>&
     for (auto i = static_cast<int>(range.first); i < range.last; ++i) {
       RowSums row = sumRow(pencil.a, i, toUnitMass);
       if (!pencil.m) row.overMass = row.offDiagonal / std::sqrt(pencil.massScale);
-      sums.add(row, pencil.m ? sumRow(*pencil.m, i, {}) : RowSums{pencil.massScale, 0, pencil.massScale});
+      const RowSums mass =
+          pencil.m ? sumRow(*pencil.m, i, {}) : RowSums{pencil.massScale, 0, pencil.massScale};
+      if (mass.diagonal > 0 && row.diagonal == 0 && row.overMass == 0)
+        row.condensed = condensedDiagonal(pencil.a, i);
+      sums.add(row, mass);
     }
     return sums;
   };
@@ -176,6 +196,7 @@ void describeValues(const ValueSums& sums, PencilTraits& traits) {
   traits.masslessRows = sums.masslessRows;
   traits.voidRows = sums.voidRows;
   traits.multiplierRows = sums.multiplierRows;
+  traits.negativeRows = sums.negativeRows;
   traits.scale = sums.ratios.lowestTenth();
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
   traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;

@@ -43,11 +43,12 @@ struct PencilTraits {
   bool singular = false;
   /// Some row with a mass has a zero diagonal entry and others that are not, so A is indefinite.
   bool hollow = false;
-  /// Rows with mᵢᵢ = 0; those of them that are zero in A; and those with only aᵢᵢ zero, which are
-  /// multipliers.
+  /// Rows with mᵢᵢ = 0; those of them that are zero in A; the others with aᵢᵢ ≤ 0, which are
+  /// multipliers; and those with aᵢᵢ < 0.
   double masslessRows = 0;
   double voidRows = 0;
   double multiplierRows = 0;
+  double negativeRows = 0;
   /// M is the stiffness, as in buckling, and A has no definite sign.
   bool massIsStiffness = false;
   /// M is diagonal and definite.

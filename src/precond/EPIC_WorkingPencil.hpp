@@ -72,7 +72,7 @@ class WorkingPencil {
     traits.usesDevice = usesDevice();
     traits.massIsKnown = massIsKnown_;
     traits.takesPolynomial = traits.takesPolynomial && massIsKnown_;
-    needsFiller_ = traits.voidRows + traits.multiplierRows > 0;
+    needsFiller_ = traits.voidRows + traits.multiplierRows > traits.negativeRows;
     typicalValue_ = traits.scale;
     return traits;
   }

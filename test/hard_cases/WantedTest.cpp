@@ -133,6 +133,41 @@ TEST_P(AutomaticCase, MultipliersAreRecognisedAlsoWhenTiesRepeat) {
   EXPECT_TRUE(finds(wantedValues(merged), task));
 }
 
+/// [K, Bᴴ; B, −C] with a mass on K's rows alone. Entries of B and C are numbered by the whole.
+Task withMasslessRows(const Sparse& k, const Sparse& c, const std::vector<Sparse::Entry>& b, Task task) {
+  task.a = blockDiagonal({k, -1 * c});
+  for (const Sparse::Entry& entry : b)
+    task.a.entries.insert(task.a.entries.end(), {entry, {entry.col, entry.row, entry.value}});
+  task.m = blockDiagonal({identity(k.order), Sparse{c.order, {}}});
+  return task;
+}
+
+/// A piezoelectric rod, whose Schur complement is 1.09 K; a mixed form; and rows that meet no others.
+TEST_P(AutomaticCase, MasslessRowsMayBeNegative) {
+  constexpr int n = 80;
+  const Sparse chain = laplacian({n});
+  std::vector<Sparse::Entry> coupling;
+  for (const Sparse::Entry& entry : chain.entries)
+    coupling.push_back({n + entry.row, entry.col, 0.3 * entry.value});
+  std::vector<Sparse::Entry> slope;
+  for (int i = 0; i < n; ++i) slope.insert(slope.end(), {{n + i, i, 1}, {n + i + 1, i, -1}});
+  const std::vector<double> plain = laplacianEigenvalues({n});
+  std::vector<double> stiffened = plain;
+  for (double& value : stiffened) value *= 1.09;
+
+  EXPECT_TRUE(finds(stiffened, withMasslessRows(chain, chain, coupling, scaleFreeTask(identity(2 * n), 4))));
+  EXPECT_TRUE(finds(
+      plain, withMasslessRows(Sparse{n, {}}, identity(n + 1), slope, scaleFreeTask(identity(2 * n + 1), 4))));
+  EXPECT_TRUE(finds(plain, withMasslessRows(chain, identity(9), {}, scaleFreeTask(identity(n + 9), 4))));
+}
+
+/// Code_Aster holds a node with two multipliers, whose block is singular.
+TEST_P(AutomaticCase, MultipliersMayBeDoubled) {
+  const Task task = withMasslessRows(laplacian({41}), laplacian({2}, Boundary::Free),
+                                     {{41, 0, 1}, {42, 0, 1}}, scaleFreeTask(identity(43), 4));
+  EXPECT_TRUE(finds(laplacianEigenvalues({40}), task));
+}
+
 TEST_P(HardCase, QuestionsThatContradictEachOtherAreRefused) {
   const auto complaint = [](const Task& task) -> std::string {
     try {
