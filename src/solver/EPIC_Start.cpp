@@ -120,6 +120,8 @@ void Start<Scalar>::fillWithRandomVectors(int pairs) {
     }
     const int count = std::min(pairs - space_.ritz().finite(), space_.room());
     if (count <= 0) return;
+    // Beside a start of null modes alone, any other value looks infinite.
+    if (round > 0) space_.forgetShift();
     operators_.randomize(space_.tail(count), round < rounds / 2 ? RowWeight::Start : RowWeight::Energy);
     space_.append(count);
   }

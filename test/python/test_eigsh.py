@@ -165,6 +165,11 @@ def test_values_above_a_shift_on_a_null_mode():
     assert_allclose(values, spectrum(a)[first : first + 4], atol=1e-12)
 
 
+def test_both_ends_from_a_start_that_is_the_null_mode():
+    a = free_chain(60)
+    assert_allclose(eigsh(a, 4, which="BE", v0=np.ones(60))[0], spectrum(a)[[0, 1, -2, -1]], atol=1e-10)
+
+
 def test_opinv_stands_in_for_a():
     a, m = laplacian(N), consistent_mass(N)
     inverse = sla.LinearOperator(a.shape, sla.splu(a.tocsc()).solve)
