@@ -18,7 +18,7 @@ optimization=${EPIC_OPTIMIZATION:--O2}
 # Relative paths let every checkout share what ccache has.
 export CCACHE_BASEDIR=${CCACHE_BASEDIR:-$checkout}
 
-file_packages=(libarchive-dev zlib1g-dev libfast-float-dev libmatio-dev libpugixml-dev)
+file_packages=(libarchive-dev zlib1g-dev libfast-float-dev libmatio-dev libpugixml-dev libutf8proc-dev)
 tool_packages=(g++ cmake ninja-build ccache libopenmpi-dev openmpi-bin libopenblas-serial-dev)
 build_packages=("${tool_packages[@]}" trilinos-all-dev libptscotch-dev libscotch-dev "${file_packages[@]}"
   nlohmann-json3-dev libyaml-cpp-dev libmumps-dev)

@@ -4,6 +4,8 @@ find_package(pugixml REQUIRED)
 find_path(FAST_FLOAT_INCLUDE_DIR fast_float/fast_float.h REQUIRED)
 find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 add_library(
   epic_io STATIC
@@ -52,6 +54,6 @@ add_library(
   mesh/EPIC_Mesh.cpp
   mesh/EPIC_Vtu.cpp)
 target_include_directories(epic_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${MATIO_INCLUDE_DIR})
+target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${MATIO_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 target_link_libraries(epic_io PUBLIC epic_headers PRIVATE LibArchive::LibArchive ZLIB::ZLIB pugixml::pugixml
-                                                          ${MATIO_LIBRARY})
+                                                          ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY})

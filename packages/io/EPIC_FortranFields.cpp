@@ -2,29 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <regex>
 #include <utility>
 
 #include "EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
-
-bool take(std::string_view& text, std::string_view prefix) {
-  const bool found = startsWith(text, prefix);
-  if (found) text.remove_prefix(prefix.size());
-  return found;
-}
-
-std::size_t takeNumber(std::string_view& text, std::size_t absent) {
-  constexpr std::size_t mostDigits = 4;
-  std::size_t value = 0;
-  std::size_t digits = 0;
-  for (; digits < std::min(text.size(), mostDigits) && isDigit(text[digits]); ++digits) {
-    value = 10 * value + static_cast<std::size_t>(text[digits] - '0');
-  }
-  text.remove_prefix(digits);
-  return digits > 0 ? value : absent;
-}
 
 /// Two words in one field mean that the columns are not where the format says, unless they are "1.0E 05".
 bool isOneNumber(std::string_view field) {
@@ -35,30 +19,23 @@ bool isOneNumber(std::string_view field) {
 
 FortranFormat FortranFormat::parse(std::string_view text) {
   std::string compact;
-  std::copy_if(text.begin(), text.end(), std::back_inserter(compact),
-               [](char c) { return !isBlank(c) && c != '(' && c != ')'; });
-  std::string_view rest = compact;
+  std::copy_if(text.begin(), text.end(), std::back_inserter(compact), [](char c) { return !isBlank(c); });
+  // A scale factor may stand before a repeated group or inside it, as in (1P,4(E20.12)) and (4(1PE20.12)).
+  static const std::regex form(R"(\(*(?:(-?\d{1,2})p,?)?(?:(\d{1,4})?\()?(?:(-?\d{1,2})p,?)?)"
+                               R"((\d{1,4})?(f|i|es|en|e|d|g)(\d{1,4})(?:\.\d*)?(?:e\d*)?\)*)");
+  enum Part { outerScale = 1, groups, innerScale, fields, letters, width };
+  constexpr std::size_t longest = 80;
+  std::smatch parts;
+  if (compact.size() > longest || !std::regex_match(compact, parts, form)) return {};
+  const auto number = [&](Part part, int absent) {
+    return parts[part].matched ? std::stoi(parts[part]) : absent;
+  };
 
-  int scale = 0;
-  const bool negative = take(rest, "-");
   FortranFormat format;
-  format.perLine = takeNumber(rest, 1);
-  if (take(rest, "p")) {
-    constexpr std::size_t largestScale = 99;
-    scale = static_cast<int>(std::min(format.perLine, largestScale));
-    take(rest, ",");
-    format.perLine = takeNumber(rest, 1);
-  }
-  if (take(rest, "f")) {
-    format.scale = negative ? -scale : scale;
-  } else if (!(take(rest, "i") || take(rest, "es") || take(rest, "en") || take(rest, "e") ||
-               take(rest, "d") || take(rest, "g"))) {
-    return {};
-  }
-  format.width = takeNumber(rest, 0);
-  if (take(rest, ".")) takeNumber(rest, 0);
-  if (take(rest, "e")) takeNumber(rest, 0);
-  return rest.empty() && format.width > 0 ? format : FortranFormat{};
+  format.perLine = static_cast<std::size_t>(number(groups, 1)) * number(fields, 1);
+  format.width = number(width, 0);
+  if (parts[letters] == "f") format.scale = number(innerScale, number(outerScale, 0));
+  return format.width > 0 ? format : FortranFormat{};
 }
 
 FortranFields::FortranFields(TextReader& text, const FortranFormat& format, std::int64_t count,

@@ -11,8 +11,9 @@ if(NOT Python_Development.Module_FOUND)
   list(APPEND missing python3-dev)
 endif()
 
-set(headers archive.h zlib.h fast_float/fast_float.h matio.h pugixml.hpp nlohmann/json.hpp yaml-cpp/yaml.h)
-set(packages libarchive-dev zlib1g-dev libfast-float-dev libmatio-dev libpugixml-dev nlohmann-json3-dev libyaml-cpp-dev)
+set(headers archive.h zlib.h fast_float/fast_float.h matio.h pugixml.hpp utf8proc.h nlohmann/json.hpp yaml-cpp/yaml.h)
+set(packages libarchive-dev zlib1g-dev libfast-float-dev libmatio-dev libpugixml-dev libutf8proc-dev nlohmann-json3-dev
+             libyaml-cpp-dev)
 foreach(header package IN ZIP_LISTS headers packages)
   unset(header_directory)
   find_path(header_directory ${header} NO_CACHE)

@@ -44,6 +44,14 @@ TEST_F(HarwellBoeing, AppliesAScaleFactorToFixedPointValues) {
             sample);
 }
 
+TEST_F(HarwellBoeing, FindsAScaleFactorBesideOrInsideARepeatedGroup) {
+  for (const std::string format : {"5(2PF6.1)", "2P,5(F6.1)", "2P(5F6.1)", "1(2P5F6.1)"}) {
+    EXPECT_EQ(read(replaced(boeingStructure, "1P,3D10.3", format) + " 400.0-150.0 500.0  25.0 600.0\n"),
+              sample)
+        << format;
+  }
+}
+
 TEST_F(HarwellBoeing, SkipsRightHandSidesAndCardNumbers) {
   const std::string withSides =
       replaced(replaced(boeingFile, "2             0\n", "2             1\n"), "10.3)\n",

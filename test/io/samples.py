@@ -29,10 +29,10 @@ def saved(save: Callable[..., None], *arguments: Any, **options: Any) -> bytes:
     return file.getvalue()
 
 
-def petsc(integer: str, real: str) -> bytes:
+def petsc(integer: str, real: str, matrix: scipy.sparse.csr_matrix = SPARSE) -> bytes:
     """With a vector behind the matrix, so that the file's size does not give the width of a real."""
-    integers = [1211216, *SPARSE.shape, SPARSE.nnz, *np.diff(SPARSE.indptr), *SPARSE.indices]
-    parts = [(integers, integer), (SPARSE.data, real), ([1211214, 4], integer), (MATRIX[0], real)]
+    integers = [1211216, *matrix.shape, matrix.nnz, *np.diff(matrix.indptr), *matrix.indices]
+    parts = [(integers, integer), (matrix.data, real), ([1211214, 4], integer), (MATRIX[0], real)]
     return b"".join(np.array(values, dtype=">" + kind).tobytes() for values, kind in parts)
 
 
@@ -68,6 +68,7 @@ def binary_matrices() -> dict[str, bytes]:
         "v6.mat": saved(scipy.io.savemat, {"K": MATRIX.astype("f"), "note": "text"}),
         "v7.mat": saved(scipy.io.savemat, {"Problem": {"id": 7, "A": SPARSE}}, do_compression=True),
         "narrow.petsc": petsc("i4", "f4"),
+        "upper.petsc": petsc("i4", "f8", scipy.sparse.triu(SPARSE, format="csr")),
         "wide.petsc": petsc("i8", "f8"),
         "dense.op4": binary_op4(">", "i", "d", "dense"),
         "packed.op4": binary_op4("<", "i", "f", "packed"),

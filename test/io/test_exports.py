@@ -58,6 +58,12 @@ class BinaryMatrices(CommandTest):
         self.assert_refused([self.write("two", 2 * petsc("i4", "f8"))], "several matrices (1, 2)")
 
 
+class VertexNames(CommandTest):
+    def test_both_spellings_of_an_accent_name_one_vertex(self) -> None:
+        edges = self.write("edges.csv", "source,target\nRen\u00e9,Bob\nBob,Carl\nCarl,Rene\u0301\n")
+        self.assert_values(self.solve(edges, "--laplacian", "--nev=3"), np.array([0, 3, 3]))
+
+
 class Pipes(CommandTest):
     def test_one_program_may_fill_those_of_k_and_m_in_turn(self) -> None:
         def fill() -> None:

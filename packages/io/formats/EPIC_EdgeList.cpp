@@ -1,5 +1,9 @@
 // A graph as one edge a line, with or without a weight: SNAP's lists, NetworkX's, and CSV.
+#include <utf8proc.h>
+
 #include <algorithm>
+#include <cstdlib>
+#include <memory>
 #include <optional>
 #include <unordered_map>
 
@@ -58,6 +62,17 @@ Fit fit(const Input& input) {
 bool isVertexNumber(std::string_view field) {
   const auto number = toInteger(field);
   return number && std::abs(*number) != INT64_MAX;
+}
+
+/// Unicode's normal form C, in which each accented letter has one spelling. Other bytes than UTF-8 stay.
+std::string composed(const std::string& name) {
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t length =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(name.data()),
+                   static_cast<utf8proc_ssize_t>(name.size()), &bytes, UTF8PROC_COMPOSE);
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
+  if (length == UTF8PROC_ERROR_NOMEM) throw std::bad_alloc();
+  return length < 0 ? name : std::string(bytes, bytes + length);
 }
 
 class EdgeListParser : public SpooledParser {
@@ -143,7 +158,8 @@ class EdgeListParser : public SpooledParser {
     if (field.empty()) text_.fail("a vertex has no name");
     std::string name;
     for (std::size_t i = 0; i < field.size(); i += field.substr(i, 2) == "\"\"" ? 2 : 1) name += field[i];
-    const auto [place, isNew] = indexOfName_.try_emplace(name, static_cast<int>(indexOfName_.size()));
+    const auto [place, isNew] =
+        indexOfName_.try_emplace(composed(name), static_cast<int>(indexOfName_.size()));
     if (isNew) {
       labels_.vertices.push_back(name);
       checkRowCount(static_cast<std::int64_t>(indexOfName_.size()));

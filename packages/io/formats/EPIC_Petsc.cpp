@@ -61,9 +61,28 @@ class PetscParser : public MatrixParser {
     checkEntryCount(header_.dense ? chosen_.rows* chosen_.columns : header_.entries = chosen_.entries);
     if (valueBytes_ == complexBytes) header_.field = Field::complex;
     if (valueBytes_ == sizeof(float)) header_.symmetryTolerance = singleRounding;
+    if (!input.isFor(Purpose::columns) && isUpperTriangle())
+      header_.symmetry = header_.field == Field::complex ? Symmetry::hermitian : Symmetry::symmetric;
   }
 
  private:
+  /// That is all that the type SBAIJ writes, and nothing in the file names the type.
+  bool isUpperTriangle() const {
+    if (header_.dense || chosen_.rows != chosen_.columns) return false;
+    const SourcePtr lengthSource = file_.from(chosen_.rowLengths);
+    const SourcePtr indexSource = file_.from(chosen_.indices);
+    BinaryReader lengths(*lengthSource, ByteOrder::big);
+    BinaryReader indices(*indexSource, ByteOrder::big);
+    const auto integerBytes = static_cast<std::size_t>(integerBytes_);
+    std::int64_t left = chosen_.entries;
+    for (std::int64_t row = 0; row < chosen_.rows; ++row) {
+      for (std::int64_t length = lengths.integer(integerBytes); length > 0; --length) {
+        if (left-- == 0 || indices.integer(integerBytes) < row) return false;
+      }
+    }
+    return true;
+  }
+
   /// Nothing declares the width of a value: it is the one with which the objects fill the file exactly.
   std::vector<Object> listObjects() {
     for (const std::int64_t width : {std::int64_t{8}, std::int64_t{4}, complexBytes}) {

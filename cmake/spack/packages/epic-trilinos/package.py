@@ -29,6 +29,7 @@ class EpicTrilinos(CMakePackage, CudaPackage):
             "fast-float",
             "matio",
             "pugixml",
+            "utf8proc",
             "nlohmann-json",
             "yaml-cpp",
         ):
