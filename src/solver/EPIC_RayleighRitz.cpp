@@ -34,9 +34,13 @@ class ShiftedPencil {
   }
 
  private:
+  /// A share of a mass or an energy that rounding cannot explain.
+  Number clearly() const { return std::max(std::cbrt(epsilon<Scalar>), request_.rounding); }
+
   // Rounding in H and G reaches the Ritz pairs multiplied by this squared norm.
   bool newColumnsAreIndependent(const Matrix<Scalar>& inverseFactor) const {
-    const Number limit = std::pow(epsilon<Scalar>, Number(-0.11));
+    const Number limit =
+        std::min(std::pow(epsilon<Scalar>, Number(-0.11)), std::max(Number(2), 1 / std::sqrt(clearly())));
     for (int k = request_.firstNew; k < pencil_.order(); ++k) {
       if (columnNorm(inverseFactor, k) > limit) return false;
     }
@@ -52,7 +56,7 @@ class ShiftedPencil {
     const Matrix<Scalar> coupling = adjointTimes(*factor, energy_.block(0, old, old, added));
     const auto schur =
         Lapack<Scalar>::eigenpairs(energy_.block(old, old, added, added) - adjointTimes(coupling, coupling));
-    if (!(schur.values.front() > -std::cbrt(epsilon<Scalar>))) return std::nullopt;
+    if (!(schur.values.front() > -clearly())) return std::nullopt;
     const Matrix<Scalar> oldPart = Scalar(-1) * (*factor * (coupling * schur.vectors));
     return RitzResult<Scalar>{Extraction::Dependent,
                               {{}, scaledRows(scales_, stacked(oldPart, schur.vectors)), shift_}};
@@ -74,8 +78,7 @@ class ShiftedPencil {
       const Number mass = std::real(columnDot(y, j, gy, j));
       const Number uncancelled = uncancelledMass(y, j);
       const Number relativeToLowest = mass * shift_.distance;
-      const Number clearly = std::cbrt(epsilon<Scalar>);
-      if (mass < -clearly * uncancelled && relativeToLowest < -clearly) return {};
+      if (mass < -clearly() * uncancelled && relativeToLowest < -clearly()) return {};
       if (mass > 30 * epsilon<Scalar> * uncancelled &&
           relativeToLowest > std::pow(epsilon<Scalar>, Number(1.5))) {
         values[j] = std::real(columnDot(y, j, hy, j)) / mass;

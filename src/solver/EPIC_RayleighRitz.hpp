@@ -61,6 +61,8 @@ struct RitzRequest {
   /// |vᴴAv| and |vᴴMv| of each column as it is stored, before constraints cancel any of it.
   std::vector<Number> stiffness;
   std::vector<Number> mass;
+  /// The relative rounding in the pencil's entries, where it has been found to be far above ε.
+  Number rounding = 0;
 };
 
 enum class Extraction { Solved, Dependent, Indefinite };

@@ -13,6 +13,9 @@ constexpr int orthogonalizationPasses = 5;
 constexpr int aboveNoise = 1000;
 /// In ε of what its entries could give: a mass or an energy below this has no reliable sign.
 constexpr double weightless = 1e4;
+/// The terms of a row add up to about so many times its diagonal's, and no more of a mass is ever excused.
+constexpr double massTerms = 4;
+constexpr double mostRounding = 0.1;
 
 [[noreturn]] void rejectIndefinitePencil() {
   throw NumericalFailure(StopReason::IndefiniteMass,
@@ -176,9 +179,24 @@ bool SearchSpace<Scalar>::raiseCancelledColumns() {
   return raised;
 }
 
+// In buckling M is a stiffness, and xᴴMx of a smooth column is what is left of far larger terms.
+template <class Scalar>
+Real<Scalar> SearchSpace<Scalar>::measureRoundingOfMass() {
+  if (!knowsRowWeights()) return 0;
+  const auto lengths = algebra_.weighedNorms(RowWeight::Mass, leadingColumns(dimension()));
+  const std::vector<Real<Scalar>> masses = request(0).mass;
+  double share = rounding_;
+  for (int k = 0; k < dimension(); ++k) {
+    share = std::max(share, massTerms * epsilon<Scalar> * lengths[k] * lengths[k] / masses[k]);
+  }
+  auto result = static_cast<Real<Scalar>>(std::min(share, mostRounding));
+  agree(algebra_, 0, result);
+  return result;
+}
+
 template <class Scalar>
 RitzRequest<Real<Scalar>> SearchSpace<Scalar>::request(int firstNew) const {
-  RitzRequest<Real<Scalar>> request{which_, wanted_, firstNew, ritz_.shift, {}, {}};
+  RitzRequest<Real<Scalar>> request{which_, wanted_, firstNew, ritz_.shift, {}, {}, rounding_};
   for (int k = frozen_; k < basis_.size(); ++k) {
     request.stiffness.push_back(std::abs(basis_.pencil().a(k, k)));
     request.mass.push_back(std::abs(basis_.pencil().m(k, k)));
@@ -187,7 +205,7 @@ RitzRequest<Real<Scalar>> SearchSpace<Scalar>::request(int firstNew) const {
 }
 
 template <class Scalar>
-RitzResult<Scalar> SearchSpace<Scalar>::solve(const RitzRequest<Real<Scalar>>& request) {
+RitzResult<Scalar> SearchSpace<Scalar>::solve(RitzRequest<Real<Scalar>> request) {
   const auto attempt = [&] {
     RitzResult<Scalar> result = RayleighRitz<Scalar>::solve(pencil_, request);
     const auto order = static_cast<std::size_t>(dimension());
@@ -201,6 +219,10 @@ RitzResult<Scalar> SearchSpace<Scalar>::solve(const RitzRequest<Real<Scalar>>& r
   // Rounding gathered over many compressions can look the same, so M is blamed only on fresh products.
   recomputePencil();
   result = attempt();
+  if (result.outcome == Extraction::Indefinite && which_.buckling) {
+    request.rounding = rounding_ = measureRoundingOfMass();
+    result = attempt();
+  }
   if (result.outcome == Extraction::Indefinite && raiseCancelledColumns()) result = attempt();
   if (result.outcome == Extraction::Indefinite) rejectIndefinitePencil();
   return result;

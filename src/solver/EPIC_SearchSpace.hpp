@@ -73,7 +73,7 @@ class SearchSpace {
 
   void deflate();
   RitzRequest<Real<Scalar>> request(int firstNew) const;
-  RitzResult<Scalar> solve(const RitzRequest<Real<Scalar>>& request);
+  RitzResult<Scalar> solve(RitzRequest<Real<Scalar>> request);
   void settle(Newcomers& newcomers);
   void updatePairs();
   void dropNoise(Newcomers& newcomers, const Shift<Real<Scalar>>& shift, bool all);
@@ -81,6 +81,7 @@ class SearchSpace {
   bool isWeightless(int column, const Shift<Real<Scalar>>& shift);
   /// Until the pencil is next deflated. False if there are none.
   bool raiseCancelledColumns();
+  Real<Scalar> measureRoundingOfMass();
   void orthogonalize(Newcomers& newcomers, const RitzPairs<Scalar>& remedy);
 
   Operators<Scalar>& operators_;
@@ -94,6 +95,7 @@ class SearchSpace {
   RitzPairs<Scalar> ritz_;
   Wanted which_;
   int wanted_ = 1;
+  Real<Scalar> rounding_ = 0;
   bool compressed_ = false;
 };
 

@@ -17,19 +17,20 @@ FREE = np.array([4.7300407, 7.8532046, 10.9956078]) ** 4 * BENDING / DENSITY / L
 needs_counts = unittest.skipUnless(os.environ["EPIC_CAN_COUNT"] == "1", "this build cannot count")
 
 
-def beam(elements: int, held: int = 2) -> tuple[Any, Any]:
-    """K and M of Hermite elements, less the first unknowns."""
+def assemble(element: Any, elements: int, held: int = 2) -> Any:
+    """Of Hermite elements, given for a length of 1, less the first unknowns."""
     h = LENGTH / elements
-    scale = np.outer([1, h, 1, h], [1, h, 1, h])
-    k = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]) * scale
-    m = np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]]) * scale
+    entries = np.tile((element * np.outer([1, h, 1, h], [1, h, 1, h])).ravel(), elements)
     unknowns = 2 * np.arange(elements)[:, None] + np.arange(4)
     places = np.repeat(unknowns, 4, axis=1).ravel(), np.tile(unknowns, 4).ravel()
+    return scipy.sparse.csr_matrix((entries, places))[held:, held:]
 
-    def assemble(element: Any) -> Any:
-        return scipy.sparse.csr_matrix((np.tile(element.ravel(), elements), places))[held:, held:]
 
-    return assemble(BENDING / h**3 * k), assemble(DENSITY * h / 420 * m)
+def beam(elements: int, held: int = 2) -> tuple[Any, Any]:
+    h = LENGTH / elements
+    k = np.array([[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]])
+    m = np.array([[156, 22, 54, -13], [22, 4, 13, -3], [54, 13, 156, -22], [-13, -3, -22, 4]])
+    return assemble(BENDING / h**3 * k, elements, held), assemble(DENSITY * h / 420 * m, elements, held)
 
 
 class VerdictTest(CommandTest):
@@ -57,6 +58,19 @@ class VerdictTest(CommandTest):
         k, m = beam(200)
         shift = 1.5 * CANTILEVER[0]
         self.assert_modes(k - shift * m, m, "--interval=0:60000", CANTILEVER[1:] - shift, 1e-4)
+
+    def test_a_fine_column_buckles_unless_its_stiffness_is_indefinite(self) -> None:
+        g = np.array([[36, 3, -36, 3], [3, 4, -3, -1], [-36, -3, 36, -3], [3, -1, -3, 4]])
+        loads = ((np.arange(3) + 0.5) * np.pi / LENGTH) ** 2 * BENDING
+        for elements in (800, 1200, 2000):
+            k, m = beam(elements)
+            scipy.sparse.save_npz(self.folder / "G.npz", assemble(-g * elements / (30 * LENGTH), elements))
+            scipy.sparse.save_npz(self.folder / "K.npz", k)
+            report = self.solve("K.npz", "--buckling=G.npz", "--nev=3")
+            np.testing.assert_allclose(report["eigenvalues"], loads, rtol=1e-3)
+            scipy.sparse.save_npz(self.folder / "K.npz", k - 1.5 * CANTILEVER[0] * m)
+            report = self.solve("K.npz", "--buckling=G.npz", "--nev=3", status=1)
+            self.assertEqual(report["stop_reason"], "indefinite_mass")
 
     def test_a_start_on_the_close_neighbour_ends_at_the_largest_value(self) -> None:
         n = 3000
