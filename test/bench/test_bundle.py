@@ -14,8 +14,15 @@ from epic_bench import places
 from epic_bench.bundle import problems, publish
 from scipy import linalg, sparse
 
-HEADER = {"form": "bundle", "node": "cuda", "date": "2000-01-01", "commit": "abc", "gpu": "A card"}
-HEADER |= {"processor": "A processor", "cores": 4}
+HEADER = {
+    "form": "bundle",
+    "node": "cuda",
+    "date": "2000-01-01",
+    "commit": "abc",
+    "gpu": "A card",
+    "processor": "A processor",
+    "cores": 4,
+}
 PAGE = "<!-- bench:gpu -->\nold card\n<!-- /bench -->\n<!-- bench:threads -->\nold cores\n<!-- /bench -->\n"
 
 
