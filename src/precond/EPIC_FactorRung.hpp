@@ -55,8 +55,8 @@ class FactorRung {
     if (isJoint_) return {{}, false, "A and M are singular together, so the pivots' signs are rounding's"};
     FactorRequest request;
     request.purpose = FactorRequest::Purpose::Count;
-    // The pivots count eigenvalues only if M is semidefinite. Buckling's T has shown that of its own.
-    if (!massIsSemidefinite_ && !traits_.massIsDiagonal && !traits_.massIsStiffness) {
+    // The pivots count eigenvalues only if M is semidefinite. In buckling that is not checked here.
+    if (!massIsSemidefinite_ && traits_.massHasCouplings && !traits_.massIsStiffness) {
       const FactorOutcome ofMass =
           solver_.factorRaised(*pencil_.widenedMass(), request, std::pow(traits_.epsilon, massRaise));
       if (!ofMass.negativePivots) return noCount(ofMass);

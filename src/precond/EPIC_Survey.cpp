@@ -146,7 +146,6 @@ struct ValueSums {
     ++masslessRows;
     if (row.diagonal <= 0) ++(size == 0 ? voidRows : multiplierRows);
     if (row.diagonal < 0) ++negativeRows;
-    if (size > 0) ++m.offDiagonal;  // No shift makes this row dominant, so the bound is not sure.
   }
 
   std::array<double*, 13> totals() {
@@ -199,8 +198,10 @@ void describeValues(const ValueSums& sums, PencilTraits& traits) {
   traits.negativeRows = sums.negativeRows;
   traits.scale = sums.ratios.lowestTenth();
   traits.usable = std::isfinite(a.diagonal + a.offDiagonal + m.diagonal + m.offDiagonal) && traits.scale > 0;
-  traits.diagonal = a.offDiagonal == 0 && m.offDiagonal == 0;
-  traits.massIsDiagonal = m.offDiagonal == 0;
+  traits.massHasCouplings = m.offDiagonal != 0;
+  // No shift makes a row without mass dominant, so the bounds are then no surer than with couplings.
+  traits.massIsDiagonal = !traits.massHasCouplings && sums.masslessRows == sums.voidRows;
+  traits.diagonal = a.offDiagonal == 0 && traits.massIsDiagonal;
   traits.takesPolynomial = traits.massIsDiagonal && traits.masslessRows == 0;
   traits.lowerBound = std::max(bounds.lower, bounds.scaledLower);
   traits.highestBound = -std::max(bounds.minusHighest, bounds.minusScaledHighest);

@@ -34,7 +34,9 @@ struct PencilTraits {
   double lowerBound = 0;
   /// The same above the greatest.
   double highestBound = 0;
+  /// With a mass on every row that is not zero in A.
   bool massIsDiagonal = true;
+  bool massHasCouplings = false;
   /// False where a multiple of the identity stands in for an M whose entries cannot be read.
   bool massIsKnown = true;
   /// The least Rayleigh quotient of the unit vectors and the vector of ones.
