@@ -158,6 +158,8 @@ class EdgeListParser : public SpooledParser {
     if (field.empty()) text_.fail("a vertex has no name");
     std::string name;
     for (std::size_t i = 0; i < field.size(); i += field.substr(i, 2) == "\"\"" ? 2 : 1) name += field[i];
+    // Most names have been met before and are composed already, so they skip the normalisation.
+    if (const auto known = indexOfName_.find(name); known != indexOfName_.end()) return known->second;
     const auto [place, isNew] =
         indexOfName_.try_emplace(composed(name), static_cast<int>(indexOfName_.size()));
     if (isNew) {
