@@ -39,7 +39,7 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         return _both_ends(request, mass_inverse)
     if which == "SM":
         return _nearest(request, 0)
-    if has_entries(request.a) and has_entries(request.m) and mass_inverse is None:
+    if request.has_entries and mass_inverse is None:
         if which == "LA" or (which == "LM" and _is_diagonally_dominant(request.a)):
             # The automatic preconditioner serves the smallest values.
             pairs = _converged(replace(request, negates_a=True), {})
@@ -58,7 +58,7 @@ def with_shift(request: Request, which: str, sigma: float, mode: str, given_inve
         request = _tabulated(request)
     if which == "SM":
         return _least_transformed(request, sigma, mode)
-    if mode != "normal" or not has_entries(request.a) or not has_entries(request.m):
+    if mode != "normal" or not request.has_entries:
         return _transformed(request, which, sigma, mode, given_inverse)
     with suppress(UnsuitablePencil):
         pairs = _transformed(request, which, sigma, mode, given_inverse)
@@ -78,7 +78,7 @@ def _transformed(request: Request, which: str, sigma: float, mode: str, solver: 
     else:
         pairs = _shift_and_invert(request, which, sigma, mode, solver)
     # As in SciPy, OPinv stands in for an operator A, which may then be one that cannot be applied.
-    if not has_entries(request.a) or not has_entries(request.m):
+    if not request.has_entries:
         return pairs
     passed = are_eigenpairs(request, sigma, pairs.values, pairs.vectors)
     return pairs.only(passed, "The inverse of A - sigma M is too inexact to give eigenpairs of A and M.")
@@ -126,7 +126,7 @@ def _tabulated(request: Request) -> Request:
 def _nearest(request: Request, sigma: float) -> Pairs:
     request = _tabulated(request)
     pairs = _converged(request, {"Target": sigma})
-    if pairs.failure is None or (has_entries(request.a) and has_entries(request.m)):
+    if pairs.failure is None or request.has_entries:
         return pairs
     # Without entries there is no preconditioner, and values inside the spectrum may be out of reach.
     with suppress(NoConvergence):

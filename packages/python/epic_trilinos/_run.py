@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _turns
-from ._arguments import Operand, is_complex
+from ._arguments import Operand, has_entries, is_complex
 from ._core import Problem, Role
 from ._operands import Loader
 from ._ranks import Ranks
@@ -32,6 +32,10 @@ class Request:
     coordinates: Any = None
     on_step: Callable[[Progress], object] | None = None
     ranks: Ranks = field(default_factory=Ranks)
+
+    @property
+    def has_entries(self) -> bool:
+        return has_entries(self.a) and has_entries(self.m)
 
 
 def run(request: Request) -> Result:
