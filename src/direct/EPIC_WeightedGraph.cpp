@@ -28,8 +28,8 @@ std::vector<int> matchHeavyEdges(const WeightedGraph& graph, int heaviest, std::
       const int other = neighbours.items[k];
       const int weight = graph.nodeWeights[other];
       const auto edge = static_cast<float>(graph.edgeWeights.empty() ? 1 : graph.edgeWeights[k]);
-      // Light partners are preferred, which keeps the coarse nodes alike.
       const float isFree = (partner[other] < 0 ? 1.0F : 0.0F) * (weight <= room ? 1.0F : 0.0F);
+      // Light partners are preferred, which keeps the coarse nodes alike.
       const float rating = isFree * edge * edge / static_cast<float>(weight);
       best = rating > bestRating ? other : best;
       bestRating = std::max(rating, bestRating);

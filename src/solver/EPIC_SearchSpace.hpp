@@ -40,10 +40,10 @@ class SearchSpace {
 
   /// Computes the products and the pencil anew, which clears the rounding that they have gathered.
   void refresh();
-  /// The next projected problem takes its scale from the columns, and not from the present Ritz values.
-  void forgetShift() { ritz_.shift = {}; }
   /// The same, but the Ritz pairs stay as they are.
   void recomputePencil();
+  /// The next projected problem takes its scale from the columns, and not from the present Ritz values.
+  void forgetShift() { ritz_.shift = {}; }
   /// By how much cancellation has multiplied that rounding, at worst, in the leading free columns. It is
   /// measured against their own values, and values of the size of `scale`.
   Real<Scalar> drift(int columns, const Shift<Real<Scalar>>& scale);
