@@ -15,6 +15,8 @@ endfunction()
 
 # The values are closed forms, but for the truss, whose are LAPACK's.
 epic_add_example(lobpcg_swap "9.84989e-06\n3.93994e-05\n8.86484e-05\n0.000157596\n")
+epic_add_example(krylov_schur_swap "9.84989e-06\n3.93994e-05\n8.86484e-05\n0.000157596\n")
+epic_add_example(design_loop "omega 1.26459\n.*omega 1.44364\n")
 epic_add_example(xml_driven "0.00758669\n0.0189523\n0.0189523\n" ${CMAKE_CURRENT_SOURCE_DIR}/xml_driven/parameters.xml)
 epic_add_example(modal_analysis "7.57957 Hz\n18.7953 Hz\n24.2178 Hz\n32.8084 Hz\n48.0684 Hz\n")
 epic_add_example(frequency_band "300 Hz\n400 Hz\n500 Hz\n599.999 Hz\n")
@@ -23,7 +25,8 @@ epic_add_example(graph_partition "Cutting 25 edges splits off 750 of 1500")
 epic_add_example(matrix_free "0.500\n1.500\n2.500\n")
 
 # The solver's work is in the library. Only paper_tables, which times LOBPCG's templates, gains from optimisation.
-foreach(name lobpcg_swap xml_driven modal_analysis frequency_band buckling graph_partition matrix_free)
+foreach(name lobpcg_swap krylov_schur_swap design_loop xml_driven modal_analysis frequency_band buckling
+             graph_partition matrix_free)
   target_compile_options(${name} PRIVATE -O0)
 endforeach()
 

@@ -11,7 +11,7 @@
 #include <utility>
 
 #include "AnasaziEPICTypes.hpp"
-#include "binding/EPIC_BoundProblem.hpp"
+#include "binding/EPIC_Solver.hpp"
 #include "binding/EPIC_SortOrder.hpp"
 #include "solver/EPIC_Printing.hpp"
 
@@ -41,10 +41,13 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
     }
     tester_ = tester;
     params.get("Block Size", problem->getNEV());
-    settings_ = epic::detail::parseSettings(params, 1, epic::detail::isSinglePrecision<ScalarType>);
-    settings_.which = epic::detail::orderOf(*sorter);
-    settings_.guard = false;
-    wanted_ = settings_.blockSize;
+    solver_ = Teuchos::rcp(
+        new Solver(epic::detail::parseSettings(params, 1, epic::detail::isSinglePrecision<ScalarType>)));
+    const auto order = epic::detail::orderOf(*sorter);
+    if (!order) throw std::invalid_argument("EPIC: the sort manager's order is none of SR, LR, SM and LM.");
+    settings().which = *order;
+    settings().guard = false;
+    wanted_ = settings().blockSize;
     requireBlockSize(wanted_);
   }
 
@@ -65,14 +68,14 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   void initialize(LOBPCGState<ScalarType, MV>& state) {
     initializeFrom(state.X.is_null() ? problem_->getInitVec() : state.X);
   }
-  bool isInitialized() const override { return bound_ && engine().isInitialized(); }
+  bool isInitialized() const override { return isBound() && engine().isInitialized(); }
 
   /// Whole iterations, each of "Block Size" columns through T.
-  int getNumIters() const override { return static_cast<int>(columns() / settings_.blockSize); }
+  int getNumIters() const override { return static_cast<int>(columns() / settings().blockSize); }
   void resetNumIters() override { earlierColumns_ -= columns(); }
 
   Teuchos::RCP<const MV> getRitzVectors() override {
-    return isInitialized() ? bound_->leadingRitzVectors(numPairs()) : Teuchos::null;
+    return isInitialized() ? solver_->bound()->leadingRitzVectors(numPairs()) : Teuchos::null;
   }
 
   std::vector<Value<ScalarType>> getRitzValues() override {
@@ -85,11 +88,13 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   /// √(rᴴMr), as LOBPCG has it.
   std::vector<MagnitudeType> getResNorms() override { return residualNorms(true); }
   std::vector<MagnitudeType> getRes2Norms() override { return residualNorms(false); }
-  std::vector<MagnitudeType> getRitzRes2Norms() override { return residualNorms(false); }
+  std::vector<MagnitudeType> getRitzRes2Norms() override {
+    return residualNorms(settings().massIsInnerProduct);
+  }
 
-  int getCurSubspaceDim() const override { return bound_ ? engine().dimension() : 0; }
+  int getCurSubspaceDim() const override { return isBound() ? engine().dimension() : 0; }
   int getMaxSubspaceDim() const override {
-    return epic::detail::Engine<ScalarType>::capacity(settings_, wanted_, rows());
+    return epic::detail::Engine<ScalarType>::capacity(settings(), wanted_, rows());
   }
 
   void setStatusTest(Teuchos::RCP<StatusTest<ScalarType, MV, OP>> test) override {
@@ -105,7 +110,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   void setBlockSize(int blockSize) override {
     requireBlockSize(blockSize);
     if (blockSize != wanted_) unbind();
-    settings_.blockSize = wanted_ = blockSize;
+    settings().blockSize = wanted_ = blockSize;
   }
 
   /// Leaves the solver uninitialized.
@@ -126,28 +131,31 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
 
  private:
   friend class EPICSolMgr<ScalarType, MV, OP>;
-  using Bound = epic::detail::BoundProblem<ScalarType, MV, OP>;
+  using Solver = epic::detail::Solver<ScalarType, MV, OP>;
 
+  /// A manager's solver, as its status tests see it.
   EPIC(Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem,
        Teuchos::RCP<OutputManager<ScalarType>> printer, Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester,
-       epic::detail::Settings settings)
+       Teuchos::RCP<Solver> solver)
       : problem_(std::move(problem)),
         printer_(std::move(printer)),
         tester_(std::move(tester)),
-        settings_(std::move(settings)),
+        solver_(std::move(solver)),
         wanted_(problem_->getNEV()) {
     if (!problem_->getAuxVecs().is_null()) constraints_.push_back(problem_->getAuxVecs());
   }
 
-  epic::detail::Engine<ScalarType>& engine() const { return bound_->engine(); }
+  epic::detail::Settings& settings() const { return solver_->settings(); }
+  bool isBound() const { return solver_->bound() != nullptr; }
+  epic::detail::Engine<ScalarType>& engine() const { return solver_->bound()->engine(); }
   std::vector<MagnitudeType> realValues() const {
-    return bound_ ? engine().values() : std::vector<MagnitudeType>();
+    return isBound() ? engine().values() : std::vector<MagnitudeType>();
   }
   int numPairs() const { return static_cast<int>(realValues().size()); }
   std::int64_t rows() const {
     return MultiVecTraits<ScalarType, MV>::GetGlobalLength(*problem_->getInitVec());
   }
-  long long columns() const { return earlierColumns_ + (bound_ ? engine().columns() : 0); }
+  long long columns() const { return earlierColumns_ + (isBound() ? engine().columns() : 0); }
 
   void requireBlockSize(int blockSize) const {
     if (blockSize < 1 || blockSize > rows()) {
@@ -158,39 +166,28 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
 
   void unbind() {
     earlierColumns_ = columns();
-    bound_.reset();
-  }
-
-  void bind() {
-    unbind();
-    if (!settings_.preconditioner.reuse || settings_.which.interval) automatic_ = {};
-    std::vector<std::string> warnings = std::exchange(settings_.warnings, {});
-    epic::detail::together("the set-up", [&] {
-      bound_ = std::make_unique<Bound>(*problem_, settings_, wanted_, constraints_, automatic_, warnings);
-    });
-    for (const std::string& warning : warnings) warn(warning);
-  }
-
-  void warn(const std::string& warning) {
-    warnings_.push_back(warning);
-    printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
+    solver_->release();
   }
 
   void initializeFrom(const Teuchos::RCP<const MV>& start) {
     withAnasaziErrors([&] {
-      bind();
-      engine().initialize(bound_->source(start));
+      unbind();
+      std::vector<std::string> warnings = std::exchange(settings().warnings, {});
+      solver_->setUp(*problem_, wanted_, constraints_, warnings);
+      for (const std::string& warning : warnings)
+        printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
+      engine().initialize(solver_->bound()->source(start));
     });
   }
 
   std::vector<MagnitudeType> residualNorms(bool massNorm) {
-    return bound_ ? engine().residualNorms(massNorm) : std::vector<MagnitudeType>();
+    return isBound() ? engine().residualNorms(massNorm) : std::vector<MagnitudeType>();
   }
 
   template <class Work>
   void withAnasaziErrors(const Work& work) {
     try {
-      epic::detail::runOnRanksAndThreads(*problem_, settings_.threads, work);
+      epic::detail::runOnRanksAndThreads(*problem_, settings().threads, work);
     } catch (const epic::detail::NumericalFailure& failure) {
       throw AnasaziError(std::string("EPIC: ") + failure.what());
     }
@@ -199,13 +196,10 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem_;
   Teuchos::RCP<OutputManager<ScalarType>> printer_;
   Teuchos::RCP<StatusTest<ScalarType, MV, OP>> tester_;
-  epic::detail::Settings settings_;
+  Teuchos::RCP<Solver> solver_;
   int wanted_ = 0;
   Teuchos::Array<Teuchos::RCP<const MV>> constraints_;
-  epic::detail::BuiltPreconditioner automatic_;
-  std::unique_ptr<Bound> bound_;
   long long earlierColumns_ = 0;
-  std::vector<std::string> warnings_;
 };
 
 }  // namespace Anasazi

@@ -3,16 +3,16 @@
 #pragma once
 
 #include <AnasaziFactory.hpp>
+#include <Teuchos_StrUtils.hpp>
 
-#include <algorithm>
-#include <cctype>
 #include <string>
 
+#include "AnasaziEPICKrylovSchurSolMgr.hpp"
 #include "AnasaziEPICSolMgr.hpp"
 
 namespace Anasazi {
 
-/// Anasazi::Factory with one more name, "EPIC", in any letter case.
+/// Anasazi::Factory with two more names, "EPIC" and "EPIC Krylov Schur", in any letter case.
 class EPICFactory {
  public:
   /// \throws std::invalid_argument if neither factory knows the name.
@@ -20,10 +20,10 @@ class EPICFactory {
   static Teuchos::RCP<SolverManager<ScalarType, MV, OP>> create(
       const std::string& solverType, const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem,
       Teuchos::ParameterList& pl) {
-    const std::string name = "epic";
-    const auto sameLetter = [](unsigned char given, char own) { return std::tolower(given) == own; };
-    if (std::equal(solverType.begin(), solverType.end(), name.begin(), name.end(), sameLetter)) {
-      return Teuchos::rcp(new EPICSolMgr<ScalarType, MV, OP>(problem, pl));
+    const std::string name = Teuchos::StrUtils::allCaps(solverType);
+    if (name == "EPIC") return Teuchos::rcp(new EPICSolMgr<ScalarType, MV, OP>(problem, pl));
+    if (name == "EPIC KRYLOV SCHUR" || name == "EPIC_KRYLOV_SCHUR") {
+      return Teuchos::rcp(new EPICKrylovSchurSolMgr<ScalarType, MV, OP>(problem, pl));
     }
     return Factory::create(solverType, problem, pl);
   }

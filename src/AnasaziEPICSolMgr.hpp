@@ -1,8 +1,10 @@
 /// \file
-/// Anasazi::EPICSolMgr, which takes the place of Anasazi::LOBPCGSolMgr.
+/// Anasazi::EPICSolMgr, which takes the place of the managers of LOBPCG, BlockDavidson, TraceMin,
+/// TraceMinDavidson and RTR.
 #pragma once
 
-// Programs written for LOBPCGSolMgr get Anasazi's stock classes through its header, so this one has them too.
+// Programs written for those managers get Anasazi's stock classes through their headers, so this has them
+// too.
 #include <AnasaziBasicOrthoManager.hpp>
 #include <AnasaziBasicSort.hpp>
 #include <AnasaziICGSOrthoManager.hpp>
@@ -10,6 +12,7 @@
 #include <AnasaziOutputStreamTraits.hpp>
 #include <AnasaziSVQBOrthoManager.hpp>
 #include <AnasaziSolverManager.hpp>
+#include <AnasaziSolverUtils.hpp>
 #include <AnasaziStatusTestCombo.hpp>
 #include <AnasaziStatusTestMaxIters.hpp>
 #include <AnasaziStatusTestOutput.hpp>
@@ -17,17 +20,20 @@
 #include <AnasaziStatusTestWithOrdering.hpp>
 #include <Teuchos_TimeMonitor.hpp>
 
+#include <memory>
 #include <utility>
 
 #include "AnasaziEPIC.hpp"
 #include "AnasaziEPICTypes.hpp"
-#include "binding/EPIC_Search.hpp"
 
 namespace Anasazi {
 
+template <class ScalarType, class MV, class OP>
+class EPICKrylovSchurSolMgr;
+
 /// Finds the smallest (or largest) eigenpairs of a Hermitian pencil A x = λ M x. ScalarType is float, double
-/// or either complex type. docs/parameters.md lists the keys, and docs/migration.md how it differs from
-/// LOBPCG.
+/// or either complex type. docs/parameters.md lists the keys, and docs/anasazi.md how it differs from
+/// Anasazi's managers.
 template <class ScalarType, class MV, class OP>
 class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   using Test = Teuchos::RCP<StatusTest<ScalarType, MV, OP>>;
@@ -38,24 +44,14 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   /// vector, or a parameter is out of range; Teuchos::Exceptions::InvalidParameterType if one has the wrong
   /// type.
   EPICSolMgr(const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem, Teuchos::ParameterList& pl)
-      : problem_(problem) {
-    epic::detail::requireSolvable(problem);
-    settings_ = epic::detail::parseSettings(pl, problem->getNEV(), singlePrecision);
-    state_ = epic::detail::readObject<LOBPCGState<ScalarType, MV>>(pl, "Init");
-    auto stream = epic::detail::readObject<Teuchos::FancyOStream>(pl, "Output Stream");
-    if (stream.is_null()) {
-      stream = OutputStreamTraits<OP>::getOutputStream(*problem->getOperator(), settings_.outputProcessor);
-    }
-    printer_ = Teuchos::rcp(new OutputManager<ScalarType>(settings_.verbosity, stream));
-    listWarnings_ = std::exchange(settings_.warnings, {});
-    for (const std::string& warning : listWarnings_) {
-      printer_->stream(Warnings) << "EPIC warning: " << warning << '\n';
-    }
-  }
+      : EPICSolMgr(problem, pl, settingsFor(problem, pl)) {}
 
   /// Puts the pairs that converged in the problem's solution. A numerical failure is Unconverged, and
-  /// getReport() names it. Each call fetches the problem's operators, vectors and nev anew. With Tpetra, an
-  /// exception on one rank is thrown on all, or else ends the job.
+  /// getReport() names it. With Tpetra, an exception on one rank is thrown on all, or else ends the job.
+  ///
+  /// Each call reads the problem's operators and nev anew. After update(), or if nev or the values of Tpetra
+  /// matrices have changed, it goes on from the last call: with its T for as long as that pays, and from its
+  /// eigenvectors unless setInitVec() has given others.
   ReturnType solve() override {
     epic::detail::requireSolvable(problem_);
     problem_->setSolution(emptySolution());
@@ -63,7 +59,9 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     bestVectors_ = Teuchos::null;
     {
       const Teuchos::TimeMonitor monitor(*solveTimer_);
-      run();
+      const auto release = [](Solver* solver) { solver->release(); };
+      const std::unique_ptr<Solver, decltype(release)> releaseAtEnd(solver_.get(), release);
+      epic::detail::runOnRanksAndThreads(*problem_, settings().threads, [&] { run(); });
     }
     if (printer_->isVerbosity(FinalSummary))
       epic::detail::printSummary(printer_->stream(FinalSummary), report_);
@@ -72,14 +70,35 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     return report_.stopReason == EPICStopReason::Converged ? Converged : Unconverged;
   }
 
+  /// Says that the problem's operators have become the next of a sequence.
+  void update() { solver_->expectUpdate(); }
+  /// The same, and sets them on the problem.
+  /// \throws std::invalid_argument, with the problem unchanged, if `a` is null.
+  void update(const Teuchos::RCP<const OP>& a, const Teuchos::RCP<const OP>& m) {
+    if (a.is_null()) throw std::invalid_argument("EPIC: update() needs an operator A.");
+    problem_->setOperator(a);
+    problem_->setA(a);
+    problem_->setM(m);
+    problem_->setProblem();
+    update();
+  }
+  /// The same, where M stays as it is.
+  void update(const Teuchos::RCP<const OP>& a) { update(a, problem_->getM()); }
+
+  /// Frees what the last solve left, so that the next one starts afresh.
+  void reset() { solver_->reset(); }
+
   const Eigenproblem<ScalarType, MV, OP>& getProblem() const override { return *problem_; }
 
   /// One for each "Block Size" columns through T, so that a limit means what it does for LOBPCG.
   int getNumIters() const override { return report_.iterations; }
 
   /// The whole solve, and the part of it spent on the locking test and on handing over the converged vectors.
+  /// With a list for a manager that restarts, a timer of that lies between them, and stays at zero.
   Teuchos::Array<Teuchos::RCP<Teuchos::Time>> getTimers() const override {
-    return Teuchos::tuple(solveTimer_, lockingTimer_);
+    if (!settings().hasRestarts) return Teuchos::tuple(solveTimer_, lockingTimer_);
+    return Teuchos::tuple(solveTimer_, Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr restarting"),
+                          lockingTimer_);
   }
 
   /// Replaces the residual test: the pairs in its whichVecs() have converged.
@@ -111,8 +130,35 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   }
 
  private:
-  using Solver = EPIC<ScalarType, MV, OP>;
+  friend class EPICKrylovSchurSolMgr<ScalarType, MV, OP>;
+  using Solver = epic::detail::Solver<ScalarType, MV, OP>;
+  using View = EPIC<ScalarType, MV, OP>;
   static constexpr bool singlePrecision = epic::detail::isSinglePrecision<ScalarType>;
+
+  static epic::detail::Settings settingsFor(const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem,
+                                            Teuchos::ParameterList& pl) {
+    epic::detail::requireSolvable(problem);
+    return epic::detail::parseSettings(pl, problem->getNEV(), singlePrecision);
+  }
+
+  EPICSolMgr(const Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>>& problem, Teuchos::ParameterList& pl,
+             epic::detail::Settings parsed)
+      : problem_(problem),
+        solver_(new Solver(std::move(parsed))),
+        state_(epic::detail::readObject<LOBPCGState<ScalarType, MV>>(pl, "Init")) {
+    auto stream = epic::detail::readObject<Teuchos::FancyOStream>(pl, "Output Stream");
+    if (stream.is_null()) {
+      stream = OutputStreamTraits<OP>::getOutputStream(*problem->getOperator(), settings().outputProcessor);
+    }
+    printer_ = Teuchos::rcp(new OutputManager<ScalarType>(settings().verbosity, stream));
+    for (const std::string& warning : settings().warnings) warn(warning, settings().verbosityOfFaults);
+  }
+
+  epic::detail::Settings& settings() const { return solver_->settings(); }
+
+  void warn(const std::string& warning, int verbosity = Warnings) const {
+    printer_->stream(static_cast<MsgType>(verbosity)) << "EPIC warning: " << warning << '\n';
+  }
 
   static Eigensolution<ScalarType, MV> emptySolution() {
     Eigensolution<ScalarType, MV> solution;
@@ -121,44 +167,40 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   }
 
   void run() {
-    epic::detail::Settings settings = settings_;
-    settings.lockingByTest = !lockingTest_.is_null();
-    Solver solver(problem_, printer_, globalTest_, settings);
-    solver.automatic_ = std::exchange(automatic_, {});
-    epic::detail::runOnRanksAndThreads(*problem_, settings.threads, [&] { solveWith(solver, settings); });
+    settings().lockingByTest = !lockingTest_.is_null();
+    View view(problem_, printer_, globalTest_, solver_);
+    std::vector<std::string> ofSetUp;
+    solver_->setUp(*problem_, problem_->getNEV(), view.getAuxVecs(), ofSetUp);
+    for (const std::string& warning : ofSetUp) warn(warning);
+
+    auto answer = solver_->solve(state_.is_null() ? Teuchos::null : state_->X, hooksFor(view));
+    report_ = std::move(answer.report);
+    for (const std::string& warning : report_.warnings) warn(warning);
+    for (const auto* earlier : {&ofSetUp, &settings().warnings})
+      report_.warnings.insert(report_.warnings.begin(), earlier->begin(), earlier->end());
+    if (report_.stopReason != EPICStopReason::Converged) {
+      warn(report_.message,
+           report_.stopReason == EPICStopReason::Interrupted ? Warnings : settings().verbosityOfFaults);
+    }
+    publish(answer.vectors);
   }
 
-  void solveWith(Solver& solver, const epic::detail::Settings& settings) {
-    const double startTime = Teuchos::Time::wallTime();
-    solver.bind();
-
-    const bool hasState = !state_.is_null() && !state_->X.is_null();
+  epic::detail::SolveHooks hooksFor(View& view) {
     // A hook that only prints may be set on one rank, but all ranks must compare outcomes after it.
     const bool hasTests =
         epic::detail::holdsOnAnyRank("the set-up", [&] { return globalTest_ || lockingTest_ || debugTest_; });
     const bool hasCallback = epic::detail::holdsOnAnyRank("the set-up", [&] { return progress_ != nullptr; });
     epic::detail::SolveHooks hooks{
-        [&] { return hasTests ? runStatusTests(solver) : epic::detail::Verdict(); },
-        [&](const EPICProgress& progress) {
+        [this, &view, hasTests] { return hasTests ? runStatusTests(view) : epic::detail::Verdict(); },
+        [this, hasCallback](const EPICProgress& progress) {
           print(progress);
           return !hasCallback || callBack(progress);
         }};
     hooks.watchesPairs = hasTests;
-    auto answer = epic::detail::Search(*solver.bound_, settings, problem_->getNEV(), hooks, startTime)
-                      .run(hasState ? state_->X : problem_->getInitVec());
-    report_ = std::move(answer.report);
-    report_.threads = epic::detail::threadCount();
-
-    describePreconditioner(solver);
-    if (settings_.preconditioner.reuse) automatic_ = solver.automatic_;
-    for (const std::string& warning : report_.warnings) solver.warn(warning);
-    report_.warnings = listWarnings_;
-    report_.warnings.insert(report_.warnings.end(), solver.warnings_.begin(), solver.warnings_.end());
-    if (report_.stopReason != EPICStopReason::Converged) solver.warn(report_.message);
-    publish(answer.vectors);
+    return hooks;
   }
 
-  epic::detail::Verdict runStatusTests(Solver& solver) {
+  epic::detail::Verdict runStatusTests(View& solver) {
     epic::detail::Verdict verdict;
     const auto failure = epic::detail::attempt("a status test", [&] {
       if (!globalTest_.is_null()) {
@@ -168,7 +210,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
           globalTest_->print(*printer_->getFancyOStream());
         }
       }
-      if (!lockingTest_.is_null() && settings_.maxLocked > 0) {
+      if (!lockingTest_.is_null() && settings().maxLocked > 0) {
         const Teuchos::TimeMonitor monitor(*lockingTimer_);
         if (lockingTest_->checkStatus(&solver) == Passed) verdict.locked = lockingTest_->whichVecs();
       }
@@ -194,16 +236,6 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     return !epic::detail::holdsOnAnyRank("the progress callback", asksToStop);
   }
 
-  void describePreconditioner(Solver& solver) {
-    report_.preconditioner = problem_->getPrec().is_null() ? "None" : "User";
-    if (solver.automatic_.control == nullptr) return;
-    const epic::detail::PreconditionerSummary summary = solver.automatic_.control->summary();
-    report_.preconditioner = summary.name;
-    report_.preconditionerReason = summary.reason;
-    report_.shift = summary.shift;
-    for (const std::string& warning : summary.warnings) solver.warn(warning);
-  }
-
   void publish(const Teuchos::RCP<MV>& vectors) {
     const Teuchos::TimeMonitor monitor(*lockingTimer_);
     const int count = static_cast<int>(report_.eigenvalues.size());
@@ -212,8 +244,8 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
     for (int pair = 0; pair < count; ++pair) {
       if (!report_.converged[pair]) continue;
       converged.push_back(pair);
-      solution.Evals.emplace_back().set(
-          static_cast<typename Solver::MagnitudeType>(report_.eigenvalues[pair]), 0);
+      solution.Evals.emplace_back().set(static_cast<typename View::MagnitudeType>(report_.eigenvalues[pair]),
+                                        0);
     }
     solution.numVecs = static_cast<int>(converged.size());
     solution.index.assign(converged.size(), 0);
@@ -227,8 +259,7 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   }
 
   Teuchos::RCP<Eigenproblem<ScalarType, MV, OP>> problem_;
-  epic::detail::Settings settings_;
-  std::vector<std::string> listWarnings_;
+  Teuchos::RCP<Solver> solver_;
   Teuchos::RCP<LOBPCGState<ScalarType, MV>> state_;
   Teuchos::RCP<OutputManager<ScalarType>> printer_;
   Teuchos::RCP<Teuchos::Time> solveTimer_ = Teuchos::TimeMonitor::getNewTimer("Anasazi: EPICSolMgr::solve()");
@@ -239,9 +270,13 @@ class EPICSolMgr : public SolverManager<ScalarType, MV, OP> {
   Test debugTest_;
   EPICProgressCallback progress_;
 
-  epic::detail::BuiltPreconditioner automatic_;
   EPICReport report_;
   Teuchos::RCP<const MV> bestVectors_;
 };
+
+/// Where TraceMin's managers are, so that only the class name changes.
+namespace Experimental {
+using Anasazi::EPICSolMgr;
+}
 
 }  // namespace Anasazi

@@ -100,6 +100,8 @@ struct EPICReport {
   std::vector<std::string> warnings;
   /// The host threads of this rank.
   int threads = 1;
+  /// For each eigenvalue: the place, in the manager's previous report, of the mode that it continues, or −1.
+  std::vector<int> predecessors;
 };
 
 }  // namespace Anasazi

@@ -11,6 +11,7 @@
 #include "../kernels/EPIC_TraitsAlgebra.hpp"
 #include "../solver/EPIC_Engine.hpp"
 #include "../solver/EPIC_Failure.hpp"
+#include "../solver/EPIC_ModeTracking.hpp"
 #include "../support/EPIC_FailureWatch.hpp"
 #include "../support/EPIC_Threads.hpp"
 #include "EPIC_TpetraBinding.hpp"
@@ -58,11 +59,11 @@ class BoundProblem {
  public:
   using Vectors = Teuchos::RCP<const MV>;
 
-  /// Builds T into `automatic` if the problem has none and that is empty. Adds to `warnings`. For an interval
-  /// there is no engine until aimAt().
+  /// If the problem has no T, builds one into `automatic`, or brings that one up to date. Adds to `warnings`.
+  /// For an interval there is no engine until aimAt().
   BoundProblem(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, const Settings& settings, int nev,
                const Teuchos::Array<Vectors>& constraints, BuiltPreconditioner& automatic,
-               std::vector<std::string>& warnings)
+               bool continuesSequence, std::vector<std::string>& warnings)
       : settings_(settings), model_(problem.getInitVec()) {
     const Wanted& wanted = settings.which;
     if (const auto rows = MVT::GetGlobalLength(*model_); nev > rows && !wanted.interval) {
@@ -73,6 +74,8 @@ class BoundProblem {
       throw std::invalid_argument("EPIC: \"Buckling\" needs the geometric stiffness K_G as the problem's M.");
     }
     operands_ = {problem.getOperator(), problem.getM(), problem.getPrec()};
+    if (settings.massIsInnerProduct) poseKrylovSchurProblem();
+    hasCallersT_ = !operand(Operand::T).is_null();
     if (wanted.buckling) std::swap(operand(Operand::A), operand(Operand::M));
 
     binding().warnIfUnserved(erased(), warnings);
@@ -88,6 +91,7 @@ class BoundProblem {
                projector_.removedNullModes,
                wanted.buckling,
                wanted.interval.has_value()};
+    target_.continuesSequence = continuesSequence;
     bindPreconditioner(automatic, warnings);
 
     if (settings.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
@@ -97,6 +101,15 @@ class BoundProblem {
   }
 
   Engine<Scalar>& engine() const { return *engine_; }
+  /// What the engine is after.
+  const Wanted& wanted() const { return settings_.which; }
+  int pairs() const { return pairs_; }
+  void releaseEngine() { engine_.reset(); }
+  bool hasCallersPreconditioner() const { return hasCallersT_; }
+  /// False where that cannot be told.
+  bool hasRowsOf(const Vectors& other) const {
+    return !other.is_null() && binding().haveSameRows(model_, other);
+  }
   bool isConstrained() const { return freeRows() < algebra_->globalRows(); }
   std::int64_t freeRows() const {
     std::int64_t rows = algebra_->globalRows();
@@ -107,6 +120,7 @@ class BoundProblem {
   /// A new engine, for so many pairs.
   void resize(int nev) {
     engine_.reset();
+    pairs_ = nev;
     engine_ = std::make_unique<Engine<Scalar>>(*algebra_, control_, settings_, nev, constraints_);
   }
 
@@ -119,15 +133,27 @@ class BoundProblem {
     resize(nev);
   }
 
+  bool hasExactInverse() const {
+    return control_ != nullptr && control_->isFactored() && control_->blur() == 0 &&
+           operands_[static_cast<int>(Operand::Projector)].is_null();
+  }
+
+  /// A new engine for the same values, with an exact inverse near this one as T. Returns its shift.
+  std::optional<double> invertNear(double value, int nev) {
+    engine_.reset();
+    control_->aimAt(value, nev);
+    resize(nev);
+    return hasExactInverse() ? std::optional(control_->summary().shift) : std::nullopt;
+  }
+
   /// Null if the entries cannot be read, or if a count is dear and was not asked for.
   EigenvalueCounter* counter(bool isAskedFor) {
-    if (control_ != nullptr && !isReused_)
-      return isAskedFor || control_->countsCheaply() ? control_ : nullptr;
+    if (control_ != nullptr) return isAskedFor || control_->countsCheaply() ? control_ : nullptr;
     if (isAskedFor && counter_.control == nullptr) {
       PreconditionerTarget target = target_;
       target.isDeferred = true;
       std::vector<std::string> unused;
-      counter_ = binding().buildPreconditioner(erased(), settings_.preconditioner, target, unused);
+      counter_ = binding().buildPreconditioner(erased(), settings_.preconditioner, target, {}, unused);
     }
     return counter_.control;
   }
@@ -161,6 +187,17 @@ class BoundProblem {
 
   Teuchos::RCP<MV> newVectors(int count) const { return MVT::Clone(*model_, count); }
 
+  Teuchos::RCP<MV> copyOf(Columns columns) const {
+    Teuchos::RCP<MV> vectors = newVectors(columns.count);
+    vectorAlgebra().store(columns, *vectors);
+    return vectors;
+  }
+
+  /// XᴴMY, with the columns of X scaled to unit mass.
+  Matrix<Scalar> overlaps(const Vectors& x, const Vectors& y) const {
+    return massOverlaps(*algebra_, source(x), source(y));
+  }
+
   Teuchos::RCP<MV> leadingRitzVectors(int count) const {
     std::vector<int> pairs(count);
     std::iota(pairs.begin(), pairs.end(), 0);
@@ -182,18 +219,28 @@ class BoundProblem {
 
   const TpetraBinding<Scalar>& binding() const { return TpetraBinding<Scalar>::of(erased()); }
 
+  // BlockKrylovSchur uses no preconditioner. Op x = θ x is the pencil (M Op, M), for which a T can be built
+  // if both are matrices.
+  void poseKrylovSchurProblem() {
+    operand(Operand::T) = Teuchos::null;
+    const std::any product = binding().massTimesOperator(erased());
+    if (product.has_value()) operand(Operand::A) = std::any_cast<Operator>(product);
+    settings_.massIsInnerProduct = !product.has_value() && !operand(Operand::M).is_null();
+    if (product.has_value() || settings_.massIsInnerProduct) settings_.scaleFree = product.has_value();
+    settings_.convergence.massNorm = true;
+  }
+
   void bindPreconditioner(BuiltPreconditioner& automatic, std::vector<std::string>& warnings) {
-    if (!operand(Operand::T).is_null() || settings_.preconditioner.type == PreconditionerType::None) {
-      automatic = {};
-    } else if (automatic.control == nullptr) {
-      automatic = binding().buildPreconditioner(erased(), settings_.preconditioner, target_, warnings);
-    } else {
-      // A T that is kept knows the matrices as they were, so it must not count for them as they are.
-      isReused_ = true;
-      automatic.control->outliveMatrices();
-    }
+    BuiltPreconditioner kept = std::exchange(automatic, {});
+    if (hasCallersT_ || settings_.massIsInnerProduct ||
+        settings_.preconditioner.type == PreconditionerType::None)
+      return;
+    automatic =
+        binding().buildPreconditioner(erased(), settings_.preconditioner, target_, std::move(kept), warnings);
     control_ = automatic.control;
-    if (control_ != nullptr) operand(Operand::T) = std::any_cast<Operator>(automatic.op);
+    if (control_ == nullptr) return;
+    operand(Operand::T) = std::any_cast<Operator>(automatic.op);
+    if (settings_.which.order == Which::LM) settings_.which = control_->endOfLargestMagnitudes();
   }
 
   VectorAlgebra<Scalar, MV>& vectorAlgebra() const {
@@ -207,7 +254,8 @@ class BoundProblem {
   BuiltProjector projector_;
   PreconditionerTarget target_;
   PreconditionerControl* control_ = nullptr;
-  bool isReused_ = false;
+  bool hasCallersT_ = false;
+  int pairs_ = 0;
   /// For counts, where T is none of this library's.
   BuiltPreconditioner counter_;
   std::unique_ptr<BlockAlgebra<Scalar>> algebra_;

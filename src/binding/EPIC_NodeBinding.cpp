@@ -5,6 +5,7 @@
 
 #include "../kernels/EPIC_TpetraAlgebra.hpp"
 #include "../precond/EPIC_AutomaticPreconditioner.hpp"
+#include "../precond/EPIC_MatrixProduct.hpp"
 #include "../precond/EPIC_Projector.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -43,12 +44,30 @@ class NodeBinding final : public TpetraBinding<Scalar> {
 
   int threadsOfNode() const override { return HostExecutionSpace().concurrency(); }
 
+  bool haveSameRows(const std::any& one, const std::any& other) const override {
+    return std::any_cast<VectorPointer>(one)->getMap()->isSameAs(
+        *std::any_cast<VectorPointer>(other)->getMap());
+  }
+
+  std::any massTimesOperator(const ErasedProblem& problem) const override {
+    const OperatorPointer product =
+        productIfMatrices<Scalar>(operatorIn(problem, Operand::M), operatorIn(problem, Operand::A));
+    return product.is_null() ? std::any() : product;
+  }
+
   BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
                                           const PreconditionerSettings& settings,
-                                          const PreconditionerTarget& target,
+                                          const PreconditionerTarget& target, BuiltPreconditioner&& kept,
                                           std::vector<std::string>& warnings) const override {
-    const auto built = makeAutomaticPreconditioner<Scalar>(
-        operatorIn(problem, Operand::A), operatorIn(problem, Operand::M), settings, target, warnings);
+    Teuchos::RCP<AutomaticPreconditioner<Scalar>> built;
+    if (kept.control != nullptr) {
+      built = Teuchos::rcp_const_cast<AutomaticPreconditioner<Scalar>>(
+          Teuchos::rcp_dynamic_cast<const AutomaticPreconditioner<Scalar>>(
+              std::any_cast<OperatorPointer>(std::exchange(kept, {}).op)));
+    }
+    built =
+        makeAutomaticPreconditioner<Scalar>(operatorIn(problem, Operand::A), operatorIn(problem, Operand::M),
+                                            settings, target, warnings, std::exchange(built, Teuchos::null));
     if (built.is_null()) return {};
     return {OperatorPointer(built), built.get()};
   }

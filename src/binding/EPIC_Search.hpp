@@ -31,13 +31,14 @@ class Search {
     hooks_.counter = [&bound](bool isAskedFor) { return bound.counter(isAskedFor); };
   }
 
-  Answer run(const Teuchos::RCP<const MV>& start) {
-    start_ = bound_.source(start);
+  Answer run(const VectorSource& start) {
+    start_ = start;
     if (settings_.which.interval) return inInterval(*settings_.which.interval);
     if (settings_.which.buckling) return loadFactors();
     Anasazi::EPICReport report = solve(hooks_);
     std::vector<int> pairs = ascendingOrder(report.eigenvalues);
     if (!settings_.which.target) std::iota(pairs.begin(), pairs.end(), 0);
+    if (settings_.listsMostWantedLast) std::reverse(pairs.begin(), pairs.end());
     return answerWith(std::move(report), pairs);
   }
 
@@ -49,6 +50,37 @@ class Search {
   static constexpr int stepsToShow = 30;
 
   Report solve(const SolveHooks& hooks) {
+    Report report = solveOnce(hooks);
+    const bool hasStalled =
+        report.stopReason == StopReason::UselessPreconditioner || report.stopReason == StopReason::Stagnation;
+    const bool blamesMass = report.stopReason == StopReason::IndefiniteMass;
+    const Wanted& wanted = bound_.wanted();
+    if (!(hasStalled || blamesMass) || report.eigenvalues.empty() || !bound_.hasExactInverse() ||
+        hooks.watchesPairs || wanted.isLargest() || wanted.buckling)
+      return report;
+    return solveInverted(hooks, std::move(report), blamesMass);
+  }
+
+  // Inside the spectrum, and beside the null space of M, Rayleigh–Ritz on the pencil can feign values and
+  // hold up the true ones. On the inverse these are the outermost.
+  Report solveInverted(SolveHooks hooks, Report first, bool blamesMass) {
+    const int nev = static_cast<int>(first.eigenvalues.size());
+    const double least = *std::min_element(first.eigenvalues.begin(), first.eigenvalues.end());
+    EigenvalueCounter& counter = *bound_.counter(true);
+    const double near = bound_.wanted().order == Which::SM
+                            ? bound_.wanted().centre()
+                            : least - std::max(std::abs(least), counter.nullWidth());
+    if (nev < bound_.pairs() || !std::isfinite(near) || (blamesMass && !counter.countBelow(near).eigenvalues))
+      return first;
+    hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(first, step)); };
+    hooks.invertsAt = bound_.invertNear(near, nev);
+    const Report second = solveOnce(hooks);
+    keepPairs(first, {});
+    append(first, second);
+    return first;
+  }
+
+  Report solveOnce(const SolveHooks& hooks) {
     Report report = bound_.engine().solve(start_, hooks, since_);
     since_ = Teuchos::Time::wallTime();
     return report;

@@ -40,6 +40,7 @@ template <class Scalar>
 BuiltPreconditioner TpetraBinding<Scalar>::buildPreconditioner(const ErasedProblem& /*problem*/,
                                                                const PreconditionerSettings& settings,
                                                                const PreconditionerTarget& target,
+                                                               BuiltPreconditioner&& /*kept*/,
                                                                std::vector<std::string>& warnings) const {
   if (settings.type != PreconditionerType::Automatic && settings.type != PreconditionerType::None &&
       !target.isDeferred) {

@@ -55,9 +55,16 @@ class TpetraBinding {
   virtual const Teuchos::Comm<int>* commOf(const ErasedProblem& /*problem*/) const { return nullptr; }
   virtual int threadsOfNode() const { return 1; }
 
+  /// Both are an RCP<const MV>.
+  virtual bool haveSameRows(const std::any& /*one*/, const std::any& /*other*/) const { return false; }
+  /// M·A as an RCP<const OP>, if both are matrices.
+  virtual std::any massTimesOperator(const ErasedProblem& /*problem*/) const { return {}; }
+
+  /// `kept` is the last solve's, or empty. It is returned if it can serve, and freed first if not.
   virtual BuiltPreconditioner buildPreconditioner(const ErasedProblem& problem,
                                                   const PreconditionerSettings& settings,
                                                   const PreconditionerTarget& target,
+                                                  BuiltPreconditioner&& kept,
                                                   std::vector<std::string>& warnings) const;
 
   /// Throws std::invalid_argument if there are constraints and the types are not served.

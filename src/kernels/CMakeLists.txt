@@ -22,4 +22,4 @@ epic_add_objects(
 epic_add_layer(
   kernels
   USES support
-  ON_EACH_NODE EPIC_BlockCycle.cpp EPIC_TpetraAlgebra.cpp)
+  ON_EACH_NODE EPIC_BlockCycle.cpp EPIC_TpetraAlgebra.cpp EPIC_TunedOperator.cpp)

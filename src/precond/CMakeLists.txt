@@ -17,6 +17,7 @@ epic_add_layer(
                EPIC_CoarsestSolve.cpp
                EPIC_CornerLevel.cpp
                EPIC_LearntModes.cpp
+               EPIC_MatrixProduct.cpp
                EPIC_MueLu.cpp
                EPIC_PlannedCycle.cpp
                EPIC_Projector.cpp

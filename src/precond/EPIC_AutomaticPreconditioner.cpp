@@ -1,5 +1,7 @@
 #include "EPIC_AutomaticPreconditioner.hpp"
 
+#include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "EPIC_Ladder.hpp"
@@ -22,34 +24,73 @@ void returnFreedMemory() {
 #endif
 }
 
+/// For the largest values the ladder works on (−A, M), and this class turns the signs.
 template <class Scalar>
 class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPreconditioner<Scalar>> {
  public:
   LadderPreconditioner(WorkingPencil<Scalar> pencil, const MapPointer& rows,
-                       const PreconditionerSettings& settings, const PreconditionerTarget& target)
+                       const PreconditionerSettings& settings, const PreconditionerTarget& target,
+                       Fingerprint fingerprint)
       : SolveOperator<Scalar, AutomaticPreconditioner<Scalar>>(
             rows, [this](const auto& b, auto& x) { rungs_.solve(b, x); }),
         rungs_(std::move(pencil), *rows, settings, target),
-        ladder_(settings, target, rungs_.traits(), rungs_) {}
+        ladder_(settings, target, rungs_.traits(), rungs_),
+        target_(target),
+        fingerprint_(fingerprint) {}
   LadderPreconditioner(const LadderPreconditioner&) = delete;
   LadderPreconditioner& operator=(const LadderPreconditioner&) = delete;
 
   bool start(std::vector<std::string>& warnings) {
     const bool started = ladder_.start();
-    returnFreedMemory();
-    const std::vector<std::string> fresh = ladder_.takeWarnings();
-    warnings.insert(warnings.end(), fresh.begin(), fresh.end());
+    finishSetUp(warnings);
     return started;
   }
 
-  bool adapt(const IterationProgress& progress) override { return ladder_.adapt(progress); }
+  /// False if the pencil is of another pattern or kind, and this is then of no more use.
+  bool update(const WorkingPencil<Scalar>& pencil, const MapPointer& rows, const PreconditionerTarget& target,
+              Fingerprint fingerprint, std::vector<std::string>& warnings) {
+    const bool isAlike = fingerprint.pattern == fingerprint_.pattern &&
+                         target.isNegated == target_.isNegated && target.invertsMass == target_.invertsMass &&
+                         blur() == 0;
+    if (!rows->isSameAs(*this->getDomainMap()) || !holdsOnAllRanks(*rows, isAlike)) return false;
+    const bool hasSameValues =
+        holdsOnAllRanks(*rows, fingerprint.values == fingerprint_.values) && rungs_.traits().massIsKnown;
+    if ((hasSameValues && !target.continuesSequence) || !rungs_.update(pencil, target)) return false;
+    target_ = target;
+    fingerprint_ = fingerprint;
+    if (ladder_.update(rungs_.traits(), target, hasSameValues)) finishSetUp(warnings);
+    return true;
+  }
+
+  bool adapt(const IterationProgress& progress) override {
+    if (!target_.isNegated) return ladder_.adapt(progress);
+    IterationProgress negated = progress;
+    std::transform(progress.ritzValues.rbegin(), progress.ritzValues.rend(), negated.ritzValues.begin(),
+                   std::negate<>());
+    return ladder_.adapt(negated);
+  }
+
+  Count countBelow(double value) override {
+    if (!target_.isNegated) return ladder_.countBelow(value);
+    Count above = ladder_.countBelow(-value);
+    if (above.eigenvalues) above.eigenvalues = mostEigenvalues() - *above.eigenvalues;
+    return above;
+  }
+
+  Interval spectrumBounds() const override {
+    const Interval bounds = ladder_.spectrumBounds();
+    return target_.isNegated ? Interval{-bounds.high, -bounds.low} : bounds;
+  }
+
+  Which endOfLargestMagnitudes() const override {
+    return target_.invertsMass ? Which::LM : target_.isNegated ? Which::LR : Which::SR;
+  }
+
   void aimAt(double target, int nev) override { ladder_.aimAt(target, nev); }
+  bool hasServedBefore() const override { return ladder_.hasServedBefore(); }
   void closeWindow() override { ladder_.closeWindow(); }
-  void outliveMatrices() override { ladder_.outliveMatrices(); }
   bool mayWaiveGuard() const override { return blur() == 0 && ladder_.mayWaiveGuard(); }
-  Count countBelow(double value) override { return ladder_.countBelow(value); }
   long long mostEigenvalues() const override { return ladder_.mostEigenvalues(); }
-  Interval spectrumBounds() const override { return ladder_.spectrumBounds(); }
   double nullWidth() const override { return smallShift(rungs_.traits()); }
   long long mostVectors() const override {
     constexpr double mebibyte = 1 << 20;
@@ -66,8 +107,16 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
   PreconditionerSummary summary() const override { return ladder_.summary(); }
 
  private:
+  void finishSetUp(std::vector<std::string>& warnings) {
+    returnFreedMemory();
+    const std::vector<std::string> fresh = ladder_.takeWarnings();
+    warnings.insert(warnings.end(), fresh.begin(), fresh.end());
+  }
+
   TpetraRungs<Scalar> rungs_;
   Ladder ladder_;
+  PreconditionerTarget target_;
+  Fingerprint fingerprint_;
 };
 
 /// Null unless the operator is a fill-complete CrsMatrix from these rows to these rows.
@@ -95,15 +144,14 @@ template <class Scalar>
 Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
     const Teuchos::RCP<const tpetra::Operator<Scalar>>& a,
     const Teuchos::RCP<const tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
-    const PreconditionerTarget& target, std::vector<std::string>& warnings) {
+    const PreconditionerTarget& wanted, std::vector<std::string>& warnings,
+    Teuchos::RCP<AutomaticPreconditioner<Scalar>> kept) {
+  PreconditionerTarget target = wanted;
   if (settings.type == PreconditionerType::None && !target.isDeferred) return Teuchos::null;
   const auto without = [&](const std::string& why) {
     if (!target.isDeferred) warnings.push_back("Going without a preconditioner: " + why + ".");
     return Teuchos::null;
   };
-  if (target.which != "SR" && target.which != "SM" && !target.isDeferred) {
-    return without("the automatic one serves the smallest values, and \"Which\" is " + target.which);
-  }
   const MapPointer rows = a->getDomainMap();
   const MatrixPointer<Scalar> stiffness = rows ? entriesOf(a, *rows) : Teuchos::null;
   if (!stiffness) return without("A is not a square, fill-complete Tpetra::CrsMatrix");
@@ -121,9 +169,22 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
   WorkingPencil<Scalar> pencil(stiffness, mass,
                                massIsHidden ? std::make_optional(meanDiagonal(*m, rows)) : std::nullopt);
   PreconditionerSettings budgeted = settings;
+  if ((target.which == "LR" || target.which == "LM") && !target.isDeferred) {
+    const auto chosen = chooseTargetForLargest(pencil.survey(), target, settings.type);
+    if (!chosen) return Teuchos::null;
+    target = *chosen;
+    if (target.isNegated) pencil.negate();
+    if (target.isNegated && settings.shift) budgeted.shift = -*settings.shift;
+  }
+
+  const Fingerprint fingerprint = settings.reuse ? pencil.fingerprint() : Fingerprint();
+  if (kept &&
+      dynamic_cast<LadderPreconditioner<Scalar>&>(*kept).update(pencil, rows, target, fingerprint, warnings))
+    return kept;
+  kept = Teuchos::null;
   if (!budgeted.memoryBudget) budgeted.memoryBudget = factorShare * availableMemory(*rows->getComm());
   const auto result =
-      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target));
+      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target, fingerprint));
   if (!target.isDeferred && !result->start(warnings)) return Teuchos::null;
   return result;
 }
@@ -132,7 +193,8 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
   template Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(     \
       const Teuchos::RCP<const tpetra::Operator<Scalar>>&,                                \
       const Teuchos::RCP<const tpetra::Operator<Scalar>>&, const PreconditionerSettings&, \
-      const PreconditionerTarget&, std::vector<std::string>&);
+      const PreconditionerTarget&, std::vector<std::string>&,                             \
+      Teuchos::RCP<AutomaticPreconditioner<Scalar>>);
 EPIC_FOR_PRECONDITIONER_SCALARS(EPIC_INSTANTIATE)
 #undef EPIC_INSTANTIATE
 

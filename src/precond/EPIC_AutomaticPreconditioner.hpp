@@ -20,11 +20,13 @@ class AutomaticPreconditioner : public tpetra::Operator<Scalar>, public Precondi
 
 /// Collective. `m` may be null. Null when the solve should go without T, with a sentence in `warnings` where
 /// the user would want one. Throws, on all ranks, only when the user's own settings are wrong.
+/// `kept` is the last solve's, or null. It is brought up to date and returned if the pattern is the same.
 /// Defined for each of float, double and their complex types that Tpetra is built for.
 template <class Scalar>
 Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
     const Teuchos::RCP<const tpetra::Operator<Scalar>>& a,
     const Teuchos::RCP<const tpetra::Operator<Scalar>>& m, const PreconditionerSettings& settings,
-    const PreconditionerTarget& target, std::vector<std::string>& warnings);
+    const PreconditionerTarget& target, std::vector<std::string>& warnings,
+    Teuchos::RCP<AutomaticPreconditioner<Scalar>> kept = Teuchos::null);
 
 }  // namespace epic::detail::EPIC_NODE

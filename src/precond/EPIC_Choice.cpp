@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "EPIC_ConvergenceMeter.hpp"
 
@@ -53,6 +54,13 @@ constexpr double cheapOrdering = 0.1;
 constexpr double unnoticed = 2e7;
 /// A count is also made if it adds no more than this share to the work.
 constexpr double cheapCount = 0.1;
+/// A T is made anew for each pencil of a sequence if that adds no more than this share to the work.
+constexpr double cheapRenewal = 0.25;
+/// The rows of a stiffness add up to nearly nothing, and those of a mass to more than this share of their
+/// size.
+constexpr double massLikeRowSums = 0.5;
+/// With so many entries in a row, a product costs more than the algebra that a polynomial would save.
+constexpr double denseRow = 200;
 /// A Laplacian's couplings add up to about its diagonal; those of solids and plates to over twice as much.
 constexpr double laplacianCoupling = 1.8;
 /// A solid's rows have more entries than this if its elements are quadratic, and 45 on linear tetrahedra.
@@ -105,17 +113,20 @@ class Chooser {
     if (known_.wantsMultigrid) return adopt(planFor(Rung::Multigrid), Why::MueLuWasGiven);
 
     const auto total = [&](const Plan& plan) {
-      return cost_.setUp(plan, {}) + costOf(plan, {}, wholeSolve(nev(), expectedSteps(plan)));
+      return cost_.setUp(plan, {}) + costOf(plan, {}, allSolves(expectedSteps(plan)));
     };
-    Decision other = adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper);
+    Decision other = suitsCycle() ? adopt(planFor(Rung::Multigrid), Why::CycleIsCheaper)
+                                  : adopt(planFor(Rung::Diagonal), Why::Jacobi);
     double limit = total(other.plan);
     if (suitsPolynomial()) {
       const double relative = total(polynomial()) / (mustSeekShift() ? shiftSearch : 1);
-      if (relative < limit) other = adopt(polynomial(), Why::NarrowSpectrum);
-      limit = std::min(limit, relative);
+      if (relative < limit || !suitsCycle()) {
+        other = adopt(polynomial(), Why::NarrowSpectrum);
+        limit = relative;
+      }
     }
-    return factorWithin(std::max(limit, unnoticed), wholeSolve(nev(), stepsWithFactor()),
-                        Why::FactorIsCheaper)
+    if (known_.prefersFactor) limit = never;
+    return factorWithin(std::max(limit, unnoticed), allSolves(stepsWithFactor()), Why::FactorIsCheaper)
         .value_or(other);
   }
 
@@ -131,9 +142,27 @@ class Chooser {
     if (!present.interior && known_.target.which == "SM" && outlook.spectrum.reachesBelow(centre())) {
       return interior();
     }
+    if (known_.isStale) return Decision{isOutdated(present, outlook) ? Action::Renew : Action::Stay};
     if (outlook.progress.failed) return recover(present, outlook.spectrum);
     if (!outlook.stepsPerPair || outlook.progress.settled >= outlook.progress.wanted) return {};
     return improve(present, outlook);
+  }
+
+  // An old T is still definite, which is all that the least values need of it.
+  Decision nextSolve(const Plan& present, const SequenceCosts& costs) const {
+    const double ofSolve = costs.last * nev();
+    const bool needsPresentValues =
+        known_.target.which == "SM" || present.interior || present.rung <= Rung::Polynomial;
+    const bool isCheap = cost_.setUp(present, factorSize()) <
+                         std::max({unnoticed, cheapRenewal * ofSolve, costs.excess * nev()});
+    if (present.rung == Rung::None || (known_.isStale && (needsPresentValues || isCheap)))
+      return {Action::Renew};
+    std::optional<Decision> factor;
+    if (isAutomatic() && !present.isFactored() && !known_.wantsMultigrid && !traits_.diagonal) {
+      factor = factorWithin(known_.solves * ofSolve / clearGain, allSolves(stepsWithFactor()),
+                            Why::FactorIsCheaper);
+    }
+    return factor.value_or(adopt(present, known_.isStale ? Why::KeptForNewValues : Why::Kept));
   }
 
   int freeWidth(const Plan& present) const {
@@ -161,6 +190,8 @@ class Chooser {
   bool isAutomatic() const { return known_.type == PreconditionerType::Automatic; }
   FactorSize factorSize() const { return known_.factorSize.value_or(cost_.guessFactor()); }
 
+  Workload allSolves(double stepsPerPair) const { return wholeSolve(nev(), known_.solves * stepsPerPair); }
+
   // A positive target is taken to be inside, unless Gershgorin rules that out.
   bool isSurelyInterior() const {
     if (known_.target.which != "SM" || known_.type == PreconditionerType::MueLu) return false;
@@ -183,11 +214,29 @@ class Chooser {
     return plan;
   }
 
+  // Coarse levels hold smooth vectors. Those of the largest values are rough, and a mass is close to its
+  // diagonal.
+  bool suitsCycle() const {
+    return !known_.target.isNegated &&
+           !(known_.target.invertsMass && traits_.constantDefect > massLikeRowSums);
+  }
+
+  bool isOutdated(const Plan& present, const Outlook& outlook) const {
+    if (outlook.progress.failed) return true;
+    if (!outlook.stepsPerPair || outlook.progress.settled >= outlook.progress.wanted) return false;
+    const auto rest = [&](double steps) {
+      return costOf(present, factorSize(), restOfSolve(outlook.progress, steps));
+    };
+    const double fresh =
+        known_.freshSteps.value_or(present.isFactored() ? stepsWithFactor() : expectedSteps(present));
+    return cost_.setUp(present, factorSize()) + clearGain * rest(fresh) < rest(*outlook.stepsPerPair);
+  }
+
   // It knows no diagonal scaling, so a few large rows would take all its degree.
   bool suitsPolynomial() const {
     const double width = traits_.highestBound - traits_.lowerBound;
     return traits_.takesPolynomial && known_.mayUseBlockCycle && known_.mayUseSingle && !known_.givenShift &&
-           (traits_.isExpander() || isLikeLaplacian()) &&
+           (traits_.isExpander() || isLikeLaplacian() || !suitsCycle()) &&
            width <= widestSpectrum * std::max(traits_.scale, -traits_.lowerBound);
   }
 
@@ -246,6 +295,7 @@ class Chooser {
       const double needed = traits_.isSurfaceLike() ? std::sqrt(perPair) : std::cbrt(perPair);
       return steps::polynomial * (traits_.isExpander() ? 1 : std::max(1.0, needed / plan.degree));
     }
+    if (plan.rung == Rung::Diagonal) return steps::unaided;
     if (isPlannedAsSolid() && traits_.entries > quadraticRow * traits_.rows) return steps::healthy;
     if (known_.hasNearNullSpace || (isPlannedAsSolid() && traits_.unknownsPerNode > 1)) return steps::solid;
     return isLikeLaplacian() ? steps::healthy : steps::unaided;
@@ -321,10 +371,12 @@ class Chooser {
       const Plan cycle = planFor(Rung::Multigrid);
       const double switching =
           cost_.setUp(cycle, {}) + costOf(cycle, {}, restOfSolve(outlook.progress, expectedSteps(cycle)));
-      return known_.mayCycle && clearGain * switching < staying ? adopt(cycle, Why::SlowSoCycle, seen)
-                                                                : Decision{};
+      return known_.mayCycle && suitsCycle() && clearGain * switching < staying
+                 ? adopt(cycle, Why::SlowSoCycle, seen)
+                 : Decision{};
     }
     if (const auto decision = betterShift(present, outlook.spectrum, staying, rebuilding)) return *decision;
+    if (const auto decision = shiftBeyondSettled(present, outlook.progress, staying)) return *decision;
 
     if (present.isFactored() && present.single && seen > steps::inexact) {
       Plan exact = present;
@@ -367,7 +419,31 @@ class Chooser {
     }
     const double slowdown = spectrum.slowdown(present.shift);
     if (slowdown <= clearShiftGain || rebuilding + staying / slowdown >= staying) return std::nullopt;
-    return shifted(adopt(present, Why::DistantCluster), spectrum.bestShift(), spectrum.margin());
+    // Single precision tells no shift so near from the value itself.
+    const bool needsDouble = present.isFactored() && present.single &&
+                             spectrum.margin() < smallShift(traits_, true) &&
+                             cost_.memory({present.rung}, factorSize()) <= known_.memoryBudget;
+    return shifted(needsDouble ? inDouble(present) : adopt(present, Why::DistantCluster),
+                   spectrum.bestShift(), spectrum.margin());
+  }
+
+  // T is still definite on the rest of the space if only converged pairs lie below its shift.
+  std::optional<Decision> shiftBeyondSettled(const Plan& present, IterationProgress progress,
+                                             double staying) const {
+    const bool servesLeast = !present.interior || known_.isBeyondSettled;
+    const int settled = std::exchange(progress.settled, 0);
+    if (!isAutomatic() || !known_.mayShift() || !known_.maySlide || !servesLeast || settled == 0 ||
+        present.rung != Rung::Cholesky || !known_.isFunctionOfPencil(present))
+      return std::nullopt;
+    progress.ritzValues.erase(progress.ritzValues.begin(), progress.ritzValues.begin() + settled);
+    progress.wanted -= settled;
+    const LowSpectrum rest(progress, never, traits_);
+    const Plan plan{Rung::Cholesky, rest.bestShift(), false, true};
+    const double slowdown = rest.slowdown(present.shift);
+    if (slowdown <= clearShiftGain * clearGain || cost_.memory(plan, factorSize()) > known_.memoryBudget ||
+        cost_.setUp(plan, factorSize()) + staying / slowdown >= staying)
+      return std::nullopt;
+    return Decision{Action::Adopt, plan, Why::BeyondSettled, 0, rest.margin(), settled};
   }
 
   // Conjugate gradients tell a weak T from close eigenvalues, which no stronger T would part.
@@ -404,6 +480,25 @@ Decision chooseFirst(const Situation& situation) {
 
 Decision chooseNext(const Situation& situation, const Plan& present, const Outlook& outlook) {
   return Chooser(situation).next(present, outlook);
+}
+
+std::optional<PreconditionerTarget> chooseTargetForLargest(const PencilTraits& traits,
+                                                           PreconditionerTarget target,
+                                                           PreconditionerType type) {
+  const bool hasMass = traits.massEntries > 0;
+  const bool isDense = traits.entries > denseRow * traits.rows && type == PreconditionerType::Automatic;
+  if (!traits.usable || !traits.massIsKnown || traits.masslessRows > traits.voidRows || (isDense && !hasMass))
+    return std::nullopt;
+  const double rounding = std::cbrt(traits.epsilon * traits.epsilon) * traits.scale;
+  target.isNegated = target.which == "LR" || traits.lowerBound >= -rounding;
+  target.invertsMass = !target.isNegated && traits.highestBound > rounding;
+  target.which = "SR";
+  if (target.invertsMass && !hasMass) return std::nullopt;
+  return target;
+}
+
+Decision chooseForNextSolve(const Situation& situation, const Plan& present, const SequenceCosts& costs) {
+  return Chooser(situation).nextSolve(present, costs);
 }
 
 Decision chooseInterior(const Situation& situation) {

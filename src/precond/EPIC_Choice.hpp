@@ -19,6 +19,8 @@ struct Situation {
   std::optional<double> givenShift;
   /// In MiB.
   double memoryBudget = 0;
+  /// The solves that a T is expected to serve.
+  int solves = 1;
   bool wantsMultigrid = false;
   bool hasNearNullSpace = false;
   bool mayUseBlockCycle = true;
@@ -30,8 +32,14 @@ struct Situation {
   bool mayCycle = true;
   bool mayUseSingle = true;
   bool maySlide = true;
-  /// T has been kept for another solve.
-  bool mayBeStale = false;
+  /// The shift has moved above pairs that have converged, although the least values are wanted.
+  bool isBeyondSettled = false;
+  /// T was made for earlier values of A and M.
+  bool isStale = false;
+  /// The sequence has shown that a factor is worth its cost.
+  bool prefersFactor = false;
+  /// The steps that a pair took while T was new.
+  std::optional<double> freshSteps;
   /// The steps of conjugate gradients for four digits, with the present cycle and with an incomplete factor.
   std::optional<double> cycleSteps;
   std::optional<double> incompleteSteps;
@@ -39,11 +47,13 @@ struct Situation {
   double spent = 0;
 
   /// Ritz values say where to shift only if it is M itself that is subtracted, and if they are the least.
-  bool mayShift() const { return !givenShift && traits.massIsKnown && !target.hasLargeNullSpace; }
+  bool mayShift() const {
+    return !givenShift && traits.massIsKnown && !target.hasLargeNullSpace && !target.invertsMass;
+  }
   /// T has the pencil's eigenvectors, but for rounding.
   bool isFunctionOfPencil(const Plan& plan) const {
     return (plan.isFactored() || plan.rung == Rung::Polynomial) && plan.innerSteps == 0 &&
-           traits.massIsKnown && traits.multiplierRows == 0 && !mayBeStale;
+           traits.massIsKnown && traits.multiplierRows == 0 && !isStale;
   }
 };
 
@@ -56,8 +66,9 @@ struct Outlook {
 };
 
 struct Decision {
-  /// The last three find out something, and the question is then put again.
-  enum class Action { Stay, Adopt, Analyse, MeasureCycle, MeasureIncomplete };
+  /// Renew makes the first choice again, for the present values. The last three find out something, and the
+  /// question is then put again.
+  enum class Action { Stay, Adopt, Renew, Analyse, MeasureCycle, MeasureIncomplete };
 
   Action action = Action::Stay;
   Plan plan = {};
@@ -66,10 +77,29 @@ struct Decision {
   double steps = 0;
   /// How far to lower the shift first, should it prove too high.
   double backOff = 0;
+  /// An interior shift is too high if more eigenvalues than this lie below it.
+  std::optional<long long> mostBelow = {};
 };
 
 Decision chooseFirst(const Situation& situation);
 Decision chooseNext(const Situation& situation, const Plan& present, const Outlook& outlook);
+
+/// What T is made for if the largest values are wanted. Nothing where Lanczos with no T costs less.
+std::optional<PreconditionerTarget> chooseTargetForLargest(const PencilTraits& traits,
+                                                           PreconditionerTarget target,
+                                                           PreconditionerType type);
+
+/// What the steps of a sequence's solves have cost, since T was last made.
+struct SequenceCosts {
+  /// For each wanted pair.
+  double last = 0;
+  double least = 0;
+  /// Beyond the least, in all.
+  double excess = 0;
+};
+
+/// Before each solve of a sequence but the first.
+Decision chooseForNextSolve(const Situation& situation, const Plan& present, const SequenceCosts& costs);
 
 /// An exact inverse at the target, if it fits.
 Decision chooseInterior(const Situation& situation);

@@ -22,6 +22,7 @@ class FactorRung {
   std::optional<FactorSize> analyse() { return solver_.analyse(*pencil_.widened()); }
   void solve(const Block& b, Block& x) { solver_.solve(b, x); }
   void release() { solver_.release(); }
+  void forgetValues() { massIsSemidefinite_ = false; }
   double blur() const { return isJoint_ ? std::pow(traits_.epsilon, jointRaise) : 0; }
 
   /// `shifted` is the pencil's at the plan's shift.
@@ -55,8 +56,8 @@ class FactorRung {
     if (isJoint_) return {{}, false, "A and M are singular together, so the pivots' signs are rounding's"};
     FactorRequest request;
     request.purpose = FactorRequest::Purpose::Count;
-    // The pivots count eigenvalues only if M is semidefinite. In buckling that is not checked here.
-    if (!massIsSemidefinite_ && traits_.massHasCouplings && !traits_.massIsStiffness) {
+    // The pivots count eigenvalues only if M is semidefinite.
+    if (!massIsSemidefinite_ && traits_.massHasCouplings) {
       const FactorOutcome ofMass =
           solver_.factorRaised(*pencil_.widenedMass(), request, std::pow(traits_.epsilon, massRaise));
       if (!ofMass.negativePivots) return noCount(ofMass);

@@ -29,6 +29,7 @@ Situation situationOf(const PreconditionerSettings& settings, PreconditionerTarg
   situation.target = std::move(target);
   situation.givenShift = settings.shift;
   situation.memoryBudget = settings.memoryBudget.value();
+  situation.solves = settings.expectedSolves;
   situation.wantsMultigrid = settings.muelu.numParams() > 0;
   situation.hasNearNullSpace =
       hasValue(settings.nearNullSpace) || (hasValue(settings.coordinates) && traits.unknownsPerNode > 1);
@@ -52,10 +53,58 @@ bool Ladder::start() {
     climbFromNothing([&] { return chooseInterior(known_); });
   }
   if (known_.givenShift && plan_.rung != Rung::None && !plan_.interior && plan_.shift != *known_.givenShift) {
-    warnings_.push_back("A - shift*M is not positive definite for the \"Shift\" " +
-                        figure(*known_.givenShift) + ", so " + figure(plan_.shift) + " is used.");
+    warnings_.push_back(std::string(known_.target.isNegated ? "shift*M - A" : "A - shift*M") +
+                        " is not positive definite for the \"Shift\" " +
+                        figure(asReported({plan_.rung, *known_.givenShift}).shift) + ", so " +
+                        figure(asReported(plan_).shift) + " is used.");
   }
   return plan_.rung != Rung::None;
+}
+
+bool Ladder::update(const PencilTraits& traits, const PreconditionerTarget& target, bool hasSameValues) {
+  closeWindow();
+  if (target.nev != known_.target.nev) {
+    costs_.least = 0;
+  } else if (costs_.last > 0 && !hasSameValues) {
+    costs_.least = costs_.least > 0 ? std::min(costs_.least, costs_.last) : costs_.last;
+    costs_.excess += costs_.last - costs_.least;
+  }
+  known_.traits = traits;
+  known_.target = target;
+  known_.spent = 0;
+  known_.isStale = known_.isStale || !hasSameValues;
+  reason_.clear();
+  warnings_.clear();
+  columns_ = 0;
+  changes_ = 0;
+  meter_ = {};
+
+  // The sequence is taken to go on for as long as it has lasted.
+  known_.solves = std::max(known_.solves, ++solves_);
+  if (target.isDeferred) {
+    plan_ = built_ = {};
+    known_.isStale = isAboveAll_ = false;
+    builder_.build(plan_);
+    return false;
+  }
+  Decision decision;
+  finishes([&] { decision = decide([&] { return chooseForNextSolve(known_, plan_, costs_); }); });
+  costs_.last = 0;
+  if (decision.action == Action::Adopt && decision.plan.sharesSetUpWith(plan_)) {
+    note(decision);
+    return false;
+  }
+  if (decision.action != Action::Stay) renew(decision.plan.isFactored());
+  return true;
+}
+
+void Ladder::renew(bool prefersFactor) {
+  known_.prefersFactor = prefersFactor || plan_.isFactored();
+  known_.isStale = isAboveAll_ = false;
+  plan_ = built_ = {};
+  costs_ = {};
+  meter_ = {};
+  start();
 }
 
 bool Ladder::finishes(const std::function<void()>& work) {
@@ -104,9 +153,12 @@ bool Ladder::adapt(const IterationProgress& progress) {
 
   builder_.follow(progress);
   meter_.observe(progress);
-  known_.spent +=
+  if (meter_.isReady() && !known_.isStale) known_.freshSteps = meter_.stepsPerPair();
+  const double ofStep =
       progress.stepWidth * (cost_.apply(plan_, known_.factorSize.value_or(FactorSize{}), progress.stepWidth) +
                             cost_.algebra(progress.basisSize));
+  known_.spent += ofStep;
+  costs_.last += ofStep / progress.wanted;
   if (progress.settled >= servedUpTo_ && !progress.failed) {
     if (const auto next = chooseSlide(known_, plan_, progress)) {
       finishes([&] { slide(*next); });
@@ -156,6 +208,10 @@ bool Ladder::reconsider(const Outlook& outlook) {
   const Decision decision = decide([&] { return chooseNext(known_, plan_, outlook); });
   if (decision.action == Action::Stay && built_.sharesSetUpWith(plan_)) return false;
 
+  if (decision.action == Action::Renew) {
+    renew(false);
+    return true;
+  }
   if (decision.why == Why::TooInexact) known_.mayUseSingle = false;
   const Plan before = plan_;
   if (decision.action == Action::Stay || !adopt(decision)) {
@@ -199,7 +255,7 @@ void Ladder::analyse() {
 bool Ladder::adopt(const Decision& decision) {
   Plan plan = decision.plan;
   if (!plan.sharesSetUpWith(built_)) {
-    const BuildOutcome outcome = setUp(plan, decision.backOff);
+    const BuildOutcome outcome = setUp(plan, decision.backOff, decision.mostBelow);
     if (outcome.status != Status::Built) {
       warnings_.push_back("The preconditioner " + nameOf(plan) + " could not be built: " + outcome.cause);
       (plan.isFactored() ? known_.mayFactor : known_.mayCycle) = false;
@@ -209,6 +265,9 @@ bool Ladder::adopt(const Decision& decision) {
     if (plan.rung != plan_.rung || plan.shift != plan_.shift) known_.cycleSteps.reset();
     // Below all eigenvalues, the wanted ones are the least.
     if (outcome.below == 0) built_.interior = plan.interior = false;
+    known_.isBeyondSettled = decision.mostBelow.has_value();
+    // It would only be tried again with the same end.
+    if (decision.mostBelow && outcome.below != decision.mostBelow) known_.maySlide = false;
     isAboveAll_ = plan.interior && (isAboveAll_ || outcome.below == mostEigenvalues());
   }
   plan_ = plan;
@@ -217,7 +276,7 @@ bool Ladder::adopt(const Decision& decision) {
   return true;
 }
 
-BuildOutcome Ladder::setUp(Plan& plan, double backOff) {
+BuildOutcome Ladder::setUp(Plan& plan, double backOff, std::optional<long long> mostBelow) {
   // The last shift that was low enough, or else one that must be.
   const bool isRaised =
       plan_.rung != Rung::None && plan_.rung != Rung::Polynomial && plan_.shift < plan.shift;
@@ -233,6 +292,8 @@ BuildOutcome Ladder::setUp(Plan& plan, double backOff) {
   for (int attempt = 0; attempt < mostBackOffs;) {
     outcome = builder_.build(plan);
     known_.spent += cost_.setUp(plan, known_.factorSize.value_or(FactorSize{}));
+    if (mostBelow && outcome.below > mostBelow)
+      outcome = {Status::NotDefinite, "eigenvalues lie below the shift."};
     if (outcome.status == Status::Unsupported && plan.rung == Rung::Cholesky) {
       known_.directRung = plan.rung = Rung::Amesos2;
       plan.single = false;
@@ -303,12 +364,18 @@ void Ladder::note(const Decision& decision) {
   const std::string why = explain(decision, known_);
   if (!reason_.empty())
     reason_ += columns_ > 0 ? " After " + std::to_string(columns_) + " columns, " : " Then ";
-  reason_ += describe(plan_) + ": " + why + ".";
+  reason_ += describe(asReported(plan_)) + ": " + why + ".";
   if (plan_.rung == Rung::None) warnings_.push_back("Going without a preconditioner: " + why + ".");
 }
 
+Plan Ladder::asReported(Plan plan) const {
+  if (known_.target.isNegated) plan.shift = 0 - plan.shift;
+  if (known_.target.invertsMass) plan.shift = 0;
+  return plan;
+}
+
 PreconditionerSummary Ladder::summary() const {
-  return {nameOf(plan_), reason_, plan_.shift, warnings_};
+  return {nameOf(plan_), reason_, asReported(plan_).shift, warnings_};
 }
 
 }  // namespace epic::detail

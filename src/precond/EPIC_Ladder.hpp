@@ -22,14 +22,14 @@ class Ladder {
   /// Builds the first T. False, with a warning, if the solve should go without.
   bool start();
 
+  /// Gets ready for another solve, on matrices of the same pattern. True if T was made anew.
+  bool update(const PencilTraits& traits, const PreconditionerTarget& target, bool hasSameValues);
+
   // See PreconditionerControl.
   bool adapt(const IterationProgress& progress);
   void aimAt(double target, int nev);
   void closeWindow();
-  void outliveMatrices() {
-    known_.mayBeStale = true;
-    closeWindow();
-  }
+  bool hasServedBefore() const { return solves_ > 1; }
   bool mayWaiveGuard() const { return isGuardWorthWaiving(known_, plan_); }
   Count countBelow(double value);
   long long mostEigenvalues() const;
@@ -49,7 +49,10 @@ class Ladder {
   /// Goes without T if the work is interrupted, and is then false. The solve ends at its next step.
   bool finishes(const std::function<void()>& work);
   bool reconsider(const Outlook& outlook);
+  void renew(bool prefersFactor);
   void slide(const Slide& slide);
+  /// With the sign that the caller's own pencil has.
+  Plan asReported(Plan plan) const;
   Count countIfItFits(double value);
   /// Finds out what the choice asks for, until it has decided.
   Decision decide(const std::function<Decision()>& choose);
@@ -57,7 +60,7 @@ class Ladder {
   void climbFromNothing(const std::function<Decision()>& choose);
   bool adopt(const Decision& decision);
   /// Lowers the shift, first by `backOff` and then by more and more, until A − σM is definite.
-  BuildOutcome setUp(Plan& plan, double backOff);
+  BuildOutcome setUp(Plan& plan, double backOff, std::optional<long long> mostBelow = {});
   void note(const Decision& decision);
 
   Situation known_;
@@ -74,6 +77,8 @@ class Ladder {
   bool isAboveAll_ = false;
 
   ConvergenceMeter meter_;
+  SequenceCosts costs_;
+  int solves_ = 1;
   long long columns_ = 0;
   int changes_ = 0;
   std::string reason_;

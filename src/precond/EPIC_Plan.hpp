@@ -45,9 +45,13 @@ enum class Why {
   SlowSoFactor,
   ShiftTooHigh,
   DistantCluster,
+  BeyondSettled,
   FollowsWindow,
   WeakSoSmooth,
   WeakSoIterate,
+  Kept,
+  KeptForNewValues,
+  Jacobi,
   Interrupted,
   Unusable,
 };

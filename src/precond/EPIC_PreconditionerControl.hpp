@@ -83,9 +83,12 @@ class PreconditionerControl : public EigenvalueCounter {
 
   /// No more pairs are left behind, so T must serve them all again.
   virtual void closeWindow() = 0;
-  /// A and M may no longer be what T was made from.
-  virtual void outliveMatrices() = 0;
 
+  /// An earlier solve has used this T, or its ordering.
+  virtual bool hasServedBefore() const = 0;
+
+  /// SR or LR if the entries show that the largest magnitudes lie at that end, and otherwise LM.
+  virtual Which endOfLargestMagnitudes() const = 0;
   /// T is a function of M⁻¹A, so that steps filter a block as Lanczos does, and the solve is long enough for
   /// the guard's steps to be noticed.
   virtual bool mayWaiveGuard() const = 0;

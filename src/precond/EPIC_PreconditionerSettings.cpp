@@ -40,8 +40,15 @@ const ParameterTable& preconditionerParameters() {
       Parameter::boolean("Block Cycle", true,
                          "Apply MueLu's hierarchy through EPIC's single-precision block cycle where that "
                          "suits. If false, always through MueLu's own cycle, and no polynomial is chosen."),
-      Parameter::boolean("Reuse", false,
-                         "Keep T for the manager's next solve(), even if the values of A or M have changed."),
+      Parameter::boolean(
+          "Reuse", true,
+          "Keep T, the ordering and the eigenvectors for the manager's next solve(). If false, each "
+          "solve starts afresh, and nothing of it stays in memory."),
+      Parameter::integer(
+          "Expected Solves", 1,
+          "Among how many solves the cost of building T is shared. The manager raises it as solves "
+          "come.")
+          .atLeast(1),
       Parameter::object("Near Null Space", "RCP<Tpetra::MultiVector<Scalar>>",
                         "Vectors that A nearly annihilates, such as rigid-body modes, with a row for each of "
                         "A's."),
@@ -74,7 +81,9 @@ PreconditionerSettings parsePreconditionerSettings(Teuchos::ParameterList& subli
   }
   if (reader.isSet("Memory Budget")) settings.memoryBudget = reader.real("Memory Budget");
   settings.blockCycle = reader.boolean("Block Cycle");
+  settings.alwaysReuses = reader.isGiven("Reuse") && reader.boolean("Reuse");
   settings.reuse = reader.boolean("Reuse");
+  settings.expectedSolves = reader.integer("Expected Solves");
   settings.nearNullSpace = objectOrEmpty(sublist, "Near Null Space");
   settings.coordinates = objectOrEmpty(sublist, "Coordinates");
   settings.muelu = reader.sublist("MueLu");

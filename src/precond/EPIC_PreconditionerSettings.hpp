@@ -24,8 +24,11 @@ struct PreconditionerSettings {
   /// For a factorisation, in MiB on each rank. Without one it follows the memory that there is.
   std::optional<double> memoryBudget;
   bool blockCycle = true;
-  /// The manager keeps T for its next solve().
-  bool reuse = false;
+  /// The solver keeps T and its vectors for the next solve.
+  bool reuse = true;
+  /// It does so even for a solve of the very same problem, which otherwise repeats the last one bit for bit.
+  bool alwaysReuses = false;
+  int expectedSolves = 1;
 
   /// Empty, or an RCP of a Tpetra::MultiVector; the type is checked where Tpetra is known.
   Teuchos::any nearNullSpace;
@@ -51,6 +54,12 @@ struct PreconditionerTarget {
   bool isBuckling = false;
   /// No T is built yet: it is only to count, or each solve will name its own centre.
   bool isDeferred = false;
+  /// The largest values are wanted, so T is made for the least ones of (−A, M).
+  bool isNegated = false;
+  /// Both ends are wanted, so T is an inverse of M.
+  bool invertsMass = false;
+  /// The last solve's T may serve even if A and M are unchanged.
+  bool continuesSequence = false;
 };
 
 const ParameterTable& preconditionerParameters();

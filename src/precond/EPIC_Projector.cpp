@@ -1,7 +1,5 @@
 #include "EPIC_Projector.hpp"
 
-#include <TpetraExt_MatrixMatrix.hpp>
-
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -10,6 +8,7 @@
 #include "../support/EPIC_FailureWatch.hpp"
 #include "../support/EPIC_Quantile.hpp"
 #include "EPIC_DirectSolver.hpp"
+#include "EPIC_MatrixProduct.hpp"
 #include "EPIC_WorkingPencil.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -33,13 +32,6 @@ constexpr double mobility = 100;
 
 [[noreturn]] void reject(const std::string& complaint) {
   throw std::invalid_argument("EPIC: \"Sparse Constraints\" " + complaint + ".");
-}
-
-template <class Scalar>
-MatrixPointer<Scalar> product(const Matrix<Scalar>& left, bool adjoint, const Matrix<Scalar>& right) {
-  const auto result = Teuchos::rcp(new Matrix<Scalar>(adjoint ? left.getDomainMap() : left.getRowMap(), 0));
-  Tpetra::MatrixMatrix::Multiply(left, adjoint, right, false, *result);
-  return result;
 }
 
 template <class Scalar>

@@ -76,12 +76,20 @@ std::string explain(const Decision& decision, const Situation& situation) {
       return "the shift was not below the least eigenvalue";
     case Why::DistantCluster:
       return "the wanted values are a cluster far from the shift";
+    case Why::BeyondSettled:
+      return "the remaining values are a cluster far above those that have converged";
     case Why::FollowsWindow:
       return "a factor costs so little that its shift moves on with the pairs, until all are found";
     case Why::WeakSoSmooth:
       return "the smoothing was doubled, as " + weak;
     case Why::WeakSoIterate:
       return weak;
+    case Why::Kept:
+      return "it was kept from the last solve";
+    case Why::KeptForNewValues:
+      return "it was made for earlier values of the matrices, and still costs less than a new one";
+    case Why::Jacobi:
+      return "the largest values seldom need more";
     case Why::Interrupted:
       return "the set-up was interrupted";
     case Why::Unusable:

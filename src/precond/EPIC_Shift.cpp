@@ -61,7 +61,11 @@ LowSpectrum::LowSpectrum(const IterationProgress& progress, double recentFall, c
                          bool mirrored)
     : sign_(mirrored ? -1 : 1), smallShift_(smallShift(traits)) {
   const std::vector<double>& values = progress.ritzValues;
-  const std::size_t edge = std::min<std::size_t>(progress.wanted + 1, values.size() - 1);
+  std::size_t edge = std::min<std::size_t>(progress.wanted + 1, values.size() - 1);
+  // Beyond the rank of M, a spare vector has only rounding for a mass, and any value.
+  const double infinite = traits.scale / std::sqrt(traits.epsilon);
+  while (!mirrored && static_cast<int>(edge) >= std::max(progress.wanted, 1) && values[edge] > infinite)
+    --edge;
   lowest_ = mirrored ? -values.back() : values.front();
   spread_ = (mirrored ? -values[values.size() - 1 - edge] : values[edge]) - lowest_;
   nearest_ = spreadShare * std::sqrt(traits.epsilon) * spread_;

@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "../support/EPIC_FailureWatch.hpp"
@@ -31,9 +32,8 @@ class TpetraRungs : public RungBuilder {
       : pencil_(std::move(pencil)),
         settings_(settings),
         nev_(target.nev),
-        traits_(target.isBuckling ? pencil_.surveyForBuckling() : pencil_.survey()),
+        traits_(survey(target)),
         factor_(pencil_, traits_) {
-    traits_.singular = traits_.singular || target.hasLargeNullSpace;
     const auto vectors = givenVectors<Scalar>(settings.nearNullSpace, "Near Null Space");
     const auto coordinates = givenVectors<Real<Scalar>>(settings.coordinates, "Coordinates");
     if (vectors && !vectors->getMap()->isCompatible(userRows)) {
@@ -53,6 +53,20 @@ class TpetraRungs : public RungBuilder {
     if (nearNullSpace_) liftZeros(*nearNullSpace_);
     // Only the user's own choices make MueLu read them.
     if (settings.muelu.numParams() == 0) coordinates_ = Teuchos::null;
+  }
+
+  /// Takes a pencil of the same pattern, and keeps T and the ordering. False if other rows have a mass.
+  bool update(const WorkingPencil<Scalar>& pencil, const PreconditionerTarget& target) {
+    pencil_ = pencil;
+    nev_ = target.nev;
+    const PencilTraits before = std::exchange(traits_, survey(target));
+    traits_.unknownsPerNode = before.unknownsPerNode;
+    pencil_.alignNodes(traits_.unknownsPerNode);
+    factor_.forgetValues();
+    const auto kindOf = [](const PencilTraits& of) {
+      return std::tuple(of.usable, of.masslessRows, of.voidRows, of.multiplierRows, of.negativeRows);
+    };
+    return kindOf(traits_) == kindOf(before);
   }
 
   const PencilTraits& traits() const { return traits_; }
@@ -120,6 +134,13 @@ class TpetraRungs : public RungBuilder {
  private:
   /// Above this mean row sum, A does not annihilate constants, even allowing for its boundary.
   static constexpr double unevenRowSums = 0.03;
+
+  PencilTraits survey(const PreconditionerTarget& target) {
+    PencilTraits traits =
+        target.isBuckling || target.invertsMass ? pencil_.surveyForBuckling() : pencil_.survey();
+    traits.singular = traits.singular || target.hasLargeNullSpace;
+    return traits;
+  }
 
   void enter(const char* phase) const { enterPhase(phase, *pencil_.map()->getComm()); }
 

@@ -10,6 +10,7 @@
 #include <optional>
 #include <vector>
 
+#include "EPIC_Fingerprint.hpp"
 #include "EPIC_Survey.hpp"
 #include "EPIC_TpetraRows.hpp"
 
@@ -56,6 +57,21 @@ class WorkingPencil {
 
   const MapPointer& map() const { return map_; }
 
+  /// Before anything else changes the matrices.
+  Fingerprint fingerprint() const {
+    Fingerprint result;
+    result.add(*a_);
+    if (m_) result.add(*m_);
+    return result;
+  }
+
+  void negate() {
+    const std::size_t entries = localEntries(*a_);
+    a_ = edited(*a_, [&](Scalar* values) {
+      forEachIndex(entries, [&](std::ptrdiff_t k) { values[k] = -values[k]; });
+    });
+  }
+
   PencilTraits survey() {
     std::vector<double> masses = m_ ? diagonalOfColumns(*m_, *a_) : std::vector<double>();
     const HostRows<Scalar> a(*a_);
@@ -88,6 +104,9 @@ class WorkingPencil {
     traits.diagonal = values.diagonal;
     traits.massIsDiagonal = traits.takesPolynomial = false;
     traits.massIsKnown = values.massIsKnown;
+    traits.masslessRows = values.masslessRows;
+    traits.voidRows = values.voidRows;
+    traits.massHasCouplings = values.massHasCouplings;
     traits.massIsStiffness = true;
     return traits;
   }

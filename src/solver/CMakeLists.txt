@@ -1,5 +1,6 @@
 set(algorithm
     EPIC_Basis.cpp
+    EPIC_KrylovBasis.cpp
     EPIC_Operators.cpp
     EPIC_RayleighRitz.cpp
     EPIC_Residuals.cpp
@@ -12,12 +13,14 @@ set(control
     EPIC_Engine.cpp
     EPIC_Guard.cpp
     EPIC_Iteration.cpp
+    EPIC_Lanczos.cpp
     EPIC_Solve.cpp
     EPIC_StallWatch.cpp
     EPIC_Start.cpp
     EPIC_StoppingTest.cpp
     EPIC_Window.cpp)
-set(settings EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp EPIC_Settings.cpp EPIC_Slices.cpp)
+set(settings EPIC_KrylovSchurSettings.cpp EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp
+             EPIC_Settings.cpp EPIC_Slices.cpp)
 epic_add_layer(
   solver
   USES precond kernels support

@@ -12,7 +12,9 @@ namespace {
 
 // A stored product is read once a step and rewritten at each compression, about 1.5 passes in all.
 template <class Scalar>
-int storedColumns(const BlockAlgebra<Scalar>& algebra, Operand operand, int capacity) {
+int storedColumns(const Operators<Scalar>& operators, Operand operand, int capacity) {
+  if (operators.massIsInnerProduct()) return operand == Operand::A ? capacity : 0;
+  const BlockAlgebra<Scalar>& algebra = operators.algebra();
   const double bytesIfStored = 1.5 * capacity * sizeof(Scalar);
   return algebra.has(operand) && algebra.bytesPerRow(operand) > bytesIfStored ? capacity : 0;
 }
@@ -50,8 +52,8 @@ Basis<Scalar>::Basis(Operators<Scalar>& operators, int capacity, int chunk)
     : operators_(operators),
       algebra_(operators.algebra()),
       vectors_(algebra_, capacity, "EPIC::V"),
-      stiffness_(algebra_, storedColumns(algebra_, Operand::A, capacity), "EPIC::AV"),
-      mass_(algebra_, storedColumns(algebra_, Operand::M, capacity), "EPIC::MV"),
+      stiffness_(algebra_, storedColumns(operators, Operand::A, capacity), "EPIC::AV"),
+      mass_(algebra_, storedColumns(operators, Operand::M, capacity), "EPIC::MV"),
       first_(algebra_, chunk, "EPIC::X"),
       second_(algebra_, operators.has(Operand::M) ? chunk : 0, "EPIC::MX") {}
 
@@ -71,8 +73,12 @@ void Basis<Scalar>::extendByChunk(int count) {
   const Columns added = tail(count);
   operators_.project(Operand::Projector, added, first_.head(count));
   if (others_.count > 0) clearOfOthers(added);
-  const Columns stiffness = stiffness_.exists() ? stiffness_.part(size(), count) : first_.head(count);
+  Columns stiffness = stiffness_.exists() ? stiffness_.part(size(), count) : first_.head(count);
   operators_.apply(Operand::A, added, stiffness);
+  if (operators_.massIsInnerProduct()) {
+    operators_.apply(Operand::M, stiffness, first_.head(count));
+    stiffness = first_.head(count);
+  }
   Columns mass = added;
   if (operators_.has(Operand::M)) {
     mass = mass_.exists() ? mass_.part(size(), count) : second_.head(count);
@@ -179,7 +185,7 @@ template <class Scalar>
 Columns Basis<Scalar>::multiply(const Matrix<Scalar>& coefficients, const Matrix<Scalar>& correction,
                                 Products products, Columns ax) {
   const int count = coefficients.cols();
-  const bool hasMass = operators_.has(Operand::M);
+  const bool hasMass = operators_.has(Operand::M) && !operators_.massIsInnerProduct();
   const bool storedA = products == Products::Stored && stiffness_.exists();
   const bool storedM = products == Products::Stored && mass_.exists();
   const Columns x = first_.head(count);

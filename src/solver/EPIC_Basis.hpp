@@ -1,5 +1,6 @@
 // The tall side of the search space: V, the products AV and MV where they are worth storing, and the
-// pencil (VᴴAV, VᴴMV).
+// pencil (VᴴAV, VᴴMV). Where M is only the inner product, the pencil is (VᴴMAV, VᴴMV) and a residual is Ax −
+// θx.
 #pragma once
 
 #include "EPIC_Operators.hpp"

@@ -15,6 +15,9 @@ constexpr double wideClearance = 128;
 constexpr int mostProbes = 3;
 /// Each find displaces a pair, so more finds than this for each mean that pairs pass without being accurate.
 constexpr int mostFindsPerPair = 4;
+/// Null modes have no neighbour from this many times their rounding, where a count is sure, to as many times
+/// that.
+constexpr double countedGap = 300;
 
 }  // namespace
 
@@ -95,9 +98,26 @@ Certificate Completion<Scalar>::count(double clearance, bool atAnyPrice) {
 }
 
 template <class Scalar>
+bool Completion<Scalar>::areAllNullModes() {
+  double rounding = 0;
+  for (int pair = 0; pair < iteration_.nev(); ++pair) {
+    const auto& judged = iteration_.test().pair(pair);
+    const double doubt = std::max(judged.last.distance, judged.rounding.value);
+    if (std::abs(judged.last.value) > rules::nullReach * doubt) return false;
+    rounding = std::max<double>(rounding, judged.rounding.value);
+  }
+  // With a factor as T, a count costs no more than that did.
+  EigenvalueCounter* counter = hooks_.counter && iteration_.hasExactT() ? hooks_.counter(true) : nullptr;
+  if (counter == nullptr) return true;
+  const auto below = counter->countBelow(countedGap * rounding).eigenvalues;
+  const auto beyond = counter->countBelow(countedGap * countedGap * rounding).eigenvalues;
+  return !beyond || *beyond == below.value_or(iteration_.nev());
+}
+
+template <class Scalar>
 bool Completion<Scalar>::guardFinds(bool insists) {
-  if (!insists && !iteration_.needsGuard()) {
-    report_.guard = EPICGuardOutcome::NotNeeded;
+  if (!insists && (iteration_.isProbed() || !iteration_.needsGuard())) {
+    report_.guard = iteration_.isProbed() ? EPICGuardOutcome::Passed : EPICGuardOutcome::NotNeeded;
     return false;
   }
   report_.guard = EPICGuardOutcome::Inconclusive;

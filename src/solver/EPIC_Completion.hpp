@@ -23,6 +23,8 @@ class Completion {
   bool findsMissedValue();
   /// Once that is false: why the list may still lack a value, as a sentence. Empty if it is whole.
   const std::string& doubt() const { return doubt_; }
+  /// All the values look null, and no count shows that the spectrum goes on from them without a gap.
+  bool areAllNullModes();
 
  private:
   bool guardFinds(bool insists);

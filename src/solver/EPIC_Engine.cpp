@@ -10,7 +10,7 @@ namespace epic::detail {
 template <class Scalar>
 Engine<Scalar>::Engine(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control,
                        const Settings& settings, int nev, std::vector<VectorSource> constraints)
-    : operators_(std::make_unique<Operators<Scalar>>(algebra, settings.seed)),
+    : operators_(std::make_unique<Operators<Scalar>>(algebra, settings.seed, settings.massIsInnerProduct)),
       iteration_(
           std::make_unique<Iteration<Scalar>>(*operators_, control, settings, nev, std::move(constraints))) {}
 

@@ -62,7 +62,7 @@ template <class Scalar>
 void Iteration<Scalar>::prepare() {
   RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
   for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
-  prepare(Start<Scalar>(operators_, space_, residuals_).probe(request));
+  prepare(Start<Scalar>(operators_, space_, residuals_).probe(request, settings_.allowedAsymmetry));
 }
 
 template <class Scalar>
@@ -78,14 +78,18 @@ void Iteration<Scalar>::begin(const VectorSource& source) {
   Start<Scalar> start(operators_, space_, residuals_);
   space_.aim(settings_.which, nev_);
   // The caller's T may single out another value, as a shifted inverse does.
-  const bool hasCallersT = control_ == nullptr && operators_.has(Operand::T);
-  const bool isSearch = settings_.guard && !hasCallersT && (shape_.pairs == 1 || filtersBlock());
+  const bool isSearch = settings_.guard && !hasCallersT() && (shape_.pairs == 1 || filtersBlock());
   const bool isRandom =
       start.load(source, shape_.kept) == 0 || (isSearch && start.mixInRandomVectors(probe_));
   if (isSearch && isRandom) searchWidth_ = shape_.width;
   start.fillWithRandomVectors(shape_.pairs);
+  if (shape_.isDense && rows().isEven) start.fillWithRandomVectors(space_.dimension() + space_.room());
   requireWantedPairs();
-  if (space_.dimension() > shape_.kept) space_.compress(shape_.kept, {});
+  if (shape_.isDense && space_.spansAll()) {
+    isProbed_ = true;
+  } else if (space_.dimension() > shape_.kept) {
+    space_.compress(shape_.kept, {});
+  }
   initialized_ = true;
 }
 
@@ -113,7 +117,7 @@ typename Residuals<Scalar>::Options Iteration<Scalar>::options(const std::vector
     const Number goal = pair < nev_ ? test_.goal(pair) : 0;
     negligible = std::min(negligible, goal > 0 ? goal / 100 : 0);
   }
-  return {verified_ ? Products::Fresh : Products::Stored, massNorm, negligible};
+  return {verified_ && !errsByNoiseAlone_ ? Products::Fresh : Products::Stored, massNorm, negligible};
 }
 
 template <class Scalar>
@@ -151,11 +155,12 @@ void Iteration<Scalar>::assess(const Verdict& verdict, long long mostColumns) {
 
 template <class Scalar>
 void Iteration<Scalar>::step() {
-  const bool hasExactT = control_ != nullptr && control_->isFactored();
-  if (hasExactT && watch_.needsPolish(active_.front(), *method_, steps_, verified_)) return polish();
+  errsByNoiseAlone_ = false;
+  if (hasExactT() && watch_.needsPolish(active_.front(), *method_, steps_, verified_, fruitlessSteps_ > 0))
+    return polish();
   if (watch_.needsRefresh(active_.front(), steps_) || verified_) space_.refresh();
   requireWantedPairs();
-  const bool smooths = !hasExactT && watch_.needsSmoothing(active_.front(), *method_);
+  const bool smooths = !hasExactT() && watch_.needsSmoothing(active_.front(), *method_);
   residuals_.skipPreconditioner(smooths);
   spaceHasChanged();
   ++steps_;
@@ -236,6 +241,7 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
 template <class Scalar>
 bool Iteration<Scalar>::requireProgress() {
   try {
+    if (settings_.acceptFloor && watch_.acceptsNoise(active_.front())) return false;
     if (watch_.requireProgress(active_.front(), *method_, fruitlessSteps_,
                                control_ != nullptr ? control_->blur() : 0,
                                [&] { return adaptPreconditioner(true); }))
@@ -270,8 +276,16 @@ void Iteration<Scalar>::verify() {
   spaceHasChanged();
   verified_ = true;
   const std::vector<Measurement<Number>>& measured = measurements(test_.needsMassNorm());
-  test_.judge(indexRange(0, std::min(nev_, numPairs())), measured, Products::Fresh);
+  const std::vector<int> pairs = indexRange(0, std::min(nev_, numPairs()));
+  for (const int pair : pairs) {
+    test_.setNoise(pair, errsByNoiseAlone_ && settings_.acceptFloor ? measured[pair].distance : 0);
+  }
+  test_.judge(pairs, measured, Products::Fresh);
   estimateErrors(measured);
+  // Only an exact T reaches values that lie ε below the largest, and only the least ones are then in doubt.
+  const bool wantsLeast = (settings_.which.order == Which::SR && !settings_.which.buckling) ||
+                          (settings_.which.order == Which::SM && servesLeast());
+  test_.requireGap(wantsLeast && (hasExactT() || hasCallersT()));
 }
 
 template <class Scalar>
@@ -312,6 +326,20 @@ bool Iteration<Scalar>::filtersBlock() const {
 }
 
 template <class Scalar>
+bool Iteration<Scalar>::mayStartInParts() const {
+  const bool hasOwnShape =
+      settings_.basisSize > 0 || settings_.stepWidth > 0 || settings_.variant == Variant::Paper;
+  // In a small space the whole basis soon holds the answer.
+  return !hasOwnShape && 2LL * shape_.capacity + space_.frozen() <= operators_.algebra().globalRows();
+}
+
+template <class Scalar>
+Columns Iteration<Scalar>::spareVectors() const {
+  const int count = std::min({shape_.kept, space_.ritz().finite(), space_.dimension()});
+  return space_.leadingColumns(count).part(nev_, std::max(0, count - nev_));
+}
+
+template <class Scalar>
 bool Iteration<Scalar>::needsGuard() const {
   const std::vector<Number>& values = space_.ritz().values;
   const Which order = settings_.which.order;
@@ -340,6 +368,7 @@ GuardResult Iteration<Scalar>::guard(bool oneIsMissing, const std::function<bool
       limit > 0 ? std::max(leastGuardSteps, limit) : std::numeric_limits<long long>::max();
   const GuardResult result = Guard<Scalar>(operators_, space_, residuals_, findings, proceed).run(mostSteps);
   if (result == GuardResult::Missed) {
+    errsByNoiseAlone_ = false;
     spaceHasChanged();
     requireWantedPairs();
     if (space_.dimension() + shape_.width > shape_.capacity) space_.compress(shape_.kept, {});

@@ -15,7 +15,12 @@
 namespace epic::detail {
 
 template <class Scalar>
+class Lanczos;
+template <class Scalar>
 class Window;
+
+/// Those two call it after each step, with the columns expanded so far. False stops them.
+using Announce = std::function<bool(Anasazi::EPICProgress, long long)>;
 
 /// A numerical outcome that ends the solve is thrown as a NumericalFailure.
 template <class Scalar>
@@ -48,6 +53,15 @@ class Iteration {
   /// Of the wanted values, when last verified.
   const std::vector<double>& errorEstimates() const { return errorEstimates_; }
 
+  /// Only when verified: the Ritz vectors beyond the wanted ones. There may be none.
+  Columns spareVectors() const;
+
+  /// Values that look null need no gap above them in the list itself.
+  void acceptNullModes() { test_.requireGap(false); }
+  bool hasExactT() const { return control_ != nullptr && control_->isFactored(); }
+
+  /// A search for a missed value has ended with none.
+  bool isProbed() const { return isProbed_; }
   /// False where the solve itself was a search from enough random vectors.
   bool needsGuard() const;
   /// Only when verified.
@@ -76,6 +90,7 @@ class Iteration {
   double rebuildSeconds() const { return rebuildSeconds_; }
 
  private:
+  friend class Lanczos<Scalar>;
   friend class Window<Scalar>;
 
   Iteration(Operators<Scalar>& operators, PreconditionerControl* control, const Settings& settings, int nev,
@@ -85,7 +100,10 @@ class Iteration {
   std::unique_ptr<Method> makeMethod();
   void prepare(const OperatorProbe<Number>& probe);
   void judge(const std::vector<int>& pairs, int firstSlot);
+  bool hasCallersT() const { return control_ == nullptr && operators_.has(Operand::T); }
   bool filtersBlock() const;
+  /// Lanczos or a window may make the start.
+  bool mayStartInParts() const;
   bool servesLeast() const { return control_ != nullptr && control_->servesLeast(); }
   void polish();
   void recoverFromFruitlessStep();
@@ -115,6 +133,10 @@ class Iteration {
   bool initialized_ = false;
   /// The width of the steps, if they began from random vectors and may stand in for the guard.
   int searchWidth_ = 0;
+  bool isProbed_ = false;
+  /// Until the first step: the start has converged by the Lanczos recurrence, so its residuals are the noise
+  /// in A's products. Those products have just been made.
+  bool errsByNoiseAlone_ = false;
   bool verified_ = false;
   std::vector<int> active_;
   std::vector<Measurement<Number>> measurements_;

@@ -10,12 +10,13 @@
 namespace epic::detail {
 
 template <class Scalar>
-Operators<Scalar>::Operators(BlockAlgebra<Scalar>& algebra, int seed)
+Operators<Scalar>::Operators(BlockAlgebra<Scalar>& algebra, int seed, bool massIsInnerProduct)
     : algebra_(algebra),
       timers_{Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation Op*x"),
               Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation M*x"),
               Teuchos::TimeMonitor::getNewTimer("Anasazi: EPIC::Operation Prec*x")},
-      nextSeed_(static_cast<std::uint64_t>(seed) << 32U) {}
+      nextSeed_(static_cast<std::uint64_t>(seed) << 32U),
+      massIsInnerProduct_(massIsInnerProduct && algebra.has(Operand::M)) {}
 
 template <class Scalar>
 void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {

@@ -20,11 +20,15 @@ struct Usage {
 template <class Scalar>
 class Operators {
  public:
-  Operators(BlockAlgebra<Scalar>& algebra, int seed);
+  Operators(BlockAlgebra<Scalar>& algebra, int seed, bool massIsInnerProduct = false);
 
   BlockAlgebra<Scalar>& algebra() const { return algebra_; }
   bool has(Operand operand) const { return algebra_.has(operand); }
+  /// The problem is A x = λ x, and A is self-adjoint in the inner product of an M that is present.
+  bool massIsInnerProduct() const { return massIsInnerProduct_; }
   const Usage& usage(Operand operand) const { return usage_[index(operand)]; }
+  /// New directions that would have gone through T.
+  void countDirections(int columns) { usage_[index(Operand::T)].columns += columns; }
 
   /// An absent operand is the identity.
   void apply(Operand operand, Columns source, Columns target);
@@ -57,6 +61,7 @@ class Operators {
   std::array<Usage, 3> usage_;
   std::array<Teuchos::RCP<Teuchos::Time>, 3> timers_;
   std::uint64_t nextSeed_;
+  bool massIsInnerProduct_;
   RowFacts rows_;
   bool preconditionsBlocks_ = true;
   int lastBlockWidth_ = 0;

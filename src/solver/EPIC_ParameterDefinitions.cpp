@@ -16,13 +16,13 @@ ParameterTable keysSharedWithLobpcg() {
                 "The smallest or largest eigenvalues, by real value or by magnitude."),
       P::integer("Block Size", 1,
                  "The columns through T that count as one iteration. Status tests see this many Ritz pairs, "
-                 "or nev if that is more. Below nev it needs locking.")
+                 "or nev if that is more.")
           .atLeast(1)
           .defaultingTo("nev"),
-      P::integer("Maximum Iterations", 100, "0 or less means no limit."),
+      P::integer("Maximum Iterations", 100, "0 or less means no limit.").defaultingTo("no limit"),
       P::real("Convergence Tolerance", precision, "A pair passes when its residual is below this.")
           .atLeast(0)
-          .defaultingTo("twice the machine epsilon"),
+          .defaultingTo("as low as rounding allows"),
       P::boolean("Relative Convergence Tolerance", true,
                  "Divide the residual by the magnitude of the eigenvalue."),
       P::choice("Convergence Norm", {"2", "M"}, "The residual's 2-norm, or √(rᴴMr)."),
@@ -33,9 +33,7 @@ ParameterTable keysSharedWithLobpcg() {
           .defaultingTo("a tenth of the convergence tolerance"),
       P::boolean("Relative Locking Tolerance", true, "As for convergence."),
       P::choice("Locking Norm", {"2", "M"}, "As for convergence."),
-      P::integer("Max Locked", 1, "The most pairs to lock. With the block size it must reach nev.")
-          .atLeast(0)
-          .defaultingTo("nev"),
+      P::integer("Max Locked", 1, "The most pairs to lock.").atLeast(0).defaultingTo("nev"),
       P::integer("Locking Quorum", 1, "No effect: locking a pair costs nothing here.").atLeast(1),
       P::choice("Orthogonalization", {"SVQB", "DGKS", "ICGS"},
                 "No effect: the solver orthogonalises where it sees the need."),
@@ -46,6 +44,19 @@ ParameterTable keysSharedWithLobpcg() {
           .defaultingTo("standard output"),
       P::integer("Output Processor", 0, "The rank that prints, where no stream is given."),
       P::object("Init", "RCP<Anasazi::LOBPCGState>", "Its X replaces the problem's initial vectors."),
+  };
+}
+
+ParameterTable keysOfRestarts() {
+  return {
+      P::integer(
+          "Maximum Restarts", 20,
+          "Where `Maximum Iterations` is not given: the limit is the iterations that so many restarts of "
+          "BlockDavidson or BlockKrylovSchur would take.")
+          .defaultingTo("no limit"),
+      P::integer("Num Blocks", 2, "The blocks of that solver's basis. It only enters the limit.").atLeast(1),
+      P::integer("Num Restart Blocks", 1, "Those that its restarts keep. It only enters the limit.")
+          .atLeast(1),
   };
 }
 
@@ -61,6 +72,9 @@ ParameterTable wantedKeys() {
       P::boolean("Buckling", false,
                  "The problem's M is the geometric stiffness K_G. Find the smallest positive λ of "
                  "(A + λ K_G) x = 0."),
+      P::boolean("Mass Is Inner Product", false,
+                 "Solve A x = λ x for an A that is self-adjoint in the inner product of M, such as a "
+                 "shift-and-invert operator. `EPICKrylovSchurSolMgr` always does."),
       P::object("Sparse Constraints", "RCP<const Tpetra::CrsMatrix<Scalar>>",
                 "Keep the vectors M-orthogonal to its columns, which may be many. It has the rows of A."),
       P::boolean("Certify", false,
@@ -86,7 +100,8 @@ ParameterTable ownKeys() {
                 "LOBPCG's ‖Ax − λMx‖ with xᴴMx = 1, or that divided by ‖Mx‖, which does not depend on the "
                 "units of A or M and lets null modes pass."),
       P::boolean("Accept Rounding Floor", false,
-                 "Count a pair as converged when rounding, not the iteration, keeps it from the tolerance."),
+                 "Count a pair as converged when rounding, not the iteration, keeps it from the tolerance.")
+          .defaultingTo("true if no tolerance is given"),
       P::boolean("Guard", true, "Search for a missed eigenvalue before reporting convergence."),
       P::integer("Random Seed", 1, "For the solver's own random vectors, with `Tuned Kernels`."),
       P::integer("Threads", 0,
@@ -106,7 +121,7 @@ ParameterTable ownKeys() {
 const ParameterTable& solverParameters() {
   static const ParameterTable table = [] {
     ParameterTable all = keysSharedWithLobpcg();
-    for (const ParameterTable& more : {wantedKeys(), ownKeys()})
+    for (const ParameterTable& more : {keysOfRestarts(), wantedKeys(), ownKeys()})
       all.insert(all.end(), more.begin(), more.end());
     return all;
   }();

@@ -48,6 +48,10 @@ void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part) {
   whole.stopReason = part.stopReason;
   whole.message = part.message;
   whole.guard = part.guard;
+  whole.preconditioner = part.preconditioner;
+  whole.preconditionerReason = part.preconditionerReason;
+  whole.shift = part.shift;
+  whole.threads = part.threads;
   whole.certificate = part.certificate;
   extend(whole.eigenvalues, part.eigenvalues);
   extend(whole.residuals, part.residuals);

@@ -207,6 +207,9 @@ void Residuals<Scalar>::subtractCorrections(int count) {
   correctLeadingVectors(count, [&](Columns residuals) {
     const Columns corrections = space_.basis().scratch(residuals.count);
     operators_.apply(Operand::T, residuals, corrections);
+    // For the largest values T is (σM − A)⁻¹.
+    if (space_.wanted().order == Which::LR)
+      algebra_.combine(corrections, Scalar(-1) * Matrix<Scalar>::identity(corrections.count), corrections);
     return corrections;
   });
 }

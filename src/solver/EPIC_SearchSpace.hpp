@@ -17,6 +17,7 @@ class SearchSpace {
   int dimension() const { return basis_.size() - frozen_; }
   int frozen() const { return frozen_; }
   int room() const { return basis_.capacity() - basis_.size(); }
+  bool spansAll() const { return basis_.size() == algebra_.globalRows(); }
   const Pencil<Scalar>& pencil() const { return pencil_; }
   const RitzPairs<Scalar>& ritz() const { return ritz_; }
   const Wanted& wanted() const { return which_; }

@@ -10,6 +10,13 @@
 namespace epic::detail {
 namespace {
 
+// Only a program for TraceMin or TraceMinDavidson sets one of these.
+bool isForTraceMin(const Teuchos::ParameterList& list) {
+  const auto keys = {"Saddle Solver Type", "When To Shift", "How To Choose Shift",
+                     "Maximum Krylov Iterations", "Use Harmonic Ritz Values"};
+  return std::any_of(keys.begin(), keys.end(), [&](const char* key) { return list.isParameter(key); });
+}
+
 Which readWhich(ParameterReader& reader) {
   const std::string name = reader.choice("Which");
   for (const Which which : {Which::LR, Which::SM, Which::LM}) {
@@ -72,13 +79,23 @@ Criterion readCriterion(ParameterReader& reader, Teuchos::ParameterList& list, c
 }
 
 void readBlockAndLocking(ParameterReader& reader, int nev, Settings& settings) {
+  settings.blockSizeIsNev = !reader.isSet("Block Size");
   settings.blockSize = reader.integer("Block Size", nev);
   if (reader.boolean("Use Locking")) settings.maxLocked = reader.integer("Max Locked", nev);
   if (settings.maxLocked > 0) reader.integer("Locking Quorum");
-  if (settings.blockSize < nev - settings.maxLocked) {
-    reader.rejectValue(
-        "Block Size", sentence("at least ", nev - settings.maxLocked, ": nev is ", nev, " and ",
-                               settings.maxLocked, " pairs may be locked (\"Use Locking\", \"Max Locked\")"));
+}
+
+// LOBPCG's limit of 100 goes into the list for other solvers to read, but only a limit that was given holds.
+void readLimit(ParameterReader& reader, Settings& settings) {
+  const bool hasIterations = reader.isGiven("Maximum Iterations");
+  const int iterations = reader.integer("Maximum Iterations");
+  settings.hasRestarts = reader.isSet("Maximum Restarts") || reader.isSet("Num Blocks");
+  if (hasIterations) {
+    settings.maximumIterations = iterations;
+  } else if (reader.isGiven("Maximum Restarts")) {
+    settings.maximumIterations =
+        blocksWithinRestarts(reader.integer("Maximum Restarts"), reader.integer("Num Blocks"),
+                             reader.integer("Num Restart Blocks"));
   }
 }
 
@@ -118,25 +135,38 @@ void readPreconditioner(ParameterReader& reader, Settings& settings) {
 
 }  // namespace
 
+int blocksWithinRestarts(int restarts, int blocks, int kept) {
+  const long long all = blocks + static_cast<long long>(std::max(restarts, 0)) * std::max(blocks - kept, 1);
+  return static_cast<int>(std::min<long long>(all, std::numeric_limits<int>::max()));
+}
+
 Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision) {
   ParameterReader reader(solverParameters(), list);
   const double precision =
       2 * (singlePrecision ? std::numeric_limits<float>::epsilon() : std::numeric_limits<double>::epsilon());
   Settings settings;
   settings.warnings = reader.nearMisses();
+  if (isForTraceMin(list)) list.get("Which", "SM");
   settings.which = readWanted(reader);
-  settings.maximumIterations = reader.integer("Maximum Iterations");
+  settings.listsMostWantedLast = isForTraceMin(list) && settings.which.order == Which::LM;
+  readLimit(reader, settings);
+  const bool hasTolerance =
+      reader.isGiven("Convergence Tolerance",
+                     singlePrecision ? Teuchos::any(static_cast<float>(precision)) : Teuchos::any(precision));
   settings.convergence = readCriterion(reader, list, "Convergence", precision, singlePrecision);
   settings.locking =
       readCriterion(reader, list, "Locking", settings.convergence.tolerance / 10, singlePrecision);
   settings.scaleFree = reader.choice("Convergence Measure") == "Scale Free";
-  settings.acceptFloor = reader.boolean("Accept Rounding Floor");
+  settings.acceptFloor =
+      reader.isGiven("Accept Rounding Floor") ? reader.boolean("Accept Rounding Floor") : !hasTolerance;
+  settings.massIsInnerProduct = reader.boolean("Mass Is Inner Product");
   settings.guard = reader.boolean("Guard");
   settings.certify = reader.boolean("Certify");
   settings.seed = reader.integer("Random Seed");
   settings.threads = reader.integer("Threads");
   settings.tunedKernels = reader.boolean("Tuned Kernels");
   settings.verbosity = readVerbosity(reader, list);
+  settings.verbosityOfFaults = reader.isSet("Verbosity") ? Anasazi::Warnings : Anasazi::Errors;
   settings.outputProcessor = reader.integer("Output Processor");
   readBlockAndLocking(reader, settings.which.interval ? 1 : nev, settings);
   readKeysWithoutEffect(reader, settings.warnings);
@@ -144,6 +174,9 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
   readPreconditioner(reader, settings);
   if (reader.isSet("Sparse Constraints"))
     settings.sparseConstraints = list.getEntry("Sparse Constraints").getAny();
+  if (settings.massIsInnerProduct && (settings.which.buckling || settings.which.interval)) {
+    reader.rejectValue("Mass Is Inner Product", "false for an interval or for buckling");
+  }
   return settings;
 }
 

@@ -25,9 +25,19 @@ struct Criterion {
 struct Settings {
   Wanted which;
   Variant variant = Variant::Adaptive;
+  /// Krylov–Schur's problem: A x = λ x, for an A that is self-adjoint in the inner product of M.
+  bool massIsInnerProduct = false;
+  /// Of A's norm, where that is more than rounding's.
+  double allowedAsymmetry = 0;
+  /// TraceMin lists the largest values from the least of them up.
+  bool listsMostWantedLast = false;
+
   int blockSize = 1;
+  bool blockSizeIsNev = false;
   /// 0 or less for no limit.
   int maximumIterations = 0;
+  /// The list is one for a manager that restarts, whose callers may read a timer of that.
+  bool hasRestarts = false;
 
   Criterion convergence;
   bool scaleFree = false;
@@ -53,6 +63,8 @@ struct Settings {
   int seed = 0;
   bool tunedKernels = true;
   int verbosity = 0;
+  /// Where failures and misspelt keys are printed: at Errors, unless the list has a verbosity.
+  int verbosityOfFaults = 0;
   int outputProcessor = 0;
   PreconditionerSettings preconditioner;
   /// Empty, or an RCP of a Tpetra::CrsMatrix; the type is checked where Tpetra is known.
@@ -74,5 +86,12 @@ Teuchos::ParameterList validSolverParameters(bool singlePrecision);
 
 /// Writes the defaults that it uses back into the list, tolerances in the precision of the solve.
 Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision);
+
+/// The same for a list of BlockKrylovSchur's. `order` is that of its sort manager, if it has one.
+Settings parseKrylovSchurSettings(Teuchos::ParameterList& list, int nev, bool singlePrecision,
+                                  std::optional<Which> order);
+
+/// The blocks that a solver with a basis of so many takes in, if it keeps `kept` of them at each restart.
+int blocksWithinRestarts(int restarts, int blocks, int kept);
 
 }  // namespace epic::detail

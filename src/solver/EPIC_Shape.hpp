@@ -16,6 +16,8 @@ struct Shape {
   /// The Ritz vectors that a compression keeps.
   int kept = 1;
   int capacity = 1;
+  /// The basis is the whole space from the start, so that LAPACK solves the problem itself.
+  bool isDense = false;
 };
 
 /// A compression leaves the kept Ritz vectors and up to three more vectors for each expanded column
@@ -45,6 +47,8 @@ inline int automaticWidth(int nev, std::int64_t rows) {
   return std::max(forKernels, static_cast<int>(std::min<std::int64_t>(forProjection, nev / 3)));
 }
 
+/// With fewer pairs, a small problem takes no time either way.
+inline constexpr int leastForDense = 24;
 /// From so many pairs on, they are found in a window.
 inline constexpr int leastForWindow = 48;
 /// A window watches the pairs of two steps. Its spare vectors are the next pairs to be, so it keeps many.
@@ -62,7 +66,10 @@ inline Shape chooseShape(const Settings& settings, int nev, std::int64_t rows, i
   const Shape shape = automaticShape(std::max(nev, atMostRows(settings.blockSize)), width);
   const bool holdsAll = settings.basisSize > std::max<std::int64_t>(rows, shape.capacity);
   if (holdsAll) return withCapacity(shape, std::max(atMostRows(settings.basisSize), shape.capacity));
-  return settings.basisSize > 0 ? withCapacity(shape, settings.basisSize) : shape;
+  if (settings.basisSize > 0) return withCapacity(shape, settings.basisSize);
+  // A few steps with half of the space as their basis cost as much as the whole.
+  const bool isDense = nev >= leastForDense && 2LL * shape.capacity > rows;
+  return isDense ? Shape{shape.pairs, width, shape.kept, static_cast<int>(rows) + width, true} : shape;
 }
 
 }  // namespace epic::detail

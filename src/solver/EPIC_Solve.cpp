@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "EPIC_Failure.hpp"
+#include "EPIC_Lanczos.hpp"
 #include "EPIC_Window.hpp"
 
 namespace epic::detail {
@@ -58,16 +59,18 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
 template <class Scalar>
 void Solve<Scalar>::initialize(const VectorSource& start) {
   iteration_.prepare();
-  std::optional<VectorSource> slid;
-  if (!hooks_.watchesPairs && Window<Scalar>::suits(iteration_)) {
-    report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
-    slid = Window<Scalar>(iteration_).run(start, columnsLeft(), [&](auto progress, long long columns) {
-      progress.iterations = iterations(columns);
-      return announce(std::move(progress));
-    });
-  }
-  iteration_.begin(slid.value_or(start));
-  if (slid) return iteration_.verify();
+  const bool takesLanczos = hooks_.invertsAt || (!hooks_.watchesPairs && Lanczos<Scalar>::suits(iteration_));
+  const bool takesWindow = !hooks_.watchesPairs && !takesLanczos && Window<Scalar>::suits(iteration_);
+  const Announce onStep = [&](Anasazi::EPICProgress progress, long long columns) {
+    progress.iterations = iterations(columns);
+    return announce(std::move(progress));
+  };
+  report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
+  std::optional<VectorSource> found;
+  if (takesLanczos) found = Lanczos<Scalar>(iteration_, hooks_.invertsAt).run(start, columnsLeft(), onStep);
+  if (takesWindow) found = Window<Scalar>(iteration_).run(start, columnsLeft(), onStep);
+  iteration_.begin(found.value_or(start));
+  if (found) return iteration_.verify();
   report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
 }
 
@@ -95,6 +98,9 @@ StopReason Solve<Scalar>::iterate() {
 
 template <class Scalar>
 bool Solve<Scalar>::findsMissedValue() {
+  // The guard needs their room.
+  if (const Columns spare = iteration_.spareVectors(); hooks_.keepSpare && spare.count > 0)
+    hooks_.keepSpare(spare);
   if (!interrupted_) return completion_.findsMissedValue();
   if (settings_.certify || (settings_.guard && iteration_.needsGuard())) {
     report_.guard = EPICGuardOutcome::Inconclusive;
@@ -107,9 +113,13 @@ StopReason Solve<Scalar>::conclude() {
   const bool isComplete = iteration_.isSettled() && report_.guard != EPICGuardOutcome::Inconclusive;
   if (interrupted_ && !isComplete) return StopReason::Interrupted;
   if (!iteration_.isSettled()) return StopReason::IterationLimit;
-  for (int pair = 0; pair < iteration_.nev(); ++pair) {
-    if (!iteration_.test().isConverged(pair)) return StopReason::RoundingFloor;
-  }
+  const auto allConverged = [&] {
+    const std::vector<int> pairs = indexRange(0, iteration_.nev());
+    return std::all_of(pairs.begin(), pairs.end(),
+                       [&](int pair) { return iteration_.test().isConverged(pair); });
+  };
+  if (!allConverged() && completion_.areAllNullModes()) iteration_.acceptNullModes();
+  if (!allConverged()) return StopReason::RoundingFloor;
   return completion_.doubt().empty() ? StopReason::Converged : StopReason::Unconfirmed;
 }
 

@@ -69,11 +69,13 @@ bool StallWatch<Scalar>::gainsOnlyNoise(const Method& method) {
 
 // A polish costs the search space, so the wait for the next one grows.
 template <class Scalar>
-bool StallWatch<Scalar>::needsPolish(int leader, const Method& method, int steps, bool hasRelapsed) {
+bool StallWatch<Scalar>::needsPolish(int leader, const Method& method, int steps, bool hasRelapsed,
+                                     bool wasFruitless) {
   const bool hasStalled = test_.pair(leader).history.stalled() >= stepsBeforePolish;
-  if (!(hasStalled || hasRelapsed) || steps <= lastPolish_ + polishes_ || !mayBeRoughNoise(leader))
-    return false;
-  if (!hasRelapsed && !gainsOnlyNoise(method)) return false;
+  if (steps <= lastPolish_ + polishes_) return false;
+  const bool isNoise =
+      (hasStalled || hasRelapsed) && mayBeRoughNoise(leader) && (hasRelapsed || gainsOnlyNoise(method));
+  if (!isNoise && !wasFruitless) return false;
   lastPolish_ = steps;
   ++polishes_;
   return true;
@@ -106,6 +108,20 @@ bool StallWatch<Scalar>::giveUp(int leader) {
 }
 
 template <class Scalar>
+bool StallWatch<Scalar>::isAsymmetryToBlame(int leader) const {
+  return probe_.asymmetry > 1000 * epsilon<Scalar> &&
+         test_.pair(leader).last.distance < 100 * probe_.asymmetry * probe_.norm;
+}
+
+template <class Scalar>
+bool StallWatch<Scalar>::acceptsNoise(int leader) {
+  const bool isCallersCode = operators_.algebra().isForeign(Operand::A) ||
+                             (operators_.has(Operand::M) && operators_.algebra().isForeign(Operand::M));
+  return isCallersCode && test_.pair(leader).history.stalled() >= blurredPatience &&
+         isAsymmetryToBlame(leader) && giveUp(leader);
+}
+
+template <class Scalar>
 bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int fruitlessSteps, double blur,
                                          const std::function<bool()>& improvePreconditioner) {
   requireDefinitePreconditioner(leader, method);
@@ -119,8 +135,7 @@ bool StallWatch<Scalar>::requireProgress(int leader, const Method& method, int f
   test_.measureRounding({leader});
   const std::string where =
       sentence("Pair ", leader + 1, " stopped improving at a residual of ", test_.residual(leader));
-  if (probe_.asymmetry > 1000 * epsilon<Scalar> &&
-      pair.last.distance < 100 * probe_.asymmetry * probe_.norm) {
+  if (isAsymmetryToBlame(leader)) {
     throw NumericalFailure(StopReason::NotHermitian,
                            sentence(where, ": ", probe_.asymmetric, " differs from its adjoint by about ",
                                     probe_.asymmetry, " of its norm."));

@@ -23,7 +23,10 @@ class StallWatch {
   /// Whether to take the next step without T. Asked once a step.
   bool needsSmoothing(int leader, const Method& method);
   /// Whether to put a step of inverse iteration in its place, with an exact T. Asked once a step.
-  bool needsPolish(int leader, const Method& method, int steps, bool hasRelapsed);
+  bool needsPolish(int leader, const Method& method, int steps, bool hasRelapsed, bool wasFruitless);
+  /// Counts a stalled pair as at the floor if an operator that is symmetric only to its own noise explains
+  /// it.
+  bool acceptsNoise(int leader);
   /// False if the pair has stopped improving and rounding explains it, in which case a better T is asked for
   /// first. Throws a NumericalFailure if it has stopped for another cause. `blur` is that of
   /// PreconditionerControl.
@@ -34,6 +37,7 @@ class StallWatch {
   bool mayBeRoughNoise(int leader) const;
   bool gainsOnlyNoise(const Method& method);
   bool giveUp(int leader);
+  bool isAsymmetryToBlame(int leader) const;
   void requireDefinitePreconditioner(int leader, const Method& method);
 
   Operators<Scalar>& operators_;

@@ -1,6 +1,7 @@
 #include "EPIC_Start.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "EPIC_Agreement.hpp"
 #include "EPIC_Failure.hpp"
@@ -10,8 +11,6 @@ namespace {
 
 /// Chance alone spreads the products of a billion equal rows by less than this.
 constexpr double worthSampling = 1e6;
-/// Of a start's length: enough to count as random, and too little to cancel it.
-constexpr float randomShare = 1.0F / 3;
 
 // vᴴ(A − Aᴴ)w is about ‖A − Aᴴ‖ and ‖Aw‖ about ‖A‖, for entries of size 1.
 template <class Scalar>
@@ -24,7 +23,7 @@ Real<Scalar> asymmetryOf(const Matrix<Scalar>& projected, Real<Scalar> productNo
 }  // namespace
 
 template <class Scalar>
-OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
+OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request, double allowedAsymmetry) {
   using Number = Real<Scalar>;
   BlockAlgebra<Scalar>& algebra = operators_.algebra();
   if (const std::string defect = algebra.massDefect(); !defect.empty()) {
@@ -34,6 +33,9 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
   const OwnedBlock<Scalar> products(algebra, 4, "EPIC::probe products");
   const Columns aw = products.head(2);
   const Columns mw = products.part(2, 2);
+  // Where M is only the inner product, the residual is Aw − θw, and wᴴMAw is what is Hermitian.
+  const bool isInnerProduct = operators_.massIsInnerProduct();
+  const Columns partner = isInnerProduct ? w.all() : mw;
   const auto project = [&](RowWeight weight) {
     operators_.randomize(w.all(), weight);
     operators_.apply(Operand::A, w.all(), aw);
@@ -43,26 +45,29 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
       throw NumericalFailure(StopReason::NotFinite, sentence(isFinite(projected.columns(0, 2)) ? "M" : "A",
                                                              " gave a NaN or an infinity."));
     }
-    return Pencil<Scalar>{projected.columns(0, 2), projected.columns(2, 2)};
+    return Pencil<Scalar>{isInnerProduct ? algebra.innerProducts(mw, {aw}) : projected.columns(0, 2),
+                          projected.columns(2, 2)};
   };
 
   OperatorProbe<Number> probe;
-  operators_.weighRows(request);
+  if (!isInnerProduct) operators_.weighRows(request);
   Pencil<Scalar> pencil = project(RowWeight::Start);
-  request.samples = !operators_.rows().hasEntries &&
+  // With no mass, no row needs a weight for the largest values.
+  const bool needsWeights = !isInnerProduct && (request.avoidsStiffRows || operators_.has(Operand::M));
+  request.samples = needsWeights && !operators_.rows().hasEntries &&
                     (algebra.spreadOfRows(aw) > worthSampling || algebra.spreadOfRows(mw) > worthSampling);
   if (request.samples) {
     operators_.weighRows(request);
     pencil = project(RowWeight::Start);
   }
-  ResidualNorms<Scalar> norms = algebra.formResiduals(aw, mw, {0, 0});
+  ResidualNorms<Scalar> norms = algebra.formResiduals(aw, partner, {0, 0});
   if (const Number mass = std::real(pencil.m(0, 0)); mass > 0) {
     const Number value = std::real(pencil.a(0, 0)) / mass;
     probe.mass = mass;
     probe.norm = std::max(norms.weighed(0), norms.weighed(1)) /
                  std::max(norms.weighedMassOf(0), norms.weighedMassOf(1));
     probe.distance =
-        algebra.formResiduals(aw.head(1), mw.head(1), {value}).weighed(0) / norms.weighedMassOf(0);
+        algebra.formResiduals(aw.head(1), partner.head(1), {value}).weighed(0) / norms.weighedMassOf(0);
   }
 
   // With the weight Energy on both sides, each row counts alike.
@@ -71,16 +76,25 @@ OperatorProbe<Real<Scalar>> Start<Scalar>::probe(RowRequest request) {
     operators_.scaleRows(RowWeight::Energy, products.all());
     norms = algebra.formResiduals(aw, mw, {0, 0});
   }
-  const Number ofStiffness = asymmetryOf(pencil.a, std::max(norms.residual[0], norms.residual[1]));
-  const Number ofMass = asymmetryOf(pencil.m, std::max(norms.mass[0], norms.mass[1]));
+  Number sizeOfA = std::max(norms.residual[0], norms.residual[1]);
+  Number sizeOfM = std::max(norms.mass[0], norms.mass[1]);
+  if (isInnerProduct) {
+    const Number sizeOfW = std::exchange(sizeOfM, algebra.formResiduals(aw, mw, {0, 0}).mass[0]);
+    sizeOfA *= sizeOfM / sizeOfW;
+  }
+  const Number ofStiffness = asymmetryOf(pencil.a, sizeOfA);
+  const Number ofMass = asymmetryOf(pencil.m, sizeOfM);
   probe.asymmetry = std::max(ofStiffness, ofMass);
   probe.asymmetric = ofMass > ofStiffness ? "M" : "A";
 
   // An operator with an inner solve is only nearly Hermitian. Less than this is blamed if the solve stalls.
-  if (probe.asymmetry > std::cbrt(epsilon<Scalar>)) {
-    throw NumericalFailure(StopReason::NotHermitian,
-                           sentence(probe.asymmetric, " is not symmetric (Hermitian): it differs from its ",
-                                    "adjoint by about ", probe.asymmetry, " of its norm."));
+  if (probe.asymmetry > std::max<double>(std::cbrt(epsilon<Scalar>), allowedAsymmetry)) {
+    const bool isOperator = isInnerProduct && ofStiffness >= ofMass;
+    throw NumericalFailure(
+        StopReason::NotHermitian,
+        sentence(isOperator ? "The operator" : probe.asymmetric, " is not symmetric (Hermitian)",
+                 isOperator ? " in the inner product of M" : "", ": it differs from its adjoint by about ",
+                 probe.asymmetry, " of its norm."));
   }
   return probe;
 }

@@ -8,6 +8,11 @@
 
 namespace epic::detail {
 
+/// Of a start's length: enough to count as random, and too little to cancel it.
+inline constexpr float randomShare = 1.0F / 3;
+/// Random vectors combine to nothing that is this many times better than they are.
+inline constexpr int warmStart = 10;
+
 /// What A and M do to two random vectors.
 template <class Number>
 struct OperatorProbe {
@@ -28,7 +33,7 @@ class Start {
       : operators_(operators), space_(space), residuals_(residuals) {}
 
   /// Throws a NumericalFailure if A or M is plainly unfit. It weighs the rows first.
-  OperatorProbe<Real<Scalar>> probe(RowRequest request);
+  OperatorProbe<Real<Scalar>> probe(RowRequest request, double allowedAsymmetry);
   void imposeConstraints(const std::vector<VectorSource>& constraints);
   /// Returns how many independent vectors the source gave. A start is cleared on pinned rows, where a random
   /// one has nearly all its energy.

@@ -63,6 +63,28 @@ bool leavesADigit(Number doubt, const Surroundings<Number>& around) {
                            std::sqrt(epsilon<Number>) * around.typicalValue);
 }
 
+/// What the error in a value is likely to be, where its bound leaves no digit: the rounding in a sum of n
+/// terms of any sign, or what the value would still fall by.
+template <class Number>
+Number likelyError(const Rounding<Number>& rounding, Number fallToCome, double rows) {
+  constexpr double deviations = 3;
+  return std::max(rounding.value * static_cast<Number>(std::min(1.0, deviations / std::sqrt(rows))),
+                  fallToCome);
+}
+
+/// The gap rule: a value with no digit is a null mode if all values up to some gap look null too, and the
+/// next is 100 times as large. Otherwise the spectrum goes on below the rounding, as that of too fine a beam
+/// does.
+template <class Number>
+bool isBesideGap(Number size, Number doubt, const Surroundings<Number>& around, std::size_t witnesses) {
+  constexpr Number gap = 100;
+  for (auto next = around.firstAbove(size, witnesses); next; next = around.firstAbove(size, witnesses)) {
+    if (*next > nullReach * doubt) return *next >= gap * size;
+    size = *next;
+  }
+  return false;
+}
+
 /// Rows of zeros make no rounding, and without the entries they look like the rows beside a penalty. A value
 /// that has fallen to ε³ of the next is not one of those.
 template <class Number>

@@ -13,6 +13,14 @@ constexpr int mostAims = 3;
 constexpr int worthMeasuring = 1000;
 constexpr int roundingLifetime = 25;
 
+/// In ε: below this, a tolerance asks for whatever rounding allows.
+constexpr double floorTolerance = 1e4;
+
+template <class Number>
+bool hasHalfTheDigits(const Measurement<Number>& pair) {
+  return pair.distance <= std::sqrt(epsilon<Number>) * std::abs(pair.value);
+}
+
 bool contains(const std::vector<int>& indices, int index) {
   return std::find(indices.begin(), indices.end(), index) != indices.end();
 }
@@ -55,7 +63,7 @@ void StoppingTest<Scalar>::review(const Verdict& verdict) {
     if (std::abs(value - pair.last.value) > pair.last.distance + slack) {
       pair.standing = Standing::Open;
       pair.locked = false;
-      pair.givenUpAt = 0;
+      pair.givenUpAt = pair.noise = 0;
     }
     if (!pair.locked && locks < settings_.maxLocked && contains(verdict.locked, index)) {
       pair.locked = true;
@@ -71,6 +79,9 @@ template <class Scalar>
 void StoppingTest<Scalar>::record(int index, const Measurement<Number>& measurement) {
   Pair& pair = pairs_[index];
   pair.last = measurement;
+  if (hasHalfTheDigits(measurement)) ++visitsBeyondHalf_;
+  if (visitsBeyondHalf_ == 0)
+    visitsToHalfTheDigits_ = std::max<long long>(visitsToHalfTheDigits_, pair.history.visits());
   // One step of steepest descent, with no T at all, gains about this much.
   const Number plainGain = norm_ > 0 ? measurement.distance * (measurement.distance / norm_) : 0;
   pair.history.record(measurement.value, openDistance(index), space_.wanted(),
@@ -102,6 +113,8 @@ void StoppingTest<Scalar>::judge(const std::vector<int>& indices,
     Pair& pair = pairs_[index];
     const Standing before = std::exchange(pair.standing, decide(index, pair.standing, marginOf(pair)));
     if (before != Standing::Open && pair.standing == Standing::Open) ++pair.relapses;
+    if (before == Standing::Open)
+      pair.fallToCome = std::abs(pair.history.lastFall()) * static_cast<Number>(pair.history.visits());
   }
 }
 
@@ -116,6 +129,7 @@ typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, 
   pair.reference = vanishing ? vanishing : rules::nullReference(last.value, rounding, around);
 
   const int reach = reachOfFloor(index, before);
+  if (isOverdue(pair)) pair.givenUpAt = std::max(pair.givenUpAt, last.distance);
   const bool hasEnded = vanishing || last.distance <= rules::nearFloor * pair.givenUpAt;
   const bool weighedIsAtFloor =
       hasEnded || rules::isAtFloor(last.distance, rounding.distance, rounding, reach);
@@ -138,6 +152,16 @@ typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, 
   if (!plainIsDone || !weighedIsDone || !(weighedIsAtFloor || plainIsAtFloor)) return Standing::Open;
   if (!pair.reference) pair.reference = rules::jumpReference(last.value, around);
   return passes(index, 1, weighedIsAtFloor) ? Standing::Passed : Standing::AtFloor;
+}
+
+// The second half of the digits take about as long as the first, unless noise is all that is left to work on.
+template <class Scalar>
+bool StoppingTest<Scalar>::isOverdue(const Pair& pair) const {
+  const auto allowed =
+      static_cast<long long>(pairs_.size()) * (2 * visitsToHalfTheDigits_ + PairHistory<Number>::patience);
+  return settings_.acceptFloor && settings_.convergence.tolerance < floorTolerance * epsilon<Scalar> &&
+         (pair.history.hasStalled() || visitsBeyondHalf_ > allowed || space_.spansAll()) &&
+         hasHalfTheDigits(pair.last);
 }
 
 // Steps at the floor feed on rounding, so a pair goes on there only while what it needs is within reach.
@@ -203,11 +227,22 @@ template <class Scalar>
 bool StoppingTest<Scalar>::isConverged(int index) const {
   const Pair& pair = pairs_[index];
   if (pair.standing == Standing::Open) return false;
-  if (pair.standing == Standing::Passed) {
-    return userDecides_ || pair.locked || rules::leavesADigit(pair.rounding.value, surroundings());
-  }
-  const bool isNullMode = pair.reference && settings_.scaleFree && settings_.convergence.relative;
-  return (isNullMode || settings_.acceptFloor) && leavesADigit(pair);
+  if (userDecides_ || pair.locked) return true;
+  const bool hasPassed = pair.standing == Standing::Passed;
+  const bool isRelativeToOthers = pair.reference && settings_.scaleFree && settings_.convergence.relative;
+  if (!hasPassed && !isRelativeToOthers && !settings_.acceptFloor) return false;
+
+  const rules::Surroundings<Number> around = surroundings();
+  const Number size = std::abs(pair.last.value);
+  const Number doubt = std::max(hasPassed ? 0 : pair.last.distance, pair.rounding.value);
+  const Number error = rules::likelyError(pair.rounding, std::min(doubt, pair.fallToCome), order_);
+  const bool looksNull = size <= rules::nullReach * doubt;
+  // A spare Ritz value may lie far above its eigenvalue, and so feign a gap.
+  const std::size_t witnesses = requiresGap_ ? around.wanted : around.ritzValues.size();
+  if (looksNull && rules::isBesideGap(std::max(size, error), doubt, around, witnesses)) return true;
+  const bool isResolved =
+      error <= Number(rules::oneDigit) * size || doubt * rules::apart<Number>() <= around.largestWanted();
+  return rules::leavesADigit(doubt, around) && (isResolved || !requiresGap_);
 }
 
 template <class Scalar>
@@ -222,9 +257,19 @@ bool StoppingTest<Scalar>::needsRounding(const Pair& pair) const {
 
 template <class Scalar>
 void StoppingTest<Scalar>::measureRounding(const std::vector<int>& indices) {
-  const std::vector<Rounding<Number>> measured = residuals_.rounding(indices);
-  for (std::size_t j = 0; j < indices.size(); ++j) {
-    Pair& pair = pairs_[indices[j]];
+  // The caller's products may be dear, and have shown their noise already.
+  std::vector<int> unknown;
+  for (const int index : indices) {
+    Pair& pair = pairs_[index];
+    if (pair.noise == 0 || rows_.hasEntries) {
+      unknown.push_back(index);
+    } else {
+      pair.rounding = {pair.noise, pair.noise, pair.noise};
+    }
+  }
+  const std::vector<Rounding<Number>> measured = residuals_.rounding(unknown);
+  for (std::size_t j = 0; j < unknown.size(); ++j) {
+    Pair& pair = pairs_[unknown[j]];
     pair.rounding = measured[j];
     pair.roundingVisit = pair.history.visits();
   }
@@ -239,6 +284,12 @@ void StoppingTest<Scalar>::dropLeading(int count) {
 template <class Scalar>
 void StoppingTest<Scalar>::giveUp(int index) {
   pairs_[index].givenUpAt = pairs_[index].last.distance;
+}
+
+template <class Scalar>
+void StoppingTest<Scalar>::setNoise(int index, Number noise) {
+  pairs_[index].noise = noise;
+  if (noise > 0) pairs_[index].givenUpAt = noise;
 }
 
 template <class Scalar>

@@ -33,6 +33,10 @@ class StoppingTest {
     int relapses = 0;
     /// The distance at which nothing helped any more, although that was above the floor.
     Number givenUpAt = 0;
+    /// If not 0, its distance is known to be nothing but the noise in A's products.
+    Number noise = 0;
+    /// When it settled: its last fall times its visits, which a value that crawls has still to go.
+    Number fallToCome = 0;
 
     Number floor() const { return rules::floorOf(rounding.distance, rounding); }
   };
@@ -55,6 +59,9 @@ class StoppingTest {
   void stall(int index) { pairs_[index].history.stall(); }
   /// Rounding explains why the pair has stopped, so it counts as at the floor from now on.
   void giveUp(int index);
+  void setNoise(int index, Number noise);
+  /// Whether values that look null need a gap above them.
+  void requireGap(bool isRequired) { requiresGap_ = isRequired; }
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
   void measureRounding(const std::vector<int>& indices);
@@ -83,6 +90,7 @@ class StoppingTest {
   bool passes(int index, Number margin, bool weighedIsAtFloor) const;
   bool leavesADigit(const Pair& pair) const;
   void record(int index, const Measurement<Number>& measurement);
+  bool isOverdue(const Pair& pair) const;
   bool needsRounding(const Pair& pair) const;
   int reachOfFloor(int index, Standing before) const;
   Standing decide(int index, Standing before, Number margin);
@@ -95,6 +103,10 @@ class StoppingTest {
   double order_ = 1;
   Number norm_ = 0;
   bool userDecides_ = false;
+  bool requiresGap_ = false;
+  /// The measurements until a first pair had half of the digits, and those of such pairs since.
+  long long visitsToHalfTheDigits_ = 0;
+  long long visitsBeyondHalf_ = 0;
 };
 
 }  // namespace epic::detail

@@ -11,8 +11,6 @@ namespace {
 
 /// A pair is left behind at this share of the tolerance, so that it still passes once its cluster is mixed.
 constexpr double windowMargin = 0.5;
-/// Random vectors combine to nothing that is this many times better than they are.
-constexpr int warmStart = 10;
 
 Settings windowSettings(Settings settings) {
   settings.convergence.tolerance *= windowMargin;
@@ -24,14 +22,9 @@ Settings windowSettings(Settings settings) {
 
 template <class Scalar>
 bool Window<Scalar>::suits(const Iteration<Scalar>& whole) {
-  const Settings& settings = whole.settings();
-  const Wanted& which = settings.which;
+  const Wanted& which = whole.settings().which;
   const bool isOneEnd = which.order != Which::LM && (!which.target || whole.servesLeast()) && !which.buckling;
-  const bool hasOwnShape =
-      settings.basisSize > 0 || settings.stepWidth > 0 || settings.variant == Variant::Paper;
-  // In a small space the whole basis soon holds the answer.
-  const bool isSpaceLarge = 2LL * whole.shape_.capacity <= whole.operators_.algebra().globalRows();
-  return isOneEnd && !hasOwnShape && isSpaceLarge && whole.nev() >= leastForWindow;
+  return isOneEnd && whole.mayStartInParts() && whole.nev() >= leastForWindow;
 }
 
 template <class Scalar>

@@ -5,7 +5,6 @@
 // start of the whole iteration, which alone judges them.
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "../AnasaziEPICTypes.hpp"
@@ -16,9 +15,6 @@ namespace epic::detail {
 template <class Scalar>
 class Window {
  public:
-  /// Called after each step, with the columns expanded so far. False stops the window.
-  using Announce = std::function<bool(Anasazi::EPICProgress, long long)>;
-
   static bool suits(const Iteration<Scalar>& whole);
 
   /// `whole` is prepared, but not begun.

@@ -173,6 +173,12 @@ std::string referenceTable(const ParameterTable& table) {
 ParameterReader::ParameterReader(const ParameterTable& table, Teuchos::ParameterList& list)
     : table_(table), list_(list) {}
 
+bool ParameterReader::isGiven(const std::string& key, const Teuchos::any& usual) const {
+  const Teuchos::ParameterEntry* entry = list_.getEntryPtr(key);
+  if (entry == nullptr) return false;
+  return !entry->isDefault() || entry->getAny(false) != (hasValue(usual) ? usual : row(key).defaultValue);
+}
+
 bool ParameterReader::boolean(const std::string& key) {
   const auto* value = holding<bool>(valueOrDefault(key));
   if (value == nullptr) rejectType(key);

@@ -59,6 +59,8 @@ class ParameterReader {
   ParameterReader(const ParameterTable& table, Teuchos::ParameterList& list);
 
   bool isSet(const std::string& key) const { return list_.isParameter(key); }
+  /// Set, and not by a solver that wrote the default into the list. That is the table's unless one is named.
+  bool isGiven(const std::string& key, const Teuchos::any& usual = {}) const;
   bool boolean(const std::string& key);
   int integer(const std::string& key);
   int integer(const std::string& key, int fallback);

@@ -2,6 +2,7 @@
 // each function takes whatever has the member: Tpetra's and Xpetra's types alike.
 #pragma once
 
+#include <Teuchos_config.h>
 #include <Trilinos_version.h>
 
 #include <cstddef>
@@ -9,6 +10,15 @@
 #include <typeinfo>
 
 namespace epic::detail {
+
+/// Anasazi's own solvers can be compiled for this scalar.
+#ifdef HAVE_TEUCHOS_COMPLEX
+template <class Scalar>
+inline constexpr bool teuchosHasLapack = true;
+#else
+template <class Scalar>
+inline constexpr bool teuchosHasLapack = std::is_floating_point_v<Scalar>;
+#endif
 
 // Trilinos 13.4 renamed getNode* to getLocal*.
 #if TRILINOS_MAJOR_MINOR_VERSION < 130400

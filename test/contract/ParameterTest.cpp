@@ -52,13 +52,36 @@ TEST_P(Contract, IllegalValuesThrowFromTheConstructor) {
     return task;
   };
   for (const Task& task : {with("Which", "SI"), with("Convergence Norm", "1"), with("Locking Norm", "Inf"),
-                           with("Block Size", 0), with("Max Locked", -1), with("Locking Quorum", 0),
-                           with("Max Locked", 1), with("Use Locking", false)}) {
+                           with("Block Size", 0), with("Max Locked", -1), with("Locking Quorum", 0)}) {
     EXPECT_THROW(driver().open(task), std::invalid_argument) << task.list;
   }
   for (const Task& task : {with("Block Size", 2.0), with("Which", 1), with("Full Ortho", "yes")}) {
     EXPECT_THROW(driver().open(task), std::logic_error) << task.list;
   }
+}
+
+TEST_P(Extension, EmptyListConvergesAsFarAsRoundingAllows) {
+  for (Task task : {makeTask(laplacian({10}), 2), makeTask(laplacian({150}), 1), generalized(3)}) {
+    task.list = Teuchos::ParameterList();
+    const std::vector<double> expected = wantedValues(task);
+    const Outcome outcome = solve(task);
+    ASSERT_TRUE(outcome.converged) << outcome.report.message;
+    for (int j = 0; j < task.nev; ++j)
+      EXPECT_NEAR(outcome.values[j], expected[j], 100 * driver().epsilon * rowSumNorm(task.a));
+  }
+}
+
+TEST_P(Extension, FailureAndMisspeltKeyArePrintedUnlessTheListHasAVerbosity) {
+  Task task = generalized(2);
+  task.list.set("Maximum Iterations", 1).set("Convergance Tolerance", 1e-3);
+  const auto printed = [&] {
+    const auto text = capture(task);
+    solve(task);
+    return text->str();
+  };
+  EXPECT_THAT(printed(), testing::AllOf(HasSubstr("Convergance"), HasSubstr("limit of 1")));
+  task.list.set("Verbosity", Anasazi::Errors);
+  EXPECT_EQ(printed(), "");
 }
 
 TEST_P(Extension, NegativeToleranceThrows) {
@@ -92,7 +115,7 @@ TEST_P(Extension, NearMissOfAKeyGetsAWarningThatNamesBoth) {
 
 TEST_P(Extension, GoingWithoutTheAutomaticPreconditionerIsSaidOnlyAtWarnings) {
   Task task = standard(2);
-  task.list.set("Which", "LR");
+  task.onApply = [](Operand /*operand*/, Dense& /*product*/) {};
   EXPECT_EQ(outputOf(task), "");
   task.list.set("Verbosity", Anasazi::Warnings);
   const std::string printed = outputOf(task);
@@ -184,12 +207,12 @@ TEST_P(Contract, AnIterationIsOneBlockThroughThePreconditioner) {
   EXPECT_EQ(columns, 2 * 5);
 }
 
-TEST_P(Contract, LimitIsAHundredByDefaultAndNoneWhenNotPositive) {
+TEST_P(Contract, LimitHoldsAndIsNoneWhenNotPositive) {
   std::vector<double> values(150);
   for (int i = 0; i < 150; ++i) values[i] = 1 + i * i * 0.03;
   Task task = makeTask(diagonal(values), 1);
   task.t = identity(150);
-  task.list = Teuchos::ParameterList().set("Convergence Tolerance", 1e-3);
+  task.list = Teuchos::ParameterList().set("Convergence Tolerance", 1e-3).set("Maximum Iterations", 100);
   const Outcome limited = solve(task);
   EXPECT_FALSE(limited.converged);
   EXPECT_EQ(limited.iterations, 100);

@@ -33,7 +33,8 @@ EPIC_FOR_DRIVERS(CountedCase, (driver.epic && !driver.single() && driver.tpetra)
 TEST_P(CountedCase, CountFindsWhatTheStartLacksWithTheGuardOff) {
   Task task = makeTask(blockDiagonal({laplacian({8, 9}), laplacian({10, 11})}), 4);
   for (int j = 0; j < 4; ++j) std::fill_n(&task.start(72, j), 110, 0);
-  task.list.set("Guard", false);
+  // A width of its own keeps Lanczos, whose start has a random part, out of it.
+  task.list.set("Guard", false).set("Step Width", 4);
   const std::vector<double> expected = wantedValues(task);
   ASSERT_FALSE(hasValues(solve(task), expected, {1e-9}));
   expectConfirmed(certified(task), expected);

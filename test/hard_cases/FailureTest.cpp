@@ -31,6 +31,7 @@ TEST_P(HardCase, UnreachableToleranceStopsAtTheRoundingFloorWithTheBestIterate) 
   task.list.set("Convergence Tolerance", 1e-15);
   Task byDefault = task;
   byDefault.list.remove("Convergence Tolerance");
+  byDefault.list.set("Accept Rounding Floor", false);
 
   for (const Task& tight : {task, byDefault}) {
     const Outcome outcome = solve(tight);

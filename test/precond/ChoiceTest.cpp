@@ -112,7 +112,7 @@ TEST(Choice, WaivesTheGuardOnlyForAFunctionOfThePresentPencil) {
   EXPECT_TRUE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
   EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Multigrid}));
   EXPECT_FALSE(isGuardWorthWaiving(solidOf(300), {Rung::Cholesky}));
-  situation.mayBeStale = true;
+  situation.isStale = true;
   EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
 }
 

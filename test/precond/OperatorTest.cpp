@@ -142,17 +142,16 @@ TEST_F(AutomaticOperator, CycleCopesWithRowsThatHaveNoNeighbours) {
 
 TEST_F(AutomaticOperator, GoesWithoutAndSaysWhy) {
   const auto a = distributed(laplacian({30}));
-  EXPECT_FALSE(make(a, Teuchos::null, "LM"));
   EXPECT_FALSE(make(Teuchos::rcp(new Hidden(a))));
   list.set("Memory Budget", 0.0);
   EXPECT_FALSE(make(distributed(laplacian({30}) + -1 * identity(30)), Teuchos::null, "SM"));
   EXPECT_FALSE(make(distributed(diagonal({1, 2, std::nan("")}))));
-  EXPECT_THAT(warnings, testing::ElementsAre(HasSubstr("LM"), HasSubstr("CrsMatrix"), HasSubstr("indefinite"),
-                                             HasSubstr("not finite")));
+  EXPECT_THAT(warnings,
+              testing::ElementsAre(HasSubstr("CrsMatrix"), HasSubstr("indefinite"), HasSubstr("not finite")));
 
   list.set("Type", "None");
   EXPECT_FALSE(make(a));
-  EXPECT_EQ(warnings.size(), 4);
+  EXPECT_EQ(warnings.size(), 3);
 }
 
 TEST_F(AutomaticOperator, NamesTheSettingThatIsWrong) {

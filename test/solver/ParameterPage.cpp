@@ -18,7 +18,7 @@ std::string page() {
          "near miss\n"
          "of one of these. The `epic` command has [defaults of its own](command.md) for a few of them.\n\n"
          "## The manager\n\n"
-         "The keys down to `Init` are LOBPCG's; [migration.md](migration.md) has the differences.\n\n" +
+         "The keys down to `Init` are LOBPCG's; [the page on Anasazi](anasazi.md) has the differences.\n\n" +
          referenceTable(solverParameters()) +
          "\n## The sublist `Automatic Preconditioner`\n\n"
          "[preconditioners.md](preconditioners.md) says how the choice is made.\n\n" +
