@@ -69,6 +69,14 @@ void setTolerance(Options& options, const std::string& value) {
   options.assignments.push_back("Convergence Tolerance=" + scientific(tolerance, 17));
 }
 
+void setMassShare(Options& options, const std::string& value) {
+  options.massShare = parseNumber<double>(value).value_or(0);
+  if (!(*options.massShare > 0 && *options.massShare <= 1)) {
+    throw std::invalid_argument("above 0 and at most 1, such as 0.9");
+  }
+  options.participation = true;
+}
+
 /// "50Hz" stands for (2π 50)².
 std::optional<double> parseEigenvalue(const std::string& text) {
   constexpr std::string_view unit = "hz";
@@ -144,6 +152,11 @@ std::vector<Flag> problemFlags() {
       {"target", "=S", "the eigenvalues nearest S, such as 1e4 or 50Hz", setTarget},
       {"interval", "=LOW:HIGH", "every eigenvalue in it, such as 20Hz:200Hz", setInterval},
       {"buckling", "=KG", "the smallest positive l of (A + l KG) x = 0", setBuckling},
+      {"mass-share", "=S",
+       "modes until the effective mass is this share, such as\n0.9, in each direction; --nev is then a cap",
+       setMassShare},
+      {"svd", "", "singular values of MATRIX, which may be rectangular",
+       constant(&Options::singularValues, true)},
       {"constraints", "=FILE", "keep the eigenvectors M-orthogonal to these", text(&Options::constraints)},
       {"max-rows", "=N", "raise or lower the size at which files are refused", setMaxRows},
   };
@@ -180,6 +193,7 @@ std::vector<Flag> outputFlags() {
       {"participation", "", "also give participation factors and effective masses",
        constant(&Options::participation, true)},
       {"vectors", "=FILE", "the eigenvectors, as Matrix Market, .csv or .npy", text(&Options::vectors)},
+      {"left-vectors", "=FILE", "with --svd; --vectors has the right ones", text(&Options::leftVectors)},
       {"modes", "=FILE", "mode shapes for ParaView: .vtp, .vtu or .vtk", text(&Options::modes)},
       {"plot", "=FILE", "the convergence history, as SVG", text(&Options::plot)},
       {"json", "=FILE", "the report, as JSON; - for standard output", text(&Options::json)},

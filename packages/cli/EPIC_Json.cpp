@@ -24,6 +24,9 @@ void addAnswer(Json& json, const Options& options, const Result& result) {
   json["message"] = report.message;
   json["warnings"] = result.warnings;
   json["eigenvalues"] = report.eigenvalues;
+  if (options.singularValues) {
+    json["singular_values"] = report.eigenvalues;
+  }
   if (options.hertz) {
     std::vector<double> frequencies(report.eigenvalues.size());
     std::transform(report.eigenvalues.begin(), report.eigenvalues.end(), frequencies.begin(), hertz);
@@ -48,6 +51,9 @@ void addProblem(Json& json, const Options& options, const Result& result) {
   json["buckling"] = nameOrNull(options.buckling);
   json["gallery"] = nameOrNull(options.gallery);
   json["rows"] = result.rows;
+  if (result.columns) {
+    json["columns"] = *result.columns;
+  }
   json["nonzeros"] = result.nonzeros;
   json["nev"] = result.nev;
   json["which"] = result.which;

@@ -48,7 +48,9 @@ class Loader {
       : options_(options), comm_(comm), list_(list), result_(result), how_(matrixOptions(options, *comm)) {}
 
   LoadedProblem<Scalar> load() {
-    if (options_.gallery.empty()) {
+    if (options_.singularValues) {
+      readRectangle();
+    } else if (options_.gallery.empty()) {
       readMatrices();
     } else if constexpr (std::is_same_v<Scalar, double>) {
       generate();
@@ -57,12 +59,12 @@ class Loader {
     chooseNev();
     const bool hasNodes = geometry_.body || !geometry_.coordinates.is_null();
     if (!hasNodes && (!options_.modes.empty() || options_.participation)) {
-      throw std::invalid_argument(std::string(options_.participation ? "--participation" : "--modes") +
+      throw std::invalid_argument((options_.participation ? options_.participationFlag() : "--modes") +
                                   " needs coordinates, and " + options_.gallery + " has none");
     }
     if (options_.participation) {
       if (pencil_.m.is_null() || !std::is_same_v<Scalar, double>) {
-        throw std::invalid_argument("--participation needs a real pencil with a mass matrix");
+        throw std::invalid_argument(options_.participationFlag() + " needs a real pencil with a mass matrix");
       }
       prepareParticipation(geometry_, map());
     }
@@ -83,7 +85,9 @@ class Loader {
   }
 
   void checkSize(std::int64_t rows, double entries) const {
-    const RunSize size{rows, entries, options_.nev.value_or(Options::defaultNev), comm_->getSize()};
+    const RunSize size{rows, entries,
+                       options_.massShare ? Options::defaultNev : options_.nev.value_or(Options::defaultNev),
+                       comm_->getSize()};
     requireMemory(options_.problemName(), size, list_, how_.limits.memory);
   }
 
@@ -114,6 +118,13 @@ class Loader {
       if (const auto modes = rigidBodyModes<Scalar>(geometry_.sites, map()); !modes.is_null()) {
         preconditionerList().set("Near Null Space", modes);
       }
+    }
+  }
+
+  void readRectangle() {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      setOperator(io::readRectangularMatrix(options_.matrix, comm_, options_.format, columnOptions()));
+      result_.columns = static_cast<long long>(map()->getGlobalNumElements());
     }
   }
 
@@ -186,12 +197,19 @@ class Loader {
   }
 
   void chooseNev() {
-    const long long usual = std::clamp<long long>(result_.rows - constraints_, 1, Options::defaultNev);
+    const long long order = std::min(result_.rows, result_.columns.value_or(result_.rows));
+    const long long free = std::max(order - constraints_, 1LL);
+    const long long usual =
+        std::min<long long>(free, options_.massShare ? Options::defaultCapOfModes : Options::defaultNev);
     pencil_.nev = options_.nev.value_or(static_cast<int>(usual));
+    if (options_.massShare) {
+      pencil_.nev = static_cast<int>(std::min<long long>(pencil_.nev, free));
+    }
     result_.nev = pencil_.nev;
-    if (pencil_.nev > result_.rows) {
+    if (pencil_.nev > order) {
       throw std::invalid_argument("--nev is " + std::to_string(pencil_.nev) + ", but " +
-                                  options_.problemName() + " has only " + counted(result_.rows, "row"));
+                                  options_.problemName() + " has only " +
+                                  counted(order, order < result_.rows ? "column" : "row"));
     }
   }
 

@@ -90,6 +90,12 @@ void require(bool condition, const std::string& complaint) {
   }
 }
 
+bool takesOneMatrixAlone(const Options& options) {
+  const std::string others = options.gallery + options.secondMatrix() + options.start + options.constraints +
+                             options.coordinates + options.mesh + options.dofs + options.nearNullSpace;
+  return others.empty() && options.laplacian == Laplacian::None && !options.hertz;
+}
+
 void checkCombination(const Options& options) {
   const bool generated = !options.gallery.empty();
   require(generated || !options.matrix.empty(),
@@ -105,16 +111,22 @@ void checkCombination(const Options& options) {
   require(options.buckling.empty() || (options.mass.empty() && options.laplacian != Laplacian::Normalized),
           "--buckling takes K_G in the place of M, so it cannot go with --mass or --normalized-laplacian");
   require(options.buckling.empty() || !(options.hertz || options.participation),
-          "--buckling finds load factors, which have neither --hz nor --participation");
+          "--buckling finds load factors, which have neither --hz nor " + options.participationFlag());
+  require(options.singularValues || options.leftVectors.empty(), "--left-vectors needs --svd");
+  require(!options.singularValues || takesOneMatrixAlone(options),
+          "--svd takes one matrix file, with no second matrix, graph, mesh, start, constraints or --hz");
+  require(options.solver == Solver::Epic || !(options.singularValues || options.massShare),
+          "--solver=lobpcg has neither --svd nor --mass-share");
   require(options.mass.empty() || options.laplacian != Laplacian::Normalized,
           "--normalized-laplacian takes the degrees as M, so it cannot go with --mass");
   const bool hasNodes = generated || !options.coordinates.empty() || !options.mesh.empty();
   const std::string needsNodes = " needs the nodes' positions: add --mesh=FILE or --coordinates=FILE";
   require(hasNodes || options.modes.empty(), "--modes" + needsNodes);
   require(hasNodes || options.dofs.empty(), "--dofs" + needsNodes);
-  require(hasNodes || !options.participation, "--participation" + needsNodes);
-  require(!options.participation || generated || !options.mass.empty(), "--participation needs --mass=FILE");
-  for (const std::string& file : {options.vectors, options.modes, options.plot}) {
+  require(hasNodes || !options.participation, options.participationFlag() + needsNodes);
+  require(!options.participation || generated || !options.mass.empty(),
+          options.participationFlag() + " needs --mass=FILE");
+  for (const std::string& file : {options.vectors, options.leftVectors, options.modes, options.plot}) {
     require(file != standardOutput, "only --json can go to standard output; name a file in place of -");
   }
 }

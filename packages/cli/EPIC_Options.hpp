@@ -19,6 +19,7 @@ inline constexpr const char* standardOutput = "-";
 /// A file that was not named is an empty string.
 struct Options {
   static constexpr int defaultNev = 6;
+  static constexpr int defaultCapOfModes = 1000;
 
   Action action = Action::Solve;
   ParameterFormat printedFormat = ParameterFormat::Yaml;
@@ -37,7 +38,9 @@ struct Options {
   Laplacian laplacian = Laplacian::None;
   std::optional<std::int64_t> maxRows;
 
+  bool singularValues = false;
   std::optional<int> nev;
+  std::optional<double> massShare;
   std::optional<int> threads;
   Solver solver = Solver::Epic;
   std::string parameterFile;
@@ -45,6 +48,7 @@ struct Options {
   std::vector<std::string> assignments;
 
   std::string vectors;
+  std::string leftVectors;
   std::string modes;
   std::string json;
   std::string plot;
@@ -57,6 +61,7 @@ struct Options {
   std::string secondMatrix() const { return mass + buckling; }
   /// The gallery problem or the matrix file, with the second matrix.
   std::string problemName() const;
+  std::string participationFlag() const { return massShare ? "--mass-share" : "--participation"; }
   std::string solverName() const { return solver == Solver::Epic ? "EPIC" : "LOBPCG"; }
 };
 

@@ -77,6 +77,7 @@ void finishStandardOutput(const Options& options, const Result& result, const Co
 
 void checkOutputs(const Options& options, const Comm& comm) {
   const std::vector<NamedFile> outputs{{"--vectors", options.vectors},
+                                       {"--left-vectors", options.leftVectors},
                                        {"--json", jsonFile(options)},
                                        {"--plot", options.plot},
                                        {"--modes", options.modes}};
@@ -132,6 +133,7 @@ void writeOutputs(const Options& options, const Solution& solution, const Comm& 
   };
   // A scheduler's SIGKILL may be near: first what a later run needs, last what is large and can be redone.
   attempt(options.vectors, solution.writeVectors);
+  attempt(options.leftVectors, solution.writeLeftVectors);
   attempt(jsonFile(options), asFile(writeJson));
   attempt(options.plot, asFile(writePlot));
   attempt(options.modes, solution.writeModeShapes);

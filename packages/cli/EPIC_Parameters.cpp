@@ -116,6 +116,19 @@ void refuseWhatLobpcgLacks(const ParameterList& list) {
   }
 }
 
+/// Singular values lie at an end, and effective masses add up from the lowest mode.
+void refuseOtherValues(const Options& options, const ParameterList& list) {
+  const std::string flag = options.singularValues ? "--svd" : "--mass-share";
+  const std::string which = list.get<std::string>("Which");
+  if (list.isParameter("Target") || list.isParameter(intervalLowKey)) {
+    throw std::invalid_argument(flag + " cannot go with a target or an interval");
+  }
+  if (which != "SR" && !(which == "LR" && options.singularValues)) {
+    throw std::invalid_argument(flag + " cannot go with " +
+                                (which == "LR" ? "--largest" : "\"Which\" = " + which));
+  }
+}
+
 void addFixedDefaults(const ParameterTable& table, ParameterList& list) {
   for (const Parameter& row : table) {
     if (!list.isParameter(row.key) && detail::hasValue(row.defaultValue) && row.defaultText.empty()) {
@@ -136,6 +149,9 @@ ParameterList makeParameters(const Options& options, const Comm& comm, std::vect
   overlay(list, readFlags(options.assignments));
   if (options.solver == Solver::Lobpcg) {
     refuseWhatLobpcgLacks(list);
+  }
+  if (options.singularValues || options.massShare) {
+    refuseOtherValues(options, list);
   }
   if (options.solver == Solver::Lobpcg && !list.isParameter("Locking Tolerance")) {
     list.set("Locking Tolerance", list.get<double>(toleranceKey));

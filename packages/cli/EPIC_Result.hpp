@@ -36,6 +36,8 @@ struct Participation {
 struct Result {
   Anasazi::EPICReport report;
   long long rows = 0;
+  /// Only for singular values.
+  std::optional<long long> columns;
   long long nonzeros = 0;
   int nev = 0;
   double tolerance = 0;

@@ -4,7 +4,9 @@
 #include "EPIC_Driver.hpp"
 #include "EPIC_Load.hpp"
 #include "EPIC_Lobpcg.hpp"
+#include "EPIC_MassShare.hpp"
 #include "EPIC_Signals.hpp"
+#include "EPIC_SingularValues.hpp"
 #include "EPIC_Stopwatch.hpp"
 #include "support/EPIC_Phase.hpp"
 #include "support/EPIC_Threads.hpp"
@@ -36,6 +38,28 @@ void keepPairs(const Eigenpairs<Scalar>& pairs, LoadedProblem<Scalar>& problem, 
 }
 
 template <class Scalar>
+Eigenpairs<Scalar> findPairs(const Options& options, const LoadedProblem<Scalar>& problem,
+                             Teuchos::ParameterList& list, const Anasazi::EPICProgressCallback& onStep,
+                             Solution& solution) {
+  if constexpr (std::is_same_v<Scalar, double>) {
+    if (options.singularValues) {
+      const driver::SingularTriplets triplets = driver::findSingularTriplets(problem.pencil, list, onStep);
+      if (!triplets.left.is_null()) {
+        solution.writeLeftVectors = [left = triplets.left](const std::string& path) {
+          io::writeVectors(path, *left);
+        };
+      }
+      return {triplets.report, triplets.right};
+    }
+  }
+  if (options.massShare) {
+    return solveToMassShare(problem.pencil, *options.massShare, problem.geometry.sites, list, onStep);
+  }
+  return options.solver == Solver::Epic ? driver::solve(problem.pencil, list, onStep)
+                                        : solveWithLobpcg(problem.pencil, list, onStep);
+}
+
+template <class Scalar>
 Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io::CommPtr& comm,
                  ProgressLine& progress) {
   Solution solution;
@@ -57,7 +81,8 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
   deferStopSignals();
   progress.showPhase("Setting up for " + counted(result.rows, "row"));
   const Anasazi::EPICProgressCallback onStep = [&](const Anasazi::EPICProgress& step) {
-    progress.showStep(step, isInterval ? static_cast<int>(step.eigenvalues.size()) : result.nev);
+    progress.showStep(
+        step, isInterval || options.massShare ? static_cast<int>(step.eigenvalues.size()) : result.nev);
     return !onAnyRank(*comm, stopRequested());
   };
   const detail::PhaseWatch watch([&](const char* phase) {
@@ -65,10 +90,9 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
     return !stopRequested();
   });
   driver::directLibraryOutput(list, comm->getRank());
-  const auto solver = options.solver == Solver::Epic ? driver::solve<Scalar> : solveWithLobpcg<Scalar>;
-  const Eigenpairs<Scalar> pairs = solver(problem.pencil, list, onStep);
+  const Eigenpairs<Scalar> pairs = findPairs(options, problem, list, onStep, solution);
   keepPairs(pairs, problem, solution);
-  if (isInterval) {
+  if (isInterval || options.massShare) {
     result.nev = static_cast<int>(pairs.report.eigenvalues.size());
   }
   if (options.participation) {
@@ -83,7 +107,7 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
 Solution solve(const Options& options, Teuchos::ParameterList list, const io::CommPtr& comm,
                ProgressLine& progress) {
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
-  if (options.gallery.empty() &&
+  if (options.gallery.empty() && !options.singularValues &&
       io::holdsComplexValues(options.matrix, *comm, matrixOptions(options, *comm))) {
     return solveAs<std::complex<double>>(options, list, comm, progress);
   }

@@ -17,6 +17,7 @@ struct Solution {
   Result result;
   /// Collective, and given a path. Empty when the solve left no vectors.
   std::function<void(const std::string&)> writeVectors;
+  std::function<void(const std::string&)> writeLeftVectors;
   std::function<void(const std::string&)> writeModeShapes;
 };
 

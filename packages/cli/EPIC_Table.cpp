@@ -10,16 +10,16 @@
 namespace epic::cli {
 namespace {
 
-void writePairs(std::ostream& out, const Anasazi::EPICReport& report, bool withFrequencies) {
+void writePairs(std::ostream& out, const Anasazi::EPICReport& report, const Options& options) {
   const auto writeRow = [&](const std::string& pair, const std::string& value, const std::string& frequency,
                             const std::string& residual) {
     out << std::setw(6) << pair << std::setw(22) << value;
-    if (withFrequencies) {
+    if (options.hertz) {
       out << std::setw(17) << frequency;
     }
     out << std::setw(11) << residual;
   };
-  writeRow("pair", "eigenvalue", "frequency (Hz)", "residual");
+  writeRow("pair", options.singularValues ? "singular value" : "eigenvalue", "frequency (Hz)", "residual");
   for (std::size_t i = 0; i < report.eigenvalues.size(); ++i) {
     const double value = report.eigenvalues[i];
     out << '\n';
@@ -94,11 +94,12 @@ std::string verdict(const Result& result) {
 void writeTable(std::ostream& out, const Options& options, const Result& result) {
   const Anasazi::EPICReport& report = result.report;
   out << printable(options.problemName()) << ": " << counted(result.rows, "row") << ", "
+      << (result.columns ? counted(*result.columns, "column") + ", " : "")
       << counted(result.nonzeros, "nonzero") << "; " << options.solverName() << " on "
       << counted(result.ranks, "rank") << ", " << result.executionSpace
       << (result.threads > 1 ? " with " + counted(result.threads, "thread") : "") << "\n\n";
   if (!report.eigenvalues.empty()) {
-    writePairs(out, report, options.hertz);
+    writePairs(out, report, options);
     if (result.participation) {
       writeParticipation(out, *result.participation);
     }

@@ -68,7 +68,7 @@ void showResult(const Options& options, const Result& result) {
 /// For a run that stopped while it was still making progress.
 void showHowToResume(const Options& options, const Solution& solution) {
   const Anasazi::EPICStopReason reason = solution.result.report.stopReason;
-  if (!options.quiet && solution.writeVectors &&
+  if (!options.quiet && !options.singularValues && solution.writeVectors &&
       (reason == Anasazi::EPICStopReason::Interrupted || reason == Anasazi::EPICStopReason::IterationLimit)) {
     std::cerr << (options.vectors.empty()
                       ? "epic: with --vectors=FILE a stopped run can be resumed\n"

@@ -2,6 +2,7 @@
 
 #include "EPIC_Driver.hpp"
 #include "EPIC_GuestComm.hpp"
+#include "EPIC_SingularValues.hpp"
 #include "EPIC_SolverList.hpp"
 #include "EPIC_TpetraArrays.hpp"
 
@@ -28,7 +29,9 @@ struct ArrayProblem::State {
   Pencil<double> pencil;
   /// The parts of the problem that the library takes through its list.
   Teuchos::ParameterList objects;
+  std::optional<Sequence<double>> sequence;
   Teuchos::RCP<const Vectors> vectors;
+  Teuchos::RCP<const Vectors> leftVectors;
 
   Teuchos::RCP<const Tpetra::Operator<double>>& operatorFor(Role role) {
     switch (role) {
@@ -53,15 +56,18 @@ ArrayProblem::~ArrayProblem() = default;
 
 void ArrayProblem::setMatrix(Role role, const CompressedRows& rows) {
   const MapPointer& map = state_->map;
-  const bool isSound = rows.rows == localRows() &&
+  const bool isSound = (rows.rows == localRows() || role == Role::A) &&
                        std::visit([&](auto columns) { return isWellFormed(rows, columns); }, rows.columns);
   if (onAnyRank(!isSound)) {
     throw std::invalid_argument("a sparse matrix has row starts or column numbers outside its shape");
   }
   const MapPointer domain =
       role == Role::Constraints ? MapPointer(new Tpetra::Map<>(rows.width, 0, map->getComm())) : map;
+  const MapPointer range = onAnyRank(rows.rows != localRows())
+                               ? MapPointer(new Tpetra::Map<>(sumOverRanks, rows.rows, 0, map->getComm()))
+                               : map;
   const Teuchos::RCP<const Matrix> matrix =
-      std::visit([&](auto columns) { return makeMatrix(rows, columns, map, domain); }, rows.columns);
+      std::visit([&](auto columns) { return makeMatrix(rows, columns, range, domain); }, rows.columns);
   if (role == Role::Constraints) {
     state_->objects.set("Sparse Constraints", matrix);
   } else {
@@ -69,8 +75,15 @@ void ArrayProblem::setMatrix(Role role, const CompressedRows& rows) {
   }
 }
 
-void ArrayProblem::setFunction(Role role, BlockFunction function) {
-  state_->operatorFor(role) = Teuchos::rcp(new FunctionOperator(state_->map, std::move(function)));
+void ArrayProblem::setFunction(Role role, const BlockFunction& function) {
+  state_->operatorFor(role) =
+      Teuchos::rcp(new FunctionOperator(state_->map, state_->map, function, function));
+}
+
+void ArrayProblem::setTallFunction(std::size_t rows, BlockFunction function, BlockFunction transposed) {
+  const MapPointer range(new Tpetra::Map<>(sumOverRanks, rows, 0, state_->map->getComm()));
+  state_->pencil.a =
+      Teuchos::rcp(new FunctionOperator(state_->map, range, std::move(function), std::move(transposed)));
 }
 
 void ArrayProblem::setColumns(Role role, ColumnSpan<const double> columns) {
@@ -100,12 +113,12 @@ void ArrayProblem::setColumns(Role role, ColumnSpan<const double> columns) {
   }
 }
 
-Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList parameters,
-                                        const Anasazi::EPICProgressCallback& onStep) {
+Teuchos::ParameterList ArrayProblem::listWith(Teuchos::ParameterList parameters) const {
   if (const std::vector<std::string> unknown = conform(parameters, "docs/parameters.md"); !unknown.empty()) {
     throw std::invalid_argument(unknown.front());
   }
   Teuchos::ParameterList list = defaultParameters();
+  list.sublist(preconditionerSublist).set("Reuse", false);
   if (dynamic_cast<const FunctionOperator*>(state_->pencil.a.get()) != nullptr) {
     // There are no entries to build T from, which is no news to whoever gave a function.
     list.sublist(preconditionerSublist).set("Type", "None");
@@ -113,10 +126,35 @@ Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList paramete
   overlay(list, parameters);
   list.setParameters(state_->objects);
   directLibraryOutput(list, state_->map->getComm()->getRank());
+  return list;
+}
+
+Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList parameters,
+                                        const Anasazi::EPICProgressCallback& onStep) {
   state_->pencil.nev = nev;
-  Eigenpairs<double> pairs = driver::solve(state_->pencil, list, onStep);
+  state_->vectors = Teuchos::null;
+  if (!state_->sequence) {
+    Teuchos::ParameterList list = listWith(std::move(parameters));
+    state_->sequence.emplace(state_->pencil, list);
+  }
+  Eigenpairs<double> pairs = state_->sequence->solve(state_->pencil, onStep);
   state_->vectors = pairs.vectors;
   return std::move(pairs.report);
+}
+
+Anasazi::EPICReport ArrayProblem::findSingularValues(int count, Teuchos::ParameterList parameters,
+                                                     const Anasazi::EPICProgressCallback& onStep) {
+  state_->pencil.nev = count;
+  SingularTriplets triplets = findSingularTriplets(state_->pencil, listWith(std::move(parameters)), onStep);
+  state_->vectors = triplets.right;
+  state_->leftVectors = triplets.left;
+  return std::move(triplets.report);
+}
+
+void ArrayProblem::copyLeftVectors(ColumnSpan<double> to) const {
+  if (!state_->leftVectors.is_null()) {
+    copyColumns(*state_->leftVectors, to);
+  }
 }
 
 void ArrayProblem::copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const {

@@ -32,8 +32,8 @@ struct CompressedRows {
   std::int64_t width = 0;
 };
 
-/// Replaces the columns by their products with an operator.
-using BlockFunction = std::function<void(ColumnSpan<double>)>;
+/// Fills the second with the products of the first with an operator.
+using BlockFunction = std::function<void(ColumnSpan<const double>, ColumnSpan<double>)>;
 
 enum class Role { A, M, Preconditioner, Start, Constraints, NearNullSpace, Coordinates };
 
@@ -46,13 +46,20 @@ class ArrayProblem {
   ArrayProblem(const ArrayProblem&) = delete;
   ArrayProblem& operator=(const ArrayProblem&) = delete;
 
+  /// For singular values, A may have more rows than the problem, whose own are then A's columns.
   void setMatrix(Role role, const CompressedRows& rows);
-  void setFunction(Role role, BlockFunction function);
+  void setFunction(Role role, const BlockFunction& function);
+  void setTallFunction(std::size_t rows, BlockFunction function, BlockFunction transposed);
   void setColumns(Role role, ColumnSpan<const double> columns);
 
-  /// `parameters` go over the driver's defaults. An unknown key throws.
+  /// `parameters` go over the driver's defaults. An unknown key throws. With "Reuse" among them, the later
+  /// solves go on from this one, with its parameters and for whatever A and M have become.
   Anasazi::EPICReport solve(int nev, Teuchos::ParameterList parameters,
                             const Anasazi::EPICProgressCallback& onStep);
+
+  Anasazi::EPICReport findSingularValues(int count, Teuchos::ParameterList parameters,
+                                         const Anasazi::EPICProgressCallback& onStep);
+  void copyLeftVectors(ColumnSpan<double> to) const;
 
   /// The vectors of the last report's values, or their products with A or M.
   void copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const;
@@ -61,6 +68,7 @@ class ArrayProblem {
 
  private:
   std::size_t localRows() const;
+  Teuchos::ParameterList listWith(Teuchos::ParameterList parameters) const;
 
   struct State;
   std::unique_ptr<State> state_;

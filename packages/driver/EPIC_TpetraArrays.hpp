@@ -116,30 +116,35 @@ Teuchos::RCP<const Matrix> makeMatrix(const CompressedRows& rows, const Index* c
   return Teuchos::rcp(new Matrix(local, range, columnMap, domain, range));
 }
 
-/// A symmetric operator that a function applies.
+/// An operator that a function applies, and another its transpose.
 class FunctionOperator : public Tpetra::Operator<double> {
  public:
-  FunctionOperator(MapPointer map, BlockFunction function)
-      : map_(std::move(map)), function_(std::move(function)) {}
+  FunctionOperator(MapPointer domain, MapPointer range, BlockFunction function, BlockFunction transposed)
+      : domain_(std::move(domain)),
+        range_(std::move(range)),
+        function_(std::move(function)),
+        transposed_(std::move(transposed)) {}
 
-  MapPointer getDomainMap() const override { return map_; }
-  MapPointer getRangeMap() const override { return map_; }
+  MapPointer getDomainMap() const override { return domain_; }
+  MapPointer getRangeMap() const override { return range_; }
 
-  void apply(const Vectors& x, Vectors& y, Teuchos::ETransp /*mode*/, double alpha,
-             double beta) const override {
-    const std::size_t rows = x.getLocalLength();
+  void apply(const Vectors& x, Vectors& y, Teuchos::ETransp mode, double alpha, double beta) const override {
     const std::size_t columns = x.getNumVectors();
-    std::vector<double> block(rows * columns);
-    copyColumns(x, {block.data(), rows, columns});
-    function_({block.data(), rows, columns});
-    Vectors product(map_, columns, false);
-    copyColumns({block.data(), rows, columns}, product);
+    std::vector<double> in(x.getLocalLength() * columns);
+    std::vector<double> out(y.getLocalLength() * columns);
+    copyColumns(x, {in.data(), x.getLocalLength(), columns});
+    (mode == Teuchos::NO_TRANS ? function_ : transposed_)({in.data(), x.getLocalLength(), columns},
+                                                          {out.data(), y.getLocalLength(), columns});
+    Vectors product(y.getMap(), columns, false);
+    copyColumns({out.data(), y.getLocalLength(), columns}, product);
     y.update(alpha, product, beta);
   }
 
  private:
-  MapPointer map_;
+  MapPointer domain_;
+  MapPointer range_;
   BlockFunction function_;
+  BlockFunction transposed_;
 };
 
 }  // namespace epic::driver

@@ -221,10 +221,10 @@ std::vector<Scalar> RowAssembly<Scalar>::makeLaplacian() {
 }
 
 template <class Scalar>
-void addToDense(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
-                Scalar* values, std::size_t stride) {
+void forEachOwnEntry(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
+                     const EntryVisitor<Scalar>& visit) {
   const auto add = [&](int row, int column, Scalar value) {
-    if (own.contains(row)) values[stride * column + (row - own.first)] += value;
+    if (own.contains(row)) visit(row, column, value);
   };
   for (const EntryBatch& batch : batches) {
     for (std::size_t k = 0; k < batch.entries.size(); ++k) {
@@ -240,8 +240,9 @@ void addToDense(const MatrixHeader& header, RowRange own, const std::vector<Entr
 
 template class RowAssembly<double>;
 template class RowAssembly<std::complex<double>>;
-template void addToDense(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&, double*, std::size_t);
-template void addToDense(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&, std::complex<double>*,
-                         std::size_t);
+template void forEachOwnEntry(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&,
+                              const EntryVisitor<double>&);
+template void forEachOwnEntry(const MatrixHeader&, RowRange, const std::vector<EntryBatch>&,
+                              const EntryVisitor<std::complex<double>>&);
 
 }  // namespace epic::io

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -89,9 +90,12 @@ class RowAssembly {
   bool hasNegativeWeights_ = false;
 };
 
-/// Adds the own rows' entries, with the mirror images that they stand for, to a column-major array.
 template <class Scalar>
-void addToDense(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
-                Scalar* values, std::size_t stride);
+using EntryVisitor = std::function<void(int row, int column, Scalar value)>;
+
+/// Visits the own rows' entries, with the mirror images that they stand for.
+template <class Scalar>
+void forEachOwnEntry(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
+                     const EntryVisitor<Scalar>& visit);
 
 }  // namespace epic::io

@@ -215,7 +215,10 @@ VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const Column
   failTogether(*map->getComm(), input.name(), [&] {
     vectors = rcp(new Tpetra::MultiVector<Scalar>(map, static_cast<std::size_t>(header.columns)));
     const auto view = vectors->getLocalViewHost(Tpetra::Access::ReadWrite);
-    addToDense(header, own, batches, dataOf<Scalar>(view), view.stride(1));
+    Scalar* const values = dataOf<Scalar>(view);
+    forEachOwnEntry<Scalar>(header, own, batches, [&](int row, int column, Scalar value) {
+      values[view.stride(1) * column + (row - own.first)] += value;
+    });
   });
   return vectors;
 }
@@ -225,20 +228,15 @@ RCP<Tpetra::CrsMatrix<Scalar>> readRectangular(SharedInput& input, const MapPtr&
                                                const ColumnOptions& options) {
   requireField<Scalar>(input);
   const RowRange own = rangeOf(*map);
-  const std::vector<EntryBatch> batches = input.scatter(own, false);
+  const std::vector<EntryBatch> batches = input.scatter(own, input.header().symmetry != Symmetry::general);
   passOnNotes(input, options.notes);
   std::vector<std::size_t> lengths(own.count);
-  for (const EntryBatch& batch : batches) {
-    for (const Entry& entry : batch.entries) ++lengths[entry.row - own.first];
-  }
+  forEachOwnEntry<Scalar>(input.header(), own, batches,
+                          [&](int row, int /*column*/, Scalar /*value*/) { ++lengths[row - own.first]; });
   auto matrix = rcp(new Tpetra::CrsMatrix<Scalar>(map, Teuchos::ArrayView<const std::size_t>(lengths)));
-  for (const EntryBatch& batch : batches) {
-    for (std::size_t k = 0; k < batch.entries.size(); ++k) {
-      const GlobalIndex column = batch.entries[k].column;
-      const auto value = batch.valueAt<Scalar>(k);
-      matrix->insertGlobalValues(batch.entries[k].row, 1, &value, &column);
-    }
-  }
+  forEachOwnEntry<Scalar>(input.header(), own, batches, [&](int row, GlobalIndex column, Scalar value) {
+    matrix->insertGlobalValues(row, 1, &value, &column);
+  });
   matrix->fillComplete(evenMap(input.header().columns, map->getComm()), map);
   return matrix;
 }
@@ -371,6 +369,13 @@ Columns<Scalar> readColumns(const std::string& path, const MapPtr& map, std::int
 template <class Scalar>
 VectorsPtr<Scalar> readVectors(const std::string& path, const MapPtr& map, const ColumnOptions& options) {
   return readColumns<Scalar>(path, map, INT64_MAX, options).dense;
+}
+
+RCP<Tpetra::CrsMatrix<double>> readRectangularMatrix(const std::string& path, const CommPtr& comm,
+                                                     const std::string& format,
+                                                     const ColumnOptions& options) {
+  SharedInput input(path, *comm, {options.limits, Purpose::columns, format});
+  return readRectangular<double>(input, evenMap(input.header().rows, comm), options);
 }
 
 VectorsPtr<double> readCoordinates(const std::string& path, const CommPtr& comm,

@@ -85,6 +85,11 @@ template <class Scalar>
 Columns<Scalar> readColumns(const std::string& path, const MapPtr& map, std::int64_t mostDense,
                             const ColumnOptions& options = {});
 
+/// A real matrix of any shape. Its rows and its columns are in even shares.
+Teuchos::RCP<Tpetra::CrsMatrix<double>> readRectangularMatrix(const std::string& path, const CommPtr& comm,
+                                                              const std::string& format,
+                                                              const ColumnOptions& options = {});
+
 /// One row for each node and 1 to 3 columns, in even shares. Read them first, for MatrixOptions::nodeMap.
 Teuchos::RCP<Tpetra::MultiVector<double>> readCoordinates(const std::string& path, const CommPtr& comm,
                                                           const ColumnOptions& options = {});

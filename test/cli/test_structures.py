@@ -38,6 +38,28 @@ class StructureTest(CommandTest):
             "--dofs=" + self.write("beam.dof", dofs),
         ]
 
+    def test_mass_share_gives_the_fewest_modes_that_reach_it(self) -> None:
+        block = "--gallery=elasticity3d:3"
+        every = self.solve(block, "--nev=120", "--participation")
+        shares = np.cumsum(every["effective_masses"], axis=0)[:, :3] / every["total_masses"][:3]
+        for share, ranks in ((0.5, 1), (0.95, 2)):
+            report = self.solve(block, f"--mass-share={share}", "--vectors=x.npy", ranks=ranks)
+            count = int(np.argmax(shares.min(axis=1) >= share)) + 1
+            self.assertLessEqual(abs(report["nev"] - count), 1)  # Two copies share their mass in any way.
+            self.assert_values(report, np.array(every["eigenvalues"][: report["nev"]]))
+            reached = np.sum(report["effective_masses"], axis=0)[:3] / report["total_masses"][:3]
+            self.assertGreaterEqual(reached.min(), share)
+            self.assertEqual(np.load(self.folder / "x.npy").shape[1], report["nev"])
+
+    def test_mass_share_ends_at_the_cap_and_refuses_what_it_cannot_mean(self) -> None:
+        block = "--gallery=elasticity3d:3"
+        report = self.solve(block, "--mass-share=0.99", "--nev=4", status=1)
+        self.assertEqual((report["stop_reason"], len(report["eigenvalues"])), ("too_few_eigenvalues", 4))
+        self.assertIn("--nev", report["message"])
+        self.assert_refused([block, "--mass-share=90"], "at most 1")
+        self.assert_refused([block, "--mass-share=0.9", "--target=1"], "--mass-share", "target")
+        self.assert_refused(["K.mtx", "--mass=M.mtx", "--mass-share=0.9"], "--mass-share", "--mesh")
+
     def test_modes_and_masses_follow_the_rows_of_uneven_nodes(self) -> None:
         report = self.solve(*self.beam(), "--participation", "--modes=m.vtu", "--vectors=x.npy", ranks=2)
         vectors, mass = np.load(self.folder / "x.npy"), tridiagonal(6, 4, 1)

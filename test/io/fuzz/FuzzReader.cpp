@@ -84,7 +84,9 @@ void readAsMatrix(const std::string& path, const ReadRequest& request) {
   parser->readEntries(7, [&batches](EntryBatch& batch) { batches.push_back(batch); });
   const MatrixHeader& header = parser->header();
   std::vector<Complex> dense(header.rows * header.columns);
-  addToDense(header, {0, static_cast<int>(header.rows)}, batches, dense.data(), header.rows);
+  forEachOwnEntry<Complex>(
+      header, {0, static_cast<int>(header.rows)}, batches,
+      [&](int row, int column, Complex value) { dense.at(header.rows * column + row) += value; });
   if (header.rows == header.columns) checkMatrix(header, batches);
 }
 
