@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <chrono>
 #include <exception>
+#include <memory>
 #include <stdexcept>
 
 namespace epic::python {
@@ -68,19 +69,33 @@ void setMatrix(ArrayProblem& problem, Role role, const py::buffer& starts, const
 }
 
 /// The function gets a copy of the columns, since a traceback may keep it after the solve has gone.
-void setFunction(ArrayProblem& problem, Role role, const py::function& function) {
-  problem.setFunction(role, [&problem, function](ColumnSpan<double> block) {
+driver::BlockFunction asBlockFunction(const ArrayProblem& problem, const py::function& function) {
+  // The solver lets go of an earlier operator in mid-solve, when it does not hold the GIL.
+  const std::shared_ptr<py::function> shared(new py::function(function), [](py::function* unused) {
+    const py::gil_scoped_acquire locked;
+    delete unused;
+  });
+  return [&problem, shared](ColumnSpan<const double> in, ColumnSpan<double> out) {
     failTogether(problem, [&] {
       const py::gil_scoped_acquire locked;
-      const std::size_t size = block.rows * block.columns;
-      const py::bytearray copy(reinterpret_cast<const char*>(block.values), size * sizeof(double));
-      const py::buffer_info products = py::buffer(function(copy, block.columns)).request();
-      if (static_cast<std::size_t>(products.size) != size) {
+      const py::bytearray copy(reinterpret_cast<const char*>(in.values),
+                               in.rows * in.columns * sizeof(double));
+      const py::buffer_info products = py::buffer((*shared)(copy, in.columns)).request();
+      if (static_cast<std::size_t>(products.size) != out.rows * out.columns) {
         throw std::invalid_argument("an operator returned a vector of the wrong length");
       }
-      std::copy_n(static_cast<const double*>(products.ptr), size, block.values);
+      std::copy_n(static_cast<const double*>(products.ptr), products.size, out.values);
     });
-  });
+  };
+}
+
+void setFunction(ArrayProblem& problem, Role role, const py::function& function) {
+  problem.setFunction(role, asBlockFunction(problem, function));
+}
+
+void setTallFunction(ArrayProblem& problem, std::size_t rows, const py::function& function,
+                     const py::function& transposed) {
+  problem.setTallFunction(rows, asBlockFunction(problem, function), asBlockFunction(problem, transposed));
 }
 
 void setColumns(ArrayProblem& problem, Role role, const py::buffer& columns) {
@@ -88,6 +103,7 @@ void setColumns(ArrayProblem& problem, Role role, const py::buffer& columns) {
 }
 
 /// `callback` is called after every step, or else only now and then. Between steps it gets None.
+template <auto Method>
 py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const py::function& callback,
                bool everyStep) {
   Clock::time_point lastLook = Clock::now();
@@ -129,7 +145,7 @@ py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const
   Anasazi::EPICReport report;
   {
     const py::gil_scoped_release unlocked;
-    report = problem.solve(nev, list, onStep);
+    report = (problem.*Method)(nev, list, onStep);
     failTogether(problem, rethrowRaised);
   }
   return toDict(report);
@@ -137,6 +153,10 @@ py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const
 
 void copyVectors(const ArrayProblem& problem, const py::buffer& to, std::optional<Role> factor) {
   problem.copyVectors(columnsOf<double>(to.request(true)), factor);
+}
+
+void copyLeftVectors(const ArrayProblem& problem, const py::buffer& to) {
+  problem.copyLeftVectors(columnsOf<double>(to.request(true)));
 }
 
 void translate(std::exception_ptr thrown) {
@@ -174,7 +194,10 @@ PYBIND11_MODULE(_core, module) {
       .def("set_matrix", setMatrix)
       .def("set_function", setFunction)
       .def("set_columns", setColumns)
-      .def("solve", solve)
+      .def("set_tall_function", setTallFunction)
+      .def("solve", solve<&ArrayProblem::solve>)
+      .def("find_singular_values", solve<&ArrayProblem::findSingularValues>)
+      .def("copy_left_vectors", copyLeftVectors)
       .def("copy_vectors", copyVectors);
 }
 

@@ -65,6 +65,7 @@ py::dict toDict(const Anasazi::EPICReport& report) {
   fields["preconditioner_rebuild_seconds"] = report.preconditionerRebuildSeconds;
   fields["operator_seconds"] = report.operatorSeconds;
   fields["threads"] = report.threads;
+  fields["predecessors"] = report.predecessors;
   fields["history"] = history;
   return fields;
 }

@@ -23,6 +23,12 @@ def test_spectral_embedding():
     ours.assert_called_once()
 
 
+def test_design_loop():
+    """The best bar of unit volume has sinh² ω = 1 / tip mass."""
+    example = runpy.run_path(str(EXAMPLE.parents[1] / "python_design_loop" / "bar.py"))
+    assert_allclose(np.sqrt(example["value"]), np.arcsinh(example["TIP_MASS"] ** -0.5), rtol=1e-5)
+
+
 def test_modal_analysis():
     example = runpy.run_path(str(EXAMPLE))
     values, vectors = sla.eigsh(example["K"], 6, example["M"], sigma=0)

@@ -139,7 +139,7 @@ def test_signal_handlers_run_during_a_factorisation_and_may_end_it():
 import epic_trilinos, scipy.sparse, signal, traceback
 looks, steps = [], []
 def ring(number, frame):
-    if frame.f_code.co_name == "run" and "problem.solve" in traceback.extract_stack(frame)[-1].line:
+    if frame.f_code.co_name == "_call" and "getattr" in traceback.extract_stack(frame)[-1].line:
         looks.append(number)
         if len(looks) == 2:
             raise KeyboardInterrupt

@@ -3,5 +3,7 @@
 from ._eigsh import eigsh
 from ._result import EpicWarning, NoConvergence, Progress, Result
 from ._solve import solve
+from ._solver import Solver
+from ._svds import svds
 
-__all__ = ["EpicWarning", "NoConvergence", "Progress", "Result", "eigsh", "solve"]
+__all__ = ["EpicWarning", "NoConvergence", "Progress", "Result", "Solver", "eigsh", "solve", "svds"]

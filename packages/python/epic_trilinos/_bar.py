@@ -25,6 +25,7 @@ class Bar:
     def close(self) -> None:
         if self._latest is not None:
             self._draw(self._latest, end="\n")
+        self._latest = None
 
     @staticmethod
     def _draw(progress: Progress, end: str) -> None:

@@ -27,4 +27,20 @@ class Problem:
         every_step: bool,
         /,
     ) -> dict[str, Any]: ...
+    def find_singular_values(
+        self,
+        count: int,
+        parameters: dict[str, Any],
+        callback: Callable[[dict[str, Any] | None], bool],
+        every_step: bool,
+        /,
+    ) -> dict[str, Any]: ...
+    def set_tall_function(
+        self,
+        rows: int,
+        function: Callable[[bytearray, int], NDArray[Any]],
+        transposed: Callable[[bytearray, int], NDArray[Any]],
+        /,
+    ) -> None: ...
+    def copy_left_vectors(self, to: NDArray[Any], /) -> None: ...
     def copy_vectors(self, to: NDArray[Any], factor: Role | None, /) -> None: ...

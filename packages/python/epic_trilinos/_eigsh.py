@@ -106,7 +106,9 @@ def eigsh(  # type: ignore[misc]
     _check_question(which, shift, mode, is_complex(a))
     _check_inverses(m, shift, mass_inverse, shifted_inverse)
 
-    keys = _tolerance_keys(tol, a, m, shifted_inverse) | _effort_keys(count, a.shape[0], ncv, maxiter)
+    keys = tolerance_keys(tol, a.shape[0], a, m, shifted_inverse) | effort_keys(
+        count, a.shape[0], ncv, maxiter
+    )
     keys |= thread_keys(threads)
     if rng is not None:
         keys["Random Seed"] = int(np.random.default_rng(rng).integers(LARGEST_INT))
@@ -157,17 +159,17 @@ def _check_inverses(m: object, sigma: float | None, mass_inverse: object, shifte
         raise ValueError("OPinv needs sigma")
 
 
-def _tolerance_keys(tol: float, a: Operand, *others: Operand | None) -> dict[str, Any]:
+def tolerance_keys(tol: float, order: int, a: Operand, *others: Operand | None) -> dict[str, Any]:
     tolerance = as_real("tol", tol)
     if tolerance <= 0:
         if any(not has_entries(operand) and is_single(operand) for operand in (a, *others)):
             tolerance = SINGLE_NOISE
-        elif is_single(a) or a.shape[0] > MOST_ROWS_TO_POLISH:
+        elif is_single(a) or order > MOST_ROWS_TO_POLISH:
             return {}
     return {"Convergence Tolerance": max(tolerance, DOUBLE_EPSILON), "Accept Rounding Floor": True}
 
 
-def _effort_keys(count: int, order: int, ncv: int | None, maxiter: int | None) -> dict[str, Any]:
+def effort_keys(count: int, order: int, ncv: int | None, maxiter: int | None) -> dict[str, Any]:
     """As many columns as ARPACK would take: ncv at first, and ncv − k at each restart."""
     basis = max(2 * count + 1, LEAST_DEFAULT_NCV) if ncv is None else as_integer("ncv", ncv, least=count + 1)
     if maxiter is None:

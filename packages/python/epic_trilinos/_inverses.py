@@ -35,9 +35,9 @@ def weigh(m: Operand | None, vector: Array) -> Array:
 
 
 def tabulated_if_small(operand: Operand | None) -> Operand | None:
-    if operand is None or has_entries(operand) or operand.shape[0] > MOST_ROWS_TO_TABULATE:
+    if operand is None or has_entries(operand) or operand.shape[1] > MOST_ROWS_TO_TABULATE:
         return operand
-    units: Array = np.eye(operand.shape[0], dtype=working_type(operand))
+    units: Array = np.eye(operand.shape[1], dtype=working_type(operand))
     return np.column_stack([product(operand, unit).copy() for unit in units])
 
 

@@ -8,18 +8,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse.linalg import aslinearoperator
 
 from ._arguments import LIBRARY_WHICH, Operand, has_entries
 from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
 from ._operands import product, sorted_rows
-from ._polish import run_and_polish
 from ._residuals import LEAST_TOLERANCE, ROUNDING, are_eigenpairs
 from ._result import Array, NoConvergence, UnsuitablePencil
-from ._run import Request
+from ._run import Request, run
 
 MODES = ("normal", "buckling", "cayley")
 # Of the distance to the values around it. A value so near sigma lies on it.
 ON_SHIFT = 1e-6
+INNER_PRODUCT = "Mass Is Inner Product"
 
 
 @dataclass(frozen=True)
@@ -39,15 +40,18 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         return _both_ends(request, mass_inverse)
     if which == "SM":
         return _nearest(request, 0)
-    if request.has_entries and mass_inverse is None:
-        if which == "LA" or (which == "LM" and _is_diagonally_dominant(request.a)):
-            # The automatic preconditioner serves the smallest values.
-            pairs = _converged(replace(request, negates_a=True), {})
-            return replace(pairs, values=0 - pairs.values)  # Plain negation would make -0.
-    if which in ("LA", "LM") or not has_entries(request.a):
-        # EPIC builds no preconditioner for these. This one makes the search space a Krylov space of M⁻¹A.
-        preconditioner = inverse_diagonal(request.m) if mass_inverse is None else mass_inverse
-        request = replace(request, preconditioner=preconditioner)
+    if which == "LA" and mass_inverse is None and request.has_entries and _has_massless_rows(request.m):
+        # Such rows are eliminated only on the way to the least values.
+        pairs = _converged(replace(request, a=-sorted_rows(request.a, working_type(request.a))), {})
+        return replace(pairs, values=0 - pairs.values)  # Plain negation would make -0.
+    if which != "SA" and request.m is None and isinstance(request.a, np.ndarray):
+        # Lanczos needs only products, which BLAS makes faster than sparse rows would.
+        request = replace(request, a=aslinearoperator(np.asarray(request.a, working_type(request.a))))
+    if mass_inverse is None and not has_entries(request.a) and INNER_PRODUCT not in request.parameters:
+        # EPIC builds no preconditioner for an operator. This one makes the search space a Krylov space of M⁻¹A.
+        mass_inverse = inverse_diagonal(request.m)
+    if which != "SA" or not has_entries(request.a):
+        request = replace(request, preconditioner=mass_inverse)
     return _converged(request, {"Which": LIBRARY_WHICH[which]})
 
 
@@ -101,19 +105,18 @@ def _middle_of_gap(request: Request, sigma: float) -> float:
     return sigma + float(offsets[is_below].max(initial=-reach) + offsets[~is_below].min(initial=reach)) / 2
 
 
-def _is_diagonally_dominant(a: Operand) -> bool:
-    """Then no value is negative, so the largest in magnitude are the largest."""
-    rows = sorted_rows(a, working_type(a))
-    return bool(np.all(2 * rows.diagonal().real >= np.ravel(abs(rows).sum(axis=1)) * (1 - ROUNDING)))
+def _has_massless_rows(m: Operand | None) -> bool:
+    return m is not None and not np.all(m.diagonal())
 
 
 def _converged(request: Request, keys: dict[str, object]) -> Pairs:
-    result = run_and_polish(replace(request, parameters=request.parameters | keys))
+    result = run(replace(request, parameters=request.parameters | keys))
     values, passed = result.eigenvalues, result.converged
     if result.stop_reason == "converged":
         return Pairs(values, result.eigenvectors, None)
     # Without entries, EPIC may doubt the null values of an operator of low rank. ARPACK accepts them.
-    if result.stop_reason == "rounding_floor" and request.m is None and len(values) == request.count:
+    is_plain_operator = request.m is None and not has_entries(request.a)
+    if result.stop_reason == "rounding_floor" and is_plain_operator and len(values) == request.count:
         if np.all(passed | (result.residual_norms <= ROUNDING * abs(values).max())):
             return Pairs(values, result.eigenvectors, None)
     return Pairs(values[passed], result.eigenvectors[:, passed], result.message)
@@ -156,38 +159,38 @@ def _least_transformed(request: Request, sigma: float, mode: str) -> Pairs:
     if mode == "normal":
         pairs = unshifted(replace(request, a=difference), "LM")
         return replace(pairs, values=pairs.values + sigma)
-    pairs = unshifted(replace(request, a=difference, m=request.a), "LM", _stiffness_inverse(request.a))
+    pairs = unshifted(replace(request, a=difference, m=request.a), "LM")
     return replace(pairs, values=sigma / (1 - pairs.values))
 
 
-def _stiffness_inverse(a: Operand) -> Operand | None:
-    if has_entries(a):
-        with suppress(RuntimeError):  # A is singular.
-            return inverse(a)
-    return None
+def _in_inner_product(request: Request, transformed: Operand, m: Operand | None, which: str) -> Pairs:
+    """The pairs of an operator that is self-adjoint in the inner product of m."""
+    keys = request.parameters | {INNER_PRODUCT: True}
+    return unshifted(replace(request, a=transformed, m=m, parameters=keys), which)
 
 
 def _buckling(request: Request, which: str, sigma: float, solver: Operand) -> Pairs:
-    """A (A − σM)⁻¹ A x = ν A x."""
+    """(A − σM)⁻¹ A x = ν x."""
     a = request.a
-    transformed = operator(lambda x: product(a, product(solver, product(a, x))), a, solver)
-    pairs = unshifted(replace(request, a=transformed, m=a), which, _stiffness_inverse(a))
+    pairs = _in_inner_product(
+        request, operator(lambda x: product(solver, product(a, x)), a, solver), a, which
+    )
     return replace(pairs, values=sigma * pairs.values / (pairs.values - 1))
 
 
 def _shift_and_invert(request: Request, which: str, sigma: float, mode: str, solver: Operand) -> Pairs:
-    """M (offset + scale (A − σM)⁻¹ M) x = ν M x."""
+    """(offset + scale (A − σM)⁻¹ M) x = ν x."""
     m = request.m
     offset, scale = (1, 2 * sigma) if mode == "cayley" else (0, 1)
 
     def inverted(x: Array) -> Array:
         return product(solver, weigh(m, x))
 
-    transformed = operator(lambda x: weigh(m, offset * x + scale * inverted(x)), request.a, m, solver)
-    pairs = unshifted(replace(request, a=transformed), which)
+    transformed = operator(lambda x: offset * x + scale * inverted(x), request.a, m, solver)
+    pairs = _in_inner_product(request, transformed, m, which)
     distances = scale / (pairs.values - offset)
     if m is not None and inverse_diagonal(m) is None:
-        # This pencil leaves a vector undetermined where M vanishes.
+        # The inner product leaves a vector undetermined where M vanishes.
         for vector, distance in zip(pairs.vectors.T, distances, strict=True):
             vector[:] = distance * inverted(vector.copy())
     has_digits = ROUNDING * abs(distances) < LEAST_TOLERANCE * abs(distances).min(initial=np.inf)

@@ -1,5 +1,6 @@
 """Hands matrices, operators and vectors to the extension, in the one form that it takes."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -34,24 +35,36 @@ def sorted_rows(matrix: Operand, dtype: type) -> Any:
 
 
 class Loader:
-    def __init__(self, problem: Problem, ranks: Ranks, in_real_form: bool) -> None:
-        self._problem = problem
+    def __init__(self, problems: list[Problem], ranks: Ranks, in_real_form: bool) -> None:
+        self._problems = problems
         self._ranks = ranks
         self._in_real_form = in_real_form
         self._dtype = np.complex128 if in_real_form else np.float64
 
-    def operator(self, role: Role, operand: Operand, negated: bool = False) -> None:
+    @property
+    def _problem(self) -> Problem:
+        return self._problems[0]
+
+    def operator(self, role: Role, operand: Operand) -> None:
         if operand is None:
             return
         if not has_entries(operand):
-            self._function(role, operand)
+            self._problem.set_function(role, _block_function(operand, self._dtype))
         elif (
             issparse(operand) and operand.format == "csc" and self._ranks.is_alone and not self._in_real_form
         ):
             # The columns of a symmetric matrix are its rows, which saves a conversion.
-            self._matrix(role, operand.T, negated)
+            self._matrix(role, operand.T)
         else:
-            self._matrix(role, operand, negated)
+            self._matrix(role, operand)
+
+    def tall_operator(self, operand: Operand) -> None:
+        if has_entries(operand):
+            self._matrix(Role.A, operand)
+            return
+        rows = operand.shape[0] * (2 if self._in_real_form else 1)
+        functions = (_block_function(side, self._dtype) for side in (operand, operand.H))
+        self._problem.set_tall_function(rows, *functions)
 
     def vectors(self, role: Role, columns: Any) -> None:
         if columns is None:
@@ -63,22 +76,23 @@ class Loader:
         else:
             self._problem.set_columns(role, np.ascontiguousarray(dense(columns).T, np.float64))
 
-    def _matrix(self, role: Role, matrix: Operand, negated: bool = False) -> None:
+    def _matrix(self, role: Role, matrix: Operand) -> None:
         with self._ranks.failing_together():
             rows = sorted_rows(matrix, self._dtype)
             if self._in_real_form:
                 rows = real_matrix(rows)
         starts = np.ascontiguousarray(rows.indptr, np.int64)
         columns, values = np.ascontiguousarray(rows.indices), np.ascontiguousarray(rows.data)
-        self._problem.set_matrix(role, starts, columns, -values if negated else values, rows.shape[1])
+        self._problem.set_matrix(role, starts, columns, values, rows.shape[1])
 
-    def _function(self, role: Role, operand: Operand) -> None:
-        dtype = self._dtype  # The problem keeps the function, so that must not refer back to it.
 
-        def apply(block: bytearray, count: int) -> Array:
-            vectors = np.frombuffer(block, dtype).reshape(count, operand.shape[1])
-            for vector in vectors:
-                np.copyto(vector, product(operand, vector.copy()))
-            return vectors.view(np.float64)
+def _block_function(operand: Operand, dtype: type) -> Callable[[bytearray, int], Array]:
+    def apply(block: bytearray, count: int) -> Array:
+        products: Array = np.empty((count, operand.shape[0]), dtype)
+        for vector, target in zip(
+            np.frombuffer(block, dtype).reshape(count, operand.shape[1]), products, strict=True
+        ):
+            np.copyto(target, product(operand, vector.copy()))
+        return products.view(np.float64)
 
-        self._problem.set_function(role, apply)
+    return apply

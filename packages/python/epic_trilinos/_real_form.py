@@ -10,6 +10,9 @@ from scipy.sparse import bsr_matrix
 
 from ._result import Array
 
+# Two modes that veer mix by 45° at most, which leaves 0.7.
+LEAST_OVERLAP = 0.5
+
 
 def real_matrix(rows: Any) -> Any:
     """From CSR to CSR."""
@@ -51,3 +54,15 @@ def independent_half(gram: Array, preference: Array) -> tuple[Array, Array]:
         remainders -= abs(overlaps[:, j]) ** 2
     order = np.argsort(chosen)
     return chosen[order], coefficients[:, order]
+
+
+def follow_modes(overlaps: Array) -> tuple[Array, Array]:
+    """From XᴴMY: the earlier mode that each new one continues, or −1, and the phase that aligns them."""
+    # It takes longer to import than a small solve does.
+    from scipy.optimize import linear_sum_assignment
+
+    predecessors, phases = np.full(overlaps.shape[1], -1), np.ones(overlaps.shape[1], np.complex128)
+    for earlier, mode in zip(*linear_sum_assignment(abs(overlaps), maximize=True), strict=True):
+        if abs(overlap := overlaps[earlier, mode]) >= LEAST_OVERLAP:
+            predecessors[mode], phases[mode] = earlier, overlap.conjugate() / abs(overlap)
+    return predecessors, phases

@@ -5,7 +5,6 @@ from scipy.sparse import identity
 
 from ._inverses import working_type
 from ._operands import sorted_rows
-from ._polish import TOLERANCE
 from ._result import Array
 from ._run import Request
 
@@ -20,7 +19,7 @@ def are_eigenpairs(request: Request, sigma: float, values: Array, vectors: Array
     dtype = working_type(request.a, request.m)
     a = sorted_rows(request.a, dtype)
     m = sorted_rows(identity(a.shape[0]) if request.m is None else request.m, dtype)
-    tolerance = max(LEAST_TOLERANCE, request.parameters.get(TOLERANCE, 0))
+    tolerance = max(LEAST_TOLERANCE, request.parameters.get("Convergence Tolerance", 0))
     weighted = m @ vectors
     residuals = a @ vectors - weighted * values
     sizes = abs(a) @ abs(vectors) + abs(m) @ abs(vectors) * (abs(values) + abs(sigma))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.linalg import ArpackError, ArpackNoConvergence
 
@@ -51,6 +52,7 @@ class Result:
     operator_seconds: float
     history: tuple[Progress, ...] = field(repr=False)
     threads: int = 1
+    predecessors: Array = field(default_factory=lambda: np.empty(0, int))
 
 
 class EpicWarning(UserWarning):

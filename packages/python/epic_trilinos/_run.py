@@ -1,7 +1,9 @@
-"""One call of the driver, on arguments that have been checked."""
+"""Calls of the driver, on arguments that have been checked."""
 
+import weakref
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import ExitStack
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +13,17 @@ from ._arguments import Operand, has_entries, is_complex
 from ._core import Problem, Role
 from ._operands import Loader
 from ._ranks import Ranks
-from ._real_form import independent_half
+from ._real_form import follow_modes, independent_half
 from ._result import Array, Progress, Result, UnsuitablePencil
 
-PER_PAIR = ("eigenvalues", "converged", "residuals", "residual_norms", "error_estimates")
+PER_PAIR = {
+    "eigenvalues": float,
+    "converged": bool,
+    "residuals": float,
+    "residual_norms": float,
+    "error_estimates": float,
+    "predecessors": int,
+}
 FAULTS_OF_THE_PENCIL = ("not_hermitian", "indefinite_mass", "not_finite")
 
 
@@ -24,7 +33,6 @@ class Request:
     m: Operand
     count: int
     parameters: dict[str, Any]
-    negates_a: bool = False  # Of a matrix, as it is copied.
     preconditioner: Operand = None
     start: Any = None
     constraints: Any = None
@@ -37,63 +45,132 @@ class Request:
     def has_entries(self) -> bool:
         return has_entries(self.a) and has_entries(self.m)
 
+    def copies(self) -> int:
+        """2 where the problem is solved in its real form."""
+        return 2 if any(self.ranks.gather(is_complex(self.a, self.m, self.constraints))) else 1
+
+
+class LoadedProblem:
+    """A request's arrays in the driver, with the solver that has worked on them."""
+
+    def __init__(self, request: Request, is_tall: bool = False) -> None:
+        """With `is_tall` the rows are A's shorter side, and A is left to `load_tall`."""
+        self.copies = request.copies()
+        self.rows = min(request.a.shape) if is_tall else request.a.shape[0]
+        self._request = replace(request, a=None, m=None, start=None)
+        self._last_modes: Array | None = None
+        # Nothing else refers to the problem, so that a traceback cannot keep the matrices.
+        self._problems: list[Problem] = []
+        resources = ExitStack()
+        self.close = weakref.finalize(self, _free, self._problems, resources)
+        self.close.atexit = False  # A daemon thread may still be solving then.
+        with _turns.lock, ExitStack() as on_failure:
+            on_failure.callback(self.close)
+            handle = resources.enter_context(request.ranks.private_handle())
+            self._problems.append(Problem(self.copies * self.rows, handle))
+            self.load(None if is_tall else request.a, request.m)
+            self._loader.operator(Role.preconditioner, request.preconditioner)
+            self._loader.vectors(Role.start, request.start)
+            self._loader.vectors(Role.constraints, request.constraints)
+            self._loader.vectors(Role.near_null_space, request.near_null_space)
+            self._loader.vectors(Role.coordinates, request.coordinates)
+            on_failure.pop_all()
+
+    @property
+    def _loader(self) -> Loader:
+        return Loader(self._problems, self._request.ranks, self.copies == 2)
+
+    def load(self, a: Operand | None, m: Operand | None) -> None:
+        with _turns.lock:
+            self._loader.operator(Role.A, a)
+            self._loader.operator(Role.M, m)
+
+    def load_tall(self, a: Operand) -> None:
+        with _turns.lock:
+            self._loader.tall_operator(a)
+
+    def solve(self, count: int) -> Result:
+        """Returns whether or not the pairs converged."""
+        with _turns.lock:
+            report, pairs, vectors = self._call("solve", count)
+            if self.copies == 2:
+                weighted = self._weighted(vectors)
+                chosen, coefficients = self._complex_half(pairs["eigenvalues"], vectors, weighted)
+                pairs = {name: values[chosen] for name, values in pairs.items()}
+                vectors = coefficients.T @ vectors
+                pairs["predecessors"] = self._follow(vectors, coefficients.T @ weighted)
+        return Result(**report | pairs | {"eigenvectors": vectors.T})
+
+    def find_singular_triplets(self, count: int, height: int) -> tuple[Result, Array]:
+        """A result with the values and the right vectors, and the left ones."""
+        with _turns.lock:
+            report, pairs, right = self._call("find_singular_values", count)
+            left = np.empty((len(right), height), right.dtype)
+            self._problems[0].copy_left_vectors(left.view(np.float64))
+        if self.copies == 2:
+            chosen, coefficients = self._complex_half(pairs["eigenvalues"], right, right)
+            pairs = {name: values[chosen] for name, values in pairs.items()}
+            left, right = coefficients.T @ left, coefficients.T @ right
+        return Result(**report | pairs | {"eigenvectors": right.T}), left.T
+
+    def _call(self, method: str, count: int) -> tuple[dict[str, Any], dict[str, Array], Array]:
+        request, copies = self._request, self.copies
+
+        def on_step(step: dict[str, Any] | None) -> bool:
+            _turns.yield_to_exit()
+            answer = request.on_step(_progress(step, copies)) if request.on_step and step else None
+            return answer is None or bool(answer)
+
+        report = getattr(self._problems[0], method)(
+            copies * count, request.parameters, on_step, request.on_step is not None
+        )
+        if report["stop_reason"] in FAULTS_OF_THE_PENCIL:
+            raise UnsuitablePencil(report["message"])
+        report["history"] = tuple(_progress(step, copies) for step in report["history"])
+        found = len(report["eigenvalues"])
+        report["predecessors"] = report["predecessors"] or [-1] * found
+        vectors: Array = np.empty((found, self.rows), np.complex128 if copies == 2 else np.float64)
+        self._problems[0].copy_vectors(vectors.view(np.float64), None)
+        return report, {name: np.array(report[name], kind) for name, kind in PER_PAIR.items()}, vectors
+
+    def _weighted(self, vectors: Array) -> Array:
+        weighted = np.empty_like(vectors)
+        role = Role.A if self._request.parameters.get("Buckling") else Role.M
+        self._problems[0].copy_vectors(weighted.view(np.float64), role)
+        return weighted
+
+    def _complex_half(self, values: Array, vectors: Array, weighted: Array) -> tuple[Array, Array]:
+        gram = self._request.ranks.sum(vectors.conj() @ weighted.T)
+        # Only for a target does the report not list the most wanted value first.
+        target = self._request.parameters.get("Target")
+        preference = np.arange(len(values)) if target is None else np.argsort(abs(values - target))
+        return independent_half(gram, preference)
+
+    def _follow(self, vectors: Array, weighted: Array) -> Array:
+        """The library follows the real form's vectors, in which a phase is any mixture of two."""
+        predecessors = np.full(len(vectors), -1)
+        if self._last_modes is not None:
+            predecessors, phases = follow_modes(self._request.ranks.sum(self._last_modes.conj() @ weighted.T))
+            vectors *= phases[:, None]
+        if self._request.parameters.get("Automatic Preconditioner", {}).get("Reuse"):
+            self._last_modes = vectors.copy()
+        return predecessors
+
 
 def run(request: Request) -> Result:
-    """Returns whether or not the pairs converged."""
-    is_complex_here = is_complex(request.a, request.m, request.constraints)
-    in_real_form = any(request.ranks.gather(is_complex_here))
-    copies = 2 if in_real_form else 1
-
-    def on_step(step: dict[str, Any] | None) -> bool:
-        _turns.yield_to_exit()
-        answer = request.on_step(_progress(step, copies)) if request.on_step and step else None
-        return answer is None or bool(answer)
-
-    with _turns.lock, request.ranks.private_handle() as handle:
-        problem = Problem(copies * request.a.shape[0], handle)
-        try:
-            _load(Loader(problem, request.ranks, in_real_form), request)
-            report = problem.solve(
-                copies * request.count, request.parameters, on_step, request.on_step is not None
-            )
-            if report["stop_reason"] in FAULTS_OF_THE_PENCIL:
-                raise UnsuitablePencil(report["message"])
-            pairs = {
-                name: np.array(report[name], bool if name == "converged" else float) for name in PER_PAIR
-            }
-            vectors = np.empty((len(pairs["eigenvalues"]), copies * request.a.shape[0]))
-            problem.copy_vectors(vectors, None)
-            if in_real_form:
-                chosen, vectors = _complex_vectors(problem, request, pairs["eigenvalues"], vectors)
-                pairs = {name: values[chosen] for name, values in pairs.items()}
-        finally:
-            del problem  # A traceback would keep the matrices.
-    history = tuple(_progress(step, copies) for step in report["history"])
-    return Result(**report | pairs | {"eigenvectors": vectors.T, "history": history})
+    """A single solve."""
+    loaded = LoadedProblem(request)
+    try:
+        return loaded.solve(request.count)
+    finally:
+        loaded.close()
 
 
-def _load(loader: Loader, request: Request) -> None:
-    loader.operator(Role.A, request.a, request.negates_a)
-    loader.operator(Role.M, request.m)
-    loader.operator(Role.preconditioner, request.preconditioner)
-    loader.vectors(Role.start, request.start)
-    loader.vectors(Role.constraints, request.constraints)
-    loader.vectors(Role.near_null_space, request.near_null_space)
-    loader.vectors(Role.coordinates, request.coordinates)
+def _free(problems: list[Problem], resources: ExitStack) -> None:
+    with _turns.lock, resources:
+        problems.clear()
 
 
 def _progress(step: dict[str, Any], copies: int) -> Progress:
     pairs = {name: np.array(step[name][::copies]) for name in ("eigenvalues", "residuals")}
     return Progress(**step | pairs | {"num_converged": step["num_converged"] // copies})
-
-
-def _complex_vectors(problem: Problem, request: Request, values: Array, real: Array) -> tuple[Array, Array]:
-    weighted = np.empty_like(real)
-    problem.copy_vectors(weighted, Role.A if request.parameters.get("Buckling") else Role.M)
-    vectors = real.view(np.complex128)
-    gram = request.ranks.sum(vectors.conj() @ weighted.view(np.complex128).T)
-    # Only for a target does the report not list the most wanted value first.
-    target = request.parameters.get("Target")
-    preference = np.arange(len(values)) if target is None else np.argsort(abs(values - target))
-    chosen, coefficients = independent_half(gram, preference)
-    return chosen, coefficients.T @ vectors

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,28 @@ from ._bar import Bar
 from ._ranks import Ranks
 from ._result import EpicWarning, NoConvergence, Progress, Result
 from ._run import Request, run
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `solve`, unchecked."""
+
+    which: str | None = None
+    target: float | None = None
+    interval: tuple[float, float] | None = None
+    buckling: Operand | None = None
+    constraints: Operand | None = None
+    coordinates: ArrayLike | None = None
+    near_null_space: ArrayLike | None = None
+    preconditioner: Operand | None = None
+    start: ArrayLike | None = None
+    tol: float | None = None
+    maxiter: int | None = None
+    certify: bool = False
+    parameters: Mapping[str, Any] | None = None
+    progress: Callable[[Progress], object] | bool = False
+    comm: Any = None
+    threads: int | None = None
 
 
 def solve(
@@ -75,39 +98,69 @@ def solve(
     Raises:
         NoConvergence: Not all pairs converged, unless `progress` stopped the solve.
     """
-    ranks = Ranks(comm)
+    options = Options(
+        which=which,
+        target=target,
+        interval=interval,
+        buckling=buckling,
+        constraints=constraints,
+        coordinates=coordinates,
+        near_null_space=near_null_space,
+        preconditioner=preconditioner,
+        start=start,
+        tol=tol,
+        maxiter=maxiter,
+        certify=certify,
+        parameters=parameters,
+        progress=progress,
+        comm=comm,
+        threads=threads,
+    )
+    bar = Bar()
+    request = checked_request(A, k, M, options, bar)
+    try:
+        result = run(request)
+    finally:
+        bar.close()
+    return conclude(result)
+
+
+def checked_request(given: Operand, k: int, m: Operand | None, options: Options, bar: Bar) -> Request:
+    ranks, progress = Ranks(options.comm), options.progress
     with ranks.failing_together():
-        a = as_main_operand(A)
+        a = as_main_operand(given)
     rows = a.shape[0]
     order = ranks.sum(rows)
     with ranks.failing_together():
         if has_entries(a) or ranks.is_alone:
             require_square((order, a.shape[1]))
-        if M is not None and buckling is not None:
+        if m is not None and options.buckling is not None:
             raise ValueError("buckling takes the place of M, so give only one of them")
         if not isinstance(progress, bool) and not callable(progress):
             raise TypeError(f"progress must be True, False or a function, not {type(progress).__name__}")
-        keys = _wanted_keys(which, target, interval, buckling) | _stopping_keys(tol, maxiter, certify)
-        bar = Bar()
-        request = Request(
+        keys = _wanted_keys(options.which, options.target, options.interval, options.buckling)
+        keys |= _stopping_keys(options.tol, options.maxiter, options.certify) | thread_keys(options.threads)
+        return Request(
             a=_local_operand("A", a, rows, order),
-            m=_local_operand("M", M if buckling is None else buckling, rows, order),
-            count=_count(k, order, interval),
-            parameters=as_parameters({} if parameters is None else parameters) | keys | thread_keys(threads),
-            preconditioner=_local_operand("preconditioner", _as_operator(preconditioner, a), rows, order),
-            start=as_columns("start", start, rows),
-            constraints=as_columns("constraints", constraints, rows),
-            near_null_space=as_columns("near_null_space", near_null_space, rows),
-            coordinates=as_columns("coordinates", coordinates, None),
+            m=_local_operand("M", m if options.buckling is None else options.buckling, rows, order),
+            count=checked_count(k, order, options.interval),
+            parameters=as_parameters({} if options.parameters is None else options.parameters) | keys,
+            preconditioner=_local_operand(
+                "preconditioner", _as_operator(options.preconditioner, a), rows, order
+            ),
+            start=as_columns("start", options.start, rows),
+            constraints=as_columns("constraints", options.constraints, rows),
+            near_null_space=as_columns("near_null_space", options.near_null_space, rows),
+            coordinates=as_columns("coordinates", options.coordinates, None),
             on_step=progress if callable(progress) else bar if progress and ranks.is_first else None,
             ranks=ranks,
         )
-    try:
-        result = run(request)
-    finally:
-        bar.close()
+
+
+def conclude(result: Result) -> Result:
+    """Issues the warnings at the user's call, and raises unless the solve converged or was stopped."""
     for sentence in result.warnings:
-        warnings.warn(sentence, EpicWarning, stacklevel=2)
+        warnings.warn(sentence, EpicWarning, stacklevel=3)
     if result.stop_reason not in ("converged", "interrupted"):
         passed = result.converged
         raise NoConvergence(
@@ -128,7 +181,7 @@ def _as_operator(given: Any, a: Operand) -> Any:
     return LinearOperator((rows, rows), given, dtype=np.complex128 if is_complex(a) else np.float64)
 
 
-def _count(k: int, order: int, interval: object) -> int:
+def checked_count(k: int, order: int, interval: object) -> int:
     count = as_integer("k", k, least=1)
     if order == 0 or (count > order and interval is None):
         raise ValueError(f"k is {count}, but A has only {order} rows")
