@@ -11,23 +11,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 #include <vector>
 
 namespace epic::driver {
 
 inline Teuchos::RCP<const Matrix> transposed(const Teuchos::RCP<const Matrix>& matrix) {
-  return Tpetra::RowMatrixTransposer<double>(matrix).createTranspose();
+  const auto options = Teuchos::parameterList();
+  options->set("sort", false);
+  return Tpetra::RowMatrixTransposer<double>(matrix).createTranspose(options);
 }
 
 /// x ↦ Bᵀ(Bx)
 class GramOperator : public Tpetra::Operator<double> {
  public:
-  explicit GramOperator(const Teuchos::RCP<const Tpetra::Operator<double>>& b) : b_(b) {
-    if (const auto matrix = Teuchos::rcp_dynamic_cast<const Matrix>(b)) {
-      b_ = detail::tunedOperator(*matrix);
-      transposed_ = detail::tunedOperator(*transposed(matrix));
-    }
-  }
+  using Pointer = Teuchos::RCP<const Tpetra::Operator<double>>;
+
+  /// With a null `transposed`, B applies its own.
+  GramOperator(Pointer b, Pointer transposed) : b_(std::move(b)), transposed_(std::move(transposed)) {}
 
   MapPointer getDomainMap() const override { return b_->getDomainMap(); }
   MapPointer getRangeMap() const override { return b_->getDomainMap(); }
@@ -43,9 +44,8 @@ class GramOperator : public Tpetra::Operator<double> {
   }
 
  private:
-  Teuchos::RCP<const Tpetra::Operator<double>> b_;
-  /// Null where B applies its own.
-  Teuchos::RCP<const Tpetra::Operator<double>> transposed_;
+  Pointer b_;
+  Pointer transposed_;
   mutable Vectors between_;
 };
 

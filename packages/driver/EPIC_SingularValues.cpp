@@ -28,8 +28,10 @@ using Anasazi::EPICStopReason;
 /// Vectors from BᵀB leave an error of ε‖B‖²/σ in the values, for the last wanted σ. Below this share of ‖B‖,
 /// that is more than 10⁻¹² ‖B‖.
 constexpr double refinedBelow = 1e-4;
-/// Each resolves the values down to that share of the last estimate.
-constexpr int mostRefinements = 3;
+/// Another follows each that has lowered the last value tenfold.
+constexpr int mostRefinements = 4;
+/// In α. At zero itself, the shift would keep a distance that suits the whole matrix, and not these values.
+constexpr double besideZero = 1e-6;
 
 double normOf(const Vectors& column) {
   return column.getVector(0)->norm2();
@@ -72,6 +74,7 @@ class TripletSearch {
                 const Anasazi::EPICProgressCallback& onStep)
       : pencil_(pencil),
         matrix_(Teuchos::rcp_dynamic_cast<const Matrix>(pencil.a)),
+        b_(matrix_ ? detail::tunedOperator(*matrix_) : pencil.a),
         list_(list),
         onStep_(onStep),
         wantsLargest_(list.get<std::string>("Which") == "LR") {}
@@ -98,7 +101,8 @@ class TripletSearch {
     if (!wantsLargest_ && matrix_ && hasSparseGram(*matrix_)) {
       gram.a = gramMatrix(*matrix_);
     } else {
-      gram.a = Teuchos::rcp(new GramOperator(pencil_.a));
+      gram.a = Teuchos::rcp(
+          new GramOperator(b_, matrix_ ? detail::tunedOperator(*transposed(matrix_)) : Teuchos::null));
       list.sublist(preconditionerSublist).set("Type", "None");
     }
     const Eigenpairs<double> pairs = solve(gram, list);
@@ -117,7 +121,7 @@ class TripletSearch {
     const double norm = matrix_->getFrobeniusNorm() / std::sqrt(columns);
     const double last = triplets_.report.eigenvalues.back();
     const double resolved = std::exchange(resolved_, last);
-    return last < refinedBelow * std::min(norm, resolved) &&
+    return last < refinedBelow * norm && last < resolved / 10 &&
            last > std::numeric_limits<double>::epsilon() / refinedBelow * norm;
   }
 
@@ -130,7 +134,8 @@ class TripletSearch {
     pencil.a = augmented.matrix();
     pencil.nev = pencil_.nev;
     triplets_.report.warnings.clear();
-    const Eigenpairs<double> pairs = solve(pencil, Teuchos::ParameterList(list_).set("Target", -alpha / 10));
+    const Eigenpairs<double> pairs =
+        solve(pencil, Teuchos::ParameterList(list_).set("Target", besideZero * alpha));
     triplets_.left = triplets_.right = Teuchos::null;
     if (pairs.vectors) {
       project(augmented.leftPart(*pairs.vectors), *augmented.rightPart(*pairs.vectors), alpha);
@@ -145,7 +150,7 @@ class TripletSearch {
       orthonormalize(v);
     }
     Vectors products(pencil_.a->getRangeMap(), count);
-    pencil_.a->apply(v, products);
+    b_->apply(v, products);
     Vectors u(left ? *left : products, Teuchos::Copy);
     orthonormalize(u);
     Dense small(count, count);
@@ -190,6 +195,7 @@ class TripletSearch {
 
   const Pencil<double>& pencil_;
   Teuchos::RCP<const Matrix> matrix_;
+  Teuchos::RCP<const Tpetra::Operator<double>> b_;
   const Teuchos::ParameterList& list_;
   const Anasazi::EPICProgressCallback& onStep_;
   bool wantsLargest_;

@@ -35,7 +35,7 @@ Completion<Scalar>::Completion(Iteration<Scalar>& iteration, const SolveHooks& h
 template <class Scalar>
 bool Completion<Scalar>::findsMissedValue() {
   // Misses come in groups, and a probe costs less than a count.
-  const bool mustCount = settings_.certify || hooks_.holdsExactly;
+  const bool mustCount = settings_.certify || hooks_.holdsExactly || (hooks_.invertsAt && settings_.guard);
   const bool guardsFirst = mustCount ? finds_ > 0 && !hooks_.holdsExactly : settings_.guard;
   if (guardsFirst && guardFinds(false)) return true;
   if (interrupted_ || !(mustCount || settings_.guard)) return false;

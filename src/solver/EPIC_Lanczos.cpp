@@ -218,7 +218,9 @@ Real<Scalar> Lanczos<Scalar>::goal(Number value) const {
 
 template <class Scalar>
 Real<Scalar> Lanczos<Scalar>::margin(Number value) const {
-  return std::max(goal(value), valueRounding * epsilon<Scalar> * norm_);
+  // After the inverse a count follows, so the search need not part values that rounding hardly does.
+  return std::max(shift_ ? valueRounding * goal(value) : goal(value),
+                  valueRounding * epsilon<Scalar> * norm_);
 }
 
 // The pairs that have not shown yet repeat the last value.

@@ -161,7 +161,8 @@ bool StoppingTest<Scalar>::isOverdue(const Pair& pair) const {
       static_cast<long long>(pairs_.size()) * (2 * visitsToHalfTheDigits_ + PairHistory<Number>::patience);
   return settings_.acceptFloor && settings_.convergence.tolerance < floorTolerance * epsilon<Scalar> &&
          (pair.history.hasStalled() || visitsBeyondHalf_ > allowed || space_.spansAll()) &&
-         hasHalfTheDigits(pair.last);
+         (hasHalfTheDigits(pair.last) ||
+          pair.last.distance <= rules::floorReach * epsilon<Scalar> * surroundings().largestWanted());
 }
 
 // Steps at the floor feed on rounding, so a pair goes on there only while what it needs is within reach.

@@ -114,11 +114,6 @@ def _converged(request: Request, keys: dict[str, object]) -> Pairs:
     values, passed = result.eigenvalues, result.converged
     if result.stop_reason == "converged":
         return Pairs(values, result.eigenvectors, None)
-    # Without entries, EPIC may doubt the null values of an operator of low rank. ARPACK accepts them.
-    is_plain_operator = request.m is None and not has_entries(request.a)
-    if result.stop_reason == "rounding_floor" and is_plain_operator and len(values) == request.count:
-        if np.all(passed | (result.residual_norms <= ROUNDING * abs(values).max())):
-            return Pairs(values, result.eigenvectors, None)
     return Pairs(values[passed], result.eigenvectors[:, passed], result.message)
 
 

@@ -26,6 +26,8 @@ from ._inverses import tabulated_if_small
 from ._result import Array, NoConvergence
 from ._run import LoadedProblem, Request
 
+# ARPACK does far better than a loose tolerance asks, and its callers rely on that.
+LOOSEST_TOLERANCE = 1e-6
 SOLVERS = ("arpack", "lobpcg", "propack")
 
 
@@ -74,6 +76,8 @@ def svds(
         loaded.close()
 
     order = np.argsort(result.eigenvalues, kind="stable")
+    if is_complex(a) and left.size:
+        left[:, order[::-1]] = _orthonormalized(left[:, order[::-1]])
     left, right = (result.eigenvectors, left) if is_wide else (left, result.eigenvectors)
     if result.stop_reason != "converged":
         passed = order[result.converged[order]]
@@ -114,11 +118,13 @@ def _checked(
     if as_real("tol", tol) < 0 or (ncv is not None and as_integer("ncv", ncv, least=1) >= order):
         raise ValueError(f"tol must not be negative, and ncv must be less than {order}")
     start = as_columns("v0", v0, order)
-    if np.ndim(v0) > 1:
-        raise ValueError(f"v0 must be a flat vector, not of shape {np.shape(v0)}")
+    if start is not None and (np.ndim(v0) != 1 or start.dtype.kind not in "fc"):
+        raise ValueError("v0 must be a flat vector of floating-point numbers")
 
     # The tolerance is that of the values, whose squares are solved for.
-    keys = tolerance_keys(as_real("tol", tol) ** 2, order, a) | effort_keys(count, order, ncv, maxiter)
+    keys = tolerance_keys(min(as_real("tol", tol) ** 2, LOOSEST_TOLERANCE), order, a) | effort_keys(
+        count, order, ncv, maxiter
+    )
     keys["Which"] = "LR" if which == "LM" else "SR"
     random = np.random.default_rng(
         seed.randint(LARGEST_INT) if isinstance(seed, np.random.RandomState) else seed
@@ -126,6 +132,12 @@ def _checked(
     if start is None:
         keys["Random Seed"] = int(random.integers(LARGEST_INT))
     return Request(a, None, count, keys, start=start if start is None or is_complex(a) else start.real)
+
+
+def _orthonormalized(vectors: Array) -> Array:
+    """Those of a zero value are arbitrary, and in the real form they need not be orthogonal as complex ones."""
+    q, r = np.linalg.qr(vectors)
+    return np.asarray(q * np.where(r.diagonal().real < 0, -1, 1))
 
 
 def _adjoint(a: Operand) -> Operand:
