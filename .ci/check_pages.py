@@ -1,5 +1,5 @@
-"""Hold the README and the tutorial to what works: run their commands, and find their code in files that the
-tests build.
+"""Hold the manual to what works: run its commands, follow its links, and find its code in files that the
+tests build. test/python/test_manual.py runs its Python.
 
 A page's blocks marked sh run in one shell, from the top of a scratch copy of the checkout. Blocks marked cpp
 or cmake, and the resulting side of those marked diff, must be lines of one example or consumer project, in
@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
-PAGES = ("README.md", "docs/tutorial.md")
+PAGES = ["README.md", *sorted(str(page.relative_to(CHECKOUT)) for page in CHECKOUT.glob("docs/**/*.md"))]
 BUILT = {"cpp": "*.[ch]pp", "diff": "*.[ch]pp", "cmake": "CMakeLists.txt"}
 # CI has run the plain tests and the linters by now; the others take more time than it has.
 RUN_ELSEWHERE = re.compile(r"git clone|\./quickstart (test|lint|bench|fuzz)")
@@ -49,15 +49,31 @@ def is_built(block: str, language: str) -> bool:
 def runs(block: str, directory: Path) -> bool:
     script = "\n".join(line for line in block.splitlines() if not RUN_ELSEWHERE.match(line))
     command = ["timeout", "600", "bash", "-euxo", "pipefail", "-c", script]
-    return subprocess.run(command, cwd=directory, env=os.environ | MPI_IN_A_CONTAINER).returncode == 0
+    path = {"PATH": f"{CHECKOUT}/build/bin:{os.environ['PATH']}"}
+    return subprocess.run(command, cwd=directory, env=os.environ | MPI_IN_A_CONTAINER | path).returncode == 0
+
+
+def leads_somewhere(link: str, page: Path) -> bool:
+    name, _, anchor = link.partition("#")
+    target = page.parent / name if name else page
+    if not target.exists() or not anchor:
+        return target.exists()
+    headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
+    return anchor in (re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings)
 
 
 def is_sound(page: str) -> bool:
-    blocks = re.findall(r"^```(\w*)\n(.*?)^```", (CHECKOUT / page).read_text(), re.M | re.S)
+    text = (CHECKOUT / page).read_text()
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S)
     faults = [
         f"No file under example/ or test/package/ has this code:\n{block}"
         for language, block in blocks
         if language in BUILT and not is_built(block, language)
+    ]
+    faults += [
+        f"The link {link} leads nowhere."
+        for link in re.findall(r"\]\((?!https?:)([^)\s]+)\)", text)
+        if not leads_somewhere(link, CHECKOUT / page)
     ]
     with tempfile.TemporaryDirectory() as scratch:
         for entry in CHECKOUT.iterdir():

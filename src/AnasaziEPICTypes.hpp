@@ -93,7 +93,7 @@ struct EPICReport {
 
   std::vector<EPICProgress> history;
 
-  /// For each eigenvalue, absolute. docs/method.md says when it is a bound.
+  /// For each eigenvalue, absolute. docs/internals/method.md says when it is a bound.
   std::vector<double> errorEstimates;
   EPICCertificate certificate = EPICCertificate::None;
   /// The sentences that the verbosity Warnings prints, apart from `message`.

@@ -47,7 +47,7 @@ as_root() {
 # Installs those of the Debian packages that are missing.
 install_packages() {
   command -v apt-get >/dev/null ||
-    die "this is not Debian. docs/deployment.md says how to build with plain CMake. Debian's names for what is needed: $*"
+    die "this is not Debian. docs/install.md says how to build with plain CMake. Debian's names for what is needed: $*"
   local package missing=()
   for package; do
     [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) =~ (^|$'\n')installed ]] || missing+=("$package")

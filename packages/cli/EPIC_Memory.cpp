@@ -14,7 +14,7 @@ constexpr double bytesPerEntry = 12;
 /// A row's offset and diagonal entry, in the matrix and in the solver's copy.
 constexpr double bytesPerRow = 2 * (8 + bytesPerEntry);
 
-/// The basis, the solution and one step's three columns, as in docs/deployment.md. T comes on top.
+/// The basis, the solution and one step's three columns, as in docs/parallel.md. T comes on top.
 double leastColumns(const RunSize& size, const Teuchos::ParameterList& list) {
   constexpr double spareColumns = 12;
   constexpr double stepColumns = 3;

@@ -1,5 +1,5 @@
 // The size of each row of a pencil, in terms that A → DAD, M → DMD leaves as they are, and the weights that
-// follow from it. docs/method.md has the formulas.
+// follow from it. docs/internals/method.md has the formulas.
 #pragma once
 
 #include <array>

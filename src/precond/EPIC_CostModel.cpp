@@ -14,7 +14,7 @@ struct Price {
   double entry;
 };
 
-/// In nanoseconds, measured on one core. docs/preconditioners.md says how.
+/// In nanoseconds, measured on one core. docs/internals/choice.md says how.
 namespace price {
 constexpr Price product{12, 0.4};
 constexpr Price diagonal{3, 0};

@@ -1,5 +1,5 @@
 // LONAG's sequence s for a block of Ritz vectors, with neither L nor an extrapolated point.
-// docs/method.md derives it. All vectors are coordinates in the search space.
+// docs/internals/method.md derives it. All vectors are coordinates in the search space.
 #pragma once
 
 #include <array>

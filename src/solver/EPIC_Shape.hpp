@@ -1,4 +1,4 @@
-// The sizes of the search space, from the number of pairs. docs/method.md has the measurements behind them.
+// The sizes of the search space, from the number of pairs. docs/internals/method.md has the measurements behind them.
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-// The rules by which a pair passes. Each is a function of the pair's own measurements, and docs/method.md
+// The rules by which a pair passes. Each is a function of the pair's own measurements, and docs/internals/method.md
 // gives the reasons.
 #pragma once
 

@@ -1,4 +1,4 @@
-"""The Spack recipe. It builds the checkout that it lies in; see docs/deployment.md."""
+"""The Spack recipe. It builds the checkout that it lies in; see docs/install.md."""
 
 from pathlib import Path
 
