@@ -27,7 +27,7 @@ endfunction()
 # a header from a folder that it does not use.
 function(epic_add_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;SOURCES;ON_EACH_NODE")
-  file(GLOB files CONFIGURE_DEPENDS *.cpp *.hpp)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS *.cpp *.hpp)
   set(checker ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/EPICCheckLayer.cmake)
   list(JOIN arg_USES , uses)
   add_custom_command(

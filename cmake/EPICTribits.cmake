@@ -6,7 +6,7 @@ include(${PACKAGE_SOURCE_DIR}/cmake/EPICStrictMaths.cmake)
 add_compile_options(${EPIC_STRICT_MATHS} $<$<CXX_COMPILER_ID:GNU,Clang,IntelLLVM>:-fopenmp-simd>)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PACKAGE_SOURCE_DIR}/src/*.cpp)
-file(GLOB kernels ${PACKAGE_SOURCE_DIR}/src/kernels/*.cpp)
+file(GLOB_RECURSE kernels ${PACKAGE_SOURCE_DIR}/src/kernels/*.cpp)
 set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${EPIC_KERNEL_FLAGS}")
 tribits_include_directories(${PACKAGE_SOURCE_DIR}/src)
 tribits_add_library(epic SOURCES ${sources} ADDED_LIB_TARGET_NAME_OUT library)

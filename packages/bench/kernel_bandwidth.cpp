@@ -13,11 +13,11 @@
 #include <string>
 #include <vector>
 
-#include "kernels/EPIC_BlockProduct.hpp"
-#include "kernels/EPIC_CycleKernels.hpp"
-#include "kernels/EPIC_DenseKernels.hpp"
-#include "kernels/EPIC_EntryKernels.hpp"
 #include "kernels/EPIC_Simd.hpp"
+#include "kernels/cycle/EPIC_CycleKernels.hpp"
+#include "kernels/dense/EPIC_DenseKernels.hpp"
+#include "kernels/dense/EPIC_EntryKernels.hpp"
+#include "kernels/sparse/EPIC_BlockProduct.hpp"
 
 namespace {
 

@@ -21,6 +21,8 @@ struct Geometry {
   Teuchos::RCP<Tpetra::MultiVector<double>> coordinates;
   /// Filled for a body, and wherever effective masses are wanted.
   RowSites sites;
+  /// The second half of the rows are the imaginary parts of the first.
+  bool isCyclic = false;
 };
 
 /// Collective. Before the matrices, which take longer to read.
@@ -70,7 +72,14 @@ inline void placeRows(Geometry& geometry, const Options& options, io::RowLabels&
     if (!points.empty()) {
       body.setPoints(options.coordinates, points);
     }
-    body.bind(static_cast<std::int64_t>(map->getGlobalNumElements()), unknownsFile);
+    const std::size_t rows = map->getGlobalNumElements();
+    if (geometry.isCyclic && 2 * body.unknowns.size() == rows) {
+      // A row of a negative node has no place in the mesh.
+      for (std::size_t row = 0; row < rows / 2; ++row) {
+        body.unknowns.push_back({-body.unknowns[row].node, body.unknowns[row].direction});
+      }
+    }
+    body.bind(static_cast<std::int64_t>(rows), unknownsFile);
     if (!options.dofs.empty()) {
       labels = {body.unknowns, {}, false};
     }
@@ -83,6 +92,10 @@ inline void placeRows(Geometry& geometry, const Options& options, io::RowLabels&
 
 /// Collective. Throws unless the rows are known to be displacements.
 inline void prepareParticipation(Geometry& geometry, const io::MapPtr& map) {
+  if (geometry.isCyclic) {
+    throw std::invalid_argument(
+        "effective masses need the whole body, and this is a sector with cyclic symmetry");
+  }
   if (!geometry.coordinates.is_null()) {
     const auto perNode =
         static_cast<int>(map->getGlobalNumElements() / geometry.coordinates->getGlobalLength());

@@ -1,6 +1,7 @@
 // From the options to a pencil. Part of EPIC_Solve.cpp's unit, so that Tpetra's headers are compiled once.
 #pragma once
 
+#include "EPIC_CyclicSymmetry.hpp"
 #include "EPIC_Gallery.hpp"
 #include "EPIC_Geometry.hpp"
 #include "EPIC_Memory.hpp"
@@ -111,13 +112,29 @@ class Loader {
     pencil_.m = options_.laplacian == Laplacian::Normalized ? degreeMatrix(*read.degrees) : read.second;
     labels_ = std::move(read.labels);
 
+    recogniseSector();
     placeRows(geometry_, options_, labels_, map(), result_.warnings);
     if (!geometry_.coordinates.is_null()) {
       preconditionerList().set("Coordinates", geometry_.coordinates);
-    } else if (geometry_.body) {
+    } else if (geometry_.body && !geometry_.isCyclic) {
       if (const auto modes = rigidBodyModes<Scalar>(geometry_.sites, map()); !modes.is_null()) {
         preconditionerList().set("Near Null Space", modes);
       }
+    }
+  }
+
+  void recogniseSector() {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      const bool mayBeFromCalculix =
+          options_.matrix.find(".sti") != std::string::npos || !options_.dofs.empty();
+      geometry_.isCyclic =
+          mayBeFromCalculix && isRealForm(*pencil_.a) && (!pencil_.m || isRealForm(*pencil_.m));
+    }
+    if (geometry_.isCyclic) {
+      result_.warnings.push_back(
+          options_.matrix +
+          " is a Hermitian matrix written as a real one of twice the order, as CalculiX "
+          "exports a sector with cyclic symmetry. So every value comes twice.");
     }
   }
 

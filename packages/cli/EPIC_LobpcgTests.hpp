@@ -2,7 +2,7 @@
 #pragma once
 
 #include "EPIC_Lobpcg.hpp"
-#include "solver/EPIC_StoppingRules.hpp"
+#include "solver/verify/EPIC_StoppingRules.hpp"
 #include "support/EPIC_Quantile.hpp"
 
 #include <AnasaziLOBPCG.hpp>

@@ -63,9 +63,9 @@ ParameterList readFile(const std::string& file, const Comm& comm, std::vector<st
 
 void assign(ParameterList& list, const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
-  const std::string value = equals == std::string::npos ? "" : trimmed(assignment.substr(equals + 1));
+  const std::string value(trimmed(equals == std::string::npos ? "" : assignment.substr(equals + 1)));
   const std::size_t slash = assignment.find('/');
-  const std::string key = trimmed(assignment.substr(0, std::min(slash, equals)));
+  const std::string key(trimmed(assignment.substr(0, std::min(slash, equals))));
   if (key.empty() || value.empty()) {
     throw std::invalid_argument("--set needs KEY=VALUE, in quotes if it has spaces, but got \"" + assignment +
                                 "\"");

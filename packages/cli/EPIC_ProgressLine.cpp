@@ -40,7 +40,7 @@ void ProgressLine::showPhase(const std::string& text) {
     return;
   }
   // A line that wraps cannot be erased.
-  const std::string line = eraseLine + printable(text.substr(0, terminalWidth() - 1));
+  const std::string line = eraseLine + wellFormed(text.substr(0, terminalWidth() - 1));
   std::cerr << (needsWholeLines() ? (drawn_ ? cursorUp : "") + line + "\n" : line);
   drawn_ = true;
 }

@@ -93,7 +93,7 @@ std::string verdict(const Result& result) {
 
 void writeTable(std::ostream& out, const Options& options, const Result& result) {
   const Anasazi::EPICReport& report = result.report;
-  out << printable(options.problemName()) << ": " << counted(result.rows, "row") << ", "
+  out << wellFormed(options.problemName()) << ": " << counted(result.rows, "row") << ", "
       << (result.columns ? counted(*result.columns, "column") + ", " : "")
       << counted(result.nonzeros, "nonzero") << "; " << options.solverName() << " on "
       << counted(result.ranks, "rank") << ", " << result.executionSpace

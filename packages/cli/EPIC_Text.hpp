@@ -2,6 +2,7 @@
 #pragma once
 
 #include "EPIC_Messages.hpp"
+#include "EPIC_Words.hpp"
 
 #include <charconv>
 #include <optional>
@@ -16,6 +17,7 @@ using driver::closestMatch;
 using driver::lowerCase;
 using driver::trimmed;
 using driver::withoutLibraryPrefix;
+using io::wellFormed;
 
 /// Teuchos copies and frees nested lists by recursion, so a deep one would overflow the stack.
 inline constexpr int deepestList = 32;
@@ -40,9 +42,6 @@ std::string significant(double value, int digits);
 /// "12,000", and "1 rank" or "12,000 rows".
 std::string grouped(long long count);
 std::string counted(long long count, const std::string& noun);
-
-/// With U+FFFD for each byte that is not UTF-8 and for each control character, as a file name may hold.
-std::string printable(const std::string& text);
 
 /// Printable, and safe between tags or between double quotes.
 std::string xmlText(const std::string& text);

@@ -35,7 +35,7 @@ void checkDepth(const std::string& text) {
 /// Teuchos stops at the first character that it does not expect: it takes the double "1,5e-8" for 1.
 void checkNumbers(const Teuchos::XMLObject& element) {
   const auto attribute = [&element](const char* name) {
-    return element.hasAttribute(name) ? trimmed(element.getAttribute(name)) : "";
+    return element.hasAttribute(name) ? std::string(trimmed(element.getAttribute(name))) : "";
   };
   const std::string type = attribute("type");
   const std::string value = attribute("value");

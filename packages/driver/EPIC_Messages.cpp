@@ -1,43 +1,10 @@
 #include "EPIC_Messages.hpp"
 
 #include <algorithm>
-#include <cctype>
-#include <numeric>
 #include <string_view>
 #include <utility>
 
 namespace epic::driver {
-namespace {
-
-/// Insertions, deletions, substitutions and swaps of neighbours.
-std::size_t editDistance(const std::string& a, const std::string& b) {
-  std::vector<std::vector<std::size_t>> d(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
-  std::iota(d[0].begin(), d[0].end(), 0);
-  for (std::size_t i = 1; i <= a.size(); ++i) {
-    d[i][0] = i;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      d[i][j] =
-          std::min({d[i - 1][j] + 1, d[i][j - 1] + 1, d[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        d[i][j] = std::min(d[i][j], d[i - 2][j - 2] + 1);
-      }
-    }
-  }
-  return d.back().back();
-}
-
-}  // namespace
-
-std::string lowerCase(std::string text) {
-  std::transform(text.begin(), text.end(), text.begin(), [](unsigned char c) { return std::tolower(c); });
-  return text;
-}
-
-std::string trimmed(const std::string& text) {
-  constexpr const char* blanks = " \t\r\n";
-  const std::size_t first = text.find_first_not_of(blanks);
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(blanks) + 1 - first);
-}
 
 std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates) {
   const std::string typed = lowerCase(word);
@@ -45,7 +12,7 @@ std::string closestMatch(const std::string& word, const std::vector<std::string>
   std::size_t bestDistance = typed.size() / 3 + 1;
   for (const std::string& candidate : candidates) {
     const std::string known = lowerCase(candidate);
-    std::size_t distance = editDistance(typed, known);
+    std::size_t distance = detail::editDistance(typed, known);
     if (typed.size() >= 3 && (known.find(typed) != std::string::npos || typed.rfind(known, 0) == 0)) {
       distance = std::min<std::size_t>(distance, 1);
     }
@@ -68,7 +35,7 @@ std::string causeOf(const std::exception& error) {
   const std::string message = withoutLibraryPrefix(error.what());
   const std::size_t test = message.rfind("Throw test that evaluated to true");
   const std::size_t cause = message.find("\n\n", test);
-  return trimmed(cause == std::string::npos ? message : message.substr(cause));
+  return std::string(trimmed(std::string_view(message).substr(cause == std::string::npos ? 0 : cause)));
 }
 
 bool meansOutOfMemory(const std::exception& error) {

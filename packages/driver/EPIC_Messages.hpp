@@ -1,14 +1,16 @@
 // Turns a slip or an exception into words for the user.
 #pragma once
 
+#include "support/EPIC_Spelling.hpp"
+
 #include <exception>
 #include <string>
 #include <vector>
 
 namespace epic::driver {
 
-std::string lowerCase(std::string text);
-std::string trimmed(const std::string& text);
+using detail::lowerCase;
+using detail::trimmed;
 
 /// The candidate that `word` most likely is a misspelling or an abbreviation of; empty if none is close.
 std::string closestMatch(const std::string& word, const std::vector<std::string>& candidates);

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "EPIC_TpetraArrays.hpp"
-#include "kernels/EPIC_TunedOperator.hpp"
+#include "kernels/tpetra/EPIC_TunedOperator.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
 #include <TpetraExt_MatrixMatrix.hpp>

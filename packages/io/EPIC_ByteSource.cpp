@@ -1,18 +1,17 @@
 #include "EPIC_ByteSource.hpp"
 
 #include <fcntl.h>
+#include <iconv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
-#include <array>
 #include <cerrno>
 #include <new>
 #include <system_error>
 #include <vector>
 
-#include "EPIC_BinaryReader.hpp"
 #include "EPIC_FileError.hpp"
 
 namespace epic::io {
@@ -108,54 +107,44 @@ class GzipSource : public ByteSource {
   bool insideStream_ = true;
 };
 
-void appendUtf8(std::string& text, std::uint64_t character) {
-  constexpr std::uint64_t lastCharacter = 0x10ffff;
-  if (character == 0 || character > lastCharacter) character = '?';
-  const int trailing = character < 0x80 ? 0 : character < 0x800 ? 1 : character < 0x10000 ? 2 : 3;
-  constexpr std::array<std::uint64_t, 4> leadMarks{0, 0xc0, 0xe0, 0xf0};
-  text += static_cast<char>(leadMarks[trailing] | character >> (6 * trailing));
-  for (int k = trailing - 1; k >= 0; --k) text += static_cast<char>(0x80 | (character >> (6 * k) & 0x3f));
-}
-
-/// No character is refused, since a comment may hold anything.
 class WideTextSource : public ByteSource {
  public:
-  WideTextSource(SourcePtr wide, std::size_t width, bool bigEndian)
+  WideTextSource(SourcePtr wide, const char* encoding)
       : ByteSource(wide->name(), wide->limit()),
         wide_(std::move(wide)),
-        width_(width),
-        order_(bigEndian ? ByteOrder::big : ByteOrder::little) {}
+        converter_(iconv_open("UTF-8", encoding)) {
+    if (reinterpret_cast<std::intptr_t>(converter_) == -1)
+      throw FileError(name(), std::string("this system cannot convert ") + encoding);
+  }
+  ~WideTextSource() override { iconv_close(converter_); }
 
  private:
   std::size_t produce(char* target, std::size_t size) override {
-    while (narrow_.empty() && convertBlock()) {
-    }
+    if (narrow_.empty()) convertBlock();
     const std::size_t count = narrow_.copy(target, size);
     narrow_.erase(0, count);
     return count;
   }
 
-  bool convertBlock() {
-    const std::size_t bytes = wide_->peek(input_.size()).size();
-    if (bytes % width_ != 0) throw FileError(name(), "truncated: the text ends in the middle of a character");
-    wide_->read(input_.data(), bytes);
-    for (std::size_t at = 0; at < bytes; at += width_) {
-      // UTF-16 writes a character beyond 16 bits as two surrogates of 10 bits each.
-      const std::uint64_t unit = unsignedFrom({&input_[at], width_}, order_);
-      const bool isFirstHalf = unit >> 10 == 0xd800 >> 10;
-      const bool isSecondHalf = unit >> 10 == 0xdc00 >> 10;
-      if (isFirstHalf) upperBits_ = 0x10000 + ((unit & 0x3ff) << 10);
-      if (!isFirstHalf) appendUtf8(narrow_, isSecondHalf ? upperBits_ + (unit & 0x3ff) : unit);
+  void convertBlock() {
+    std::string block(wide_->peek(blockSize));
+    narrow_.resize(2 * block.size());
+    char* from = block.data();
+    char* to = narrow_.data();
+    std::size_t unread = block.size();
+    std::size_t room = narrow_.size();
+    iconv(converter_, &from, &unread, &to, &room);
+    if (unread > 0 && unread == block.size()) {
+      throw FileError(name(), errno == EINVAL ? "truncated: the text ends in the middle of a character"
+                                              : "the text is neither valid UTF-16 nor UTF-32");
     }
-    return bytes > 0;
+    narrow_.resize(narrow_.size() - room);
+    wide_->read(block.data(), block.size() - unread);
   }
 
   SourcePtr wide_;
-  std::size_t width_;
-  ByteOrder order_;
-  std::vector<char> input_ = std::vector<char>(blockSize);
+  iconv_t converter_;
   std::string narrow_;
-  std::uint64_t upperBits_ = 0x10000;
 };
 
 bool skipPrefix(ByteSource& source, std::string_view prefix) {
@@ -227,20 +216,20 @@ SourcePtr gunzipped(SourcePtr source) {
 }
 
 SourcePtr decoded(SourcePtr source) {
-  const auto wide = [&source](std::size_t width, bool bigEndian) {
-    return std::make_unique<WideTextSource>(std::move(source), width, bigEndian);
+  const auto wide = [&source](const char* encoding) {
+    return std::make_unique<WideTextSource>(std::move(source), encoding);
   };
-  if (skipPrefix(*source, "\xff\xfe\0\0"sv)) return wide(4, false);
-  if (skipPrefix(*source, "\0\0\xfe\xff"sv)) return wide(4, true);
-  if (skipPrefix(*source, "\xff\xfe")) return wide(2, false);
-  if (skipPrefix(*source, "\xfe\xff")) return wide(2, true);
+  if (skipPrefix(*source, "\xff\xfe\0\0"sv)) return wide("UTF-32LE");
+  if (skipPrefix(*source, "\0\0\xfe\xff"sv)) return wide("UTF-32BE");
+  if (skipPrefix(*source, "\xff\xfe")) return wide("UTF-16LE");
+  if (skipPrefix(*source, "\xfe\xff")) return wide("UTF-16BE");
   while (skipPrefix(*source, "\xef\xbb\xbf")) {
   }
   // Without a mark, the zero bytes of the first characters tell.
   std::string zeros(source->peek(4));
   for (char& byte : zeros) byte = byte == '\0' ? '0' : 'x';
-  if (zeros == "x0x0" || zeros == "0x0x") return wide(2, zeros[0] == '0');
-  if (zeros == "x000" || zeros == "000x") return wide(4, zeros[0] == '0');
+  if (zeros == "x0x0" || zeros == "0x0x") return wide(zeros[0] == '0' ? "UTF-16BE" : "UTF-16LE");
+  if (zeros == "x000" || zeros == "000x") return wide(zeros[0] == '0' ? "UTF-32BE" : "UTF-32LE");
   return source;
 }
 

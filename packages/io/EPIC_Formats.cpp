@@ -4,6 +4,7 @@
 #include <array>
 
 #include "EPIC_Archive.hpp"
+#include "EPIC_DelimitedText.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_Words.hpp"
 
@@ -25,6 +26,20 @@ void refuseKnownStrangers(const Input& input) {
   if (startsWith(start, "<!doctype html") || startsWith(start, "<html")) refuse("a web page");
   if (startsWith(start, "\x89hdf")) refuse("an HDF5 file, but not one that MATLAB wrote");
   if (startsWith(start, "version https://")) refuse("a pointer of Git LFS");
+}
+
+/// An input deck has a model, and no matrix until a solver has assembled it.
+void refuseInputDeck(const Input& input) {
+  const auto isKeyword = [](const std::string& line) {
+    return isOneOf(lowerCase(trimmed(std::string_view(line).substr(0, line.find(',')))),
+                   {"*heading", "*node", "*element", "*include"});
+  };
+  if (std::none_of(input.preview.lines.begin(), input.preview.lines.end(), isKeyword)) return;
+  throw FileError(
+      input.file,
+      "it is an input deck of Abaqus or CalculiX, which only --mesh reads. To export K and M, run "
+      "CalculiX with *FREQUENCY, SOLVER=MATRIXSTORAGE and give job.sti --mass=job.mas; or run "
+      "Abaqus with *MATRIX GENERATE and *MATRIX OUTPUT and give job_STIF1.mtx --mass=job_MASS1.mtx");
 }
 
 struct Match {
@@ -109,6 +124,7 @@ ParserPtr openMatrix(const std::string& path, const ReadRequest& request) {
     input.source = decoded(std::move(input.source));
     input.preview = Preview::of(*input.source);
     match = bestMatch(input, false);
+    if (match.format != &abaqusFormat && request.format.empty()) refuseInputDeck(input);
   }
   if (match.format == nullptr) failAsUnknown(input);
 

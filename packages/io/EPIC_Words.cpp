@@ -1,6 +1,7 @@
 #include "EPIC_Words.hpp"
 
 #include <fast_float/fast_float.h>
+#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -21,20 +22,6 @@ std::optional<double> wholeAsDouble(std::string_view word) {
 
 }  // namespace
 
-std::string_view trimmed(std::string_view text) {
-  while (!text.empty() && isBlank(text.front())) text.remove_prefix(1);
-  while (!text.empty() && isBlank(text.back())) text.remove_suffix(1);
-  return text;
-}
-
-std::string lowerCase(std::string_view text) {
-  std::string result(text);
-  for (char& c : result) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return result;
-}
-
 std::string upperCase(std::string_view text) {
   std::string result(text);
   for (char& c : result) {
@@ -50,6 +37,22 @@ void splitWords(std::string_view line, std::vector<std::string_view>& words) {
     while (i < line.size() && !isBlank(line[i])) ++i;
     if (i > start) words.push_back(line.substr(start, i - start));
   }
+}
+
+std::string wellFormed(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    utf8proc_int32_t character = 0;
+    const utf8proc_ssize_t length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()),
+                                                     static_cast<utf8proc_ssize_t>(text.size()), &character);
+    // XML forbids the last two.
+    const bool isSafe = length > 0 && utf8proc_category(character) != UTF8PROC_CATEGORY_CC &&
+                        character != 0xfffe && character != 0xffff;
+    const std::size_t bytes = std::max<utf8proc_ssize_t>(length, 1);
+    result += isSafe ? text.substr(0, bytes) : "\ufffd";
+    text.remove_prefix(bytes);
+  }
+  return result;
 }
 
 std::string printable(std::string_view text) {

@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/EPIC_Spelling.hpp"
+
 namespace epic::io {
 
 inline bool isDigit(char c) {
@@ -26,12 +28,15 @@ inline bool endsWith(std::string_view text, std::string_view suffix) {
   return text.size() >= suffix.size() && text.substr(text.size() - suffix.size()) == suffix;
 }
 
-std::string_view trimmed(std::string_view text);
-std::string lowerCase(std::string_view text);
+using detail::lowerCase;
+using detail::trimmed;
 std::string upperCase(std::string_view text);
 void splitWords(std::string_view line, std::vector<std::string_view>& words);
 
-/// For a message: short, and with nothing that a terminal would act on.
+/// With U+FFFD for each byte that is not UTF-8 and for each control character, as a file name may hold.
+std::string wellFormed(std::string_view text);
+/// Of a faulty word in a message: short, and with all but ASCII as codes, since a minus or a space may only
+/// look like one.
 std::string printable(std::string_view text);
 std::string inQuotes(std::string_view text);
 /// "a, b, c".

@@ -8,13 +8,13 @@
 #include <stdexcept>
 #include <utility>
 
-#include "../kernels/EPIC_TraitsAlgebra.hpp"
-#include "../solver/EPIC_Engine.hpp"
-#include "../solver/EPIC_Failure.hpp"
-#include "../solver/EPIC_ModeTracking.hpp"
-#include "../support/EPIC_FailureWatch.hpp"
-#include "../support/EPIC_Threads.hpp"
 #include "EPIC_TpetraBinding.hpp"
+#include "kernels/EPIC_TraitsAlgebra.hpp"
+#include "solver/EPIC_Engine.hpp"
+#include "solver/EPIC_Failure.hpp"
+#include "solver/EPIC_ModeTracking.hpp"
+#include "support/EPIC_FailureWatch.hpp"
+#include "support/EPIC_Threads.hpp"
 
 namespace epic::detail {
 
@@ -134,7 +134,7 @@ class BoundProblem {
   }
 
   bool hasExactInverse() const {
-    return control_ != nullptr && control_->isFactored() && control_->blur() == 0 &&
+    return control_ != nullptr && control_->isFactored() && control_->regularization() == 0 &&
            operands_[static_cast<int>(Operand::Projector)].is_null();
   }
 

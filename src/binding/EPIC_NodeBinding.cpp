@@ -3,10 +3,10 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 
-#include "../kernels/EPIC_TpetraAlgebra.hpp"
-#include "../precond/EPIC_AutomaticPreconditioner.hpp"
-#include "../precond/EPIC_MatrixProduct.hpp"
-#include "../precond/EPIC_Projector.hpp"
+#include "kernels/tpetra/EPIC_TpetraAlgebra.hpp"
+#include "precond/EPIC_AutomaticPreconditioner.hpp"
+#include "precond/factor/EPIC_Projector.hpp"
+#include "precond/matrix/EPIC_MatrixProduct.hpp"
 
 namespace epic::detail::EPIC_NODE {
 namespace {

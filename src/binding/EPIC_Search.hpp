@@ -4,14 +4,15 @@
 #include <Teuchos_Time.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <optional>
 #include <utility>
 
-#include "../solver/EPIC_Reports.hpp"
-#include "../solver/EPIC_Slices.hpp"
 #include "EPIC_BoundProblem.hpp"
+#include "solver/EPIC_Reports.hpp"
+#include "solver/EPIC_Slices.hpp"
 
 namespace epic::detail {
 
@@ -36,6 +37,7 @@ class Search {
     if (settings_.which.interval) return inInterval(*settings_.which.interval);
     if (settings_.which.buckling) return loadFactors();
     Anasazi::EPICReport report = solve(hooks_);
+    if (const auto point = pointToSplitAt(report)) return inTwoParts(std::move(report), *point);
     std::vector<int> pairs = ascendingOrder(report.eigenvalues);
     if (!settings_.which.target) std::iota(pairs.begin(), pairs.end(), 0);
     if (settings_.listsMostWantedLast) std::reverse(pairs.begin(), pairs.end());
@@ -80,6 +82,52 @@ class Search {
     return first;
   }
 
+  std::optional<double> pointToSplitAt(const Report& report) {
+    const StopReason reason = report.stopReason;
+    const bool mayBeRounding = reason == StopReason::RoundingFloor || reason == StopReason::Stagnation ||
+                               reason == StopReason::UselessPreconditioner;
+    if (!mayBeRounding || settings_.which.order != Which::SR || hooks_.watchesPairs ||
+        bound_.isConstrained() || static_cast<int>(report.eigenvalues.size()) < nev_ ||
+        !bound_.hasExactInverse() || countOutliers(report) == 0)
+      return std::nullopt;
+    return pointAfterOutliers(*bound_.counter(true), report);
+  }
+
+  // Rounding in hugely negative values, as from a singular potential, swamps the others in the same basis.
+  Answer inTwoParts(Report first, double point) {
+    const int outliers = countOutliers(first);
+    const std::array parts{std::pair(first.eigenvalues.front(), outliers), std::pair(point, nev_ - outliers)};
+    keepPairs(first, {});
+    first.stopReason = StopReason::Converged;
+    first.certificate = Anasazi::EPICCertificate::Inertia;
+    Answer whole{std::move(first), bound_.newVectors(nev_)};
+    start_ = {};
+    for (const auto& [target, count] : parts) {
+      bound_.aimAt(target, count);
+      if (!addPart(whole, solve(hooksAfter(whole.report)), {})) break;
+    }
+    keepFilledColumns(whole);
+    if (whole.report.stopReason == StopReason::Converged)
+      whole.report.message = sentence(nev_, " of ", nev_, " pairs converged.");
+    return whole;
+  }
+
+  /// Adds these pairs, or all in ascending order. False if the solve failed.
+  bool addPart(Answer& whole, Report report, const std::optional<std::vector<int>>& chosen) {
+    const std::vector<int> pairs = chosen.value_or(ascendingOrder(report.eigenvalues));
+    const Answer part = answerWith(std::move(report), pairs);
+    const auto columns = columnRange(static_cast<int>(whole.report.eigenvalues.size()), part.report);
+    if (!columns.empty()) MVT::SetBlock(*part.vectors, columns, *whole.vectors);
+    append(whole.report, part.report);
+    return whole.report.stopReason == StopReason::Converged;
+  }
+
+  static void keepFilledColumns(Answer& whole) {
+    const int found = static_cast<int>(whole.report.eigenvalues.size());
+    if (whole.vectors.is_null() || found == MVT::GetNumberVecs(*whole.vectors)) return;
+    whole.vectors = found == 0 ? Teuchos::null : MVT::CloneCopy(*whole.vectors, columnRange(0, whole.report));
+  }
+
   Report solveOnce(const SolveHooks& hooks) {
     Report report = bound_.engine().solve(start_, hooks, since_);
     since_ = Teuchos::Time::wallTime();
@@ -122,17 +170,11 @@ class Search {
       hooks.holdsExactly = slice.bounds;
       Report ofSlice = solve(hooks);
       const std::vector<int> pairs = pairsIn(interval, ofSlice, slice.bounds);
-      const Answer part = answerWith(std::move(ofSlice), pairs);
-      const auto columns = columnRange(static_cast<int>(report.eigenvalues.size()), part.report);
-      if (!columns.empty()) MVT::SetBlock(*part.vectors, columns, *whole.vectors);
-      append(report, part.report);
       start_ = {};
-      if (report.stopReason != StopReason::Converged) break;
+      if (!addPart(whole, std::move(ofSlice), pairs)) break;
     }
     const int found = static_cast<int>(report.eigenvalues.size());
-    if (found < slicing.values) {
-      whole.vectors = found == 0 ? Teuchos::null : MVT::CloneCopy(*whole.vectors, columnRange(0, report));
-    }
+    keepFilledColumns(whole);
     report.message =
         report.stopReason == StopReason::Converged
             ? sentence("The interval holds ", found, found == 1 ? " eigenvalue." : " eigenvalues.")

@@ -7,9 +7,9 @@
 #include <utility>
 #include <vector>
 
-#include "../solver/EPIC_ModeTracking.hpp"
 #include "EPIC_BoundProblem.hpp"
 #include "EPIC_Search.hpp"
+#include "solver/EPIC_ModeTracking.hpp"
 
 namespace epic::detail {
 

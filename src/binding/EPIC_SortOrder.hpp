@@ -11,7 +11,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "../support/EPIC_Wanted.hpp"
+#include "support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 

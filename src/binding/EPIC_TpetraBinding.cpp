@@ -4,8 +4,8 @@
 
 #include <stdexcept>
 
-#include "../support/EPIC_TrilinosVersion.hpp"
 #include "EPIC_NodeBinding.hpp"
+#include "support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::detail {
 

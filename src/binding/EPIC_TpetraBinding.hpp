@@ -11,9 +11,9 @@
 #include <string>
 #include <vector>
 
-#include "../kernels/EPIC_BlockAlgebra.hpp"
-#include "../precond/EPIC_PreconditionerControl.hpp"
-#include "../precond/EPIC_PreconditionerSettings.hpp"
+#include "kernels/EPIC_BlockAlgebra.hpp"
+#include "precond/EPIC_PreconditionerControl.hpp"
+#include "precond/EPIC_PreconditionerSettings.hpp"
 
 namespace epic::detail {
 

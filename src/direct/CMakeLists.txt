@@ -2,33 +2,33 @@ epic_add_layer(
   direct
   USES support
   SOURCES EPIC_BackEnd.cpp
-          EPIC_Dissection.cpp
-          EPIC_EliminationTree.cpp
+          ordering/EPIC_Dissection.cpp
+          symbolic/EPIC_EliminationTree.cpp
           EPIC_FactorCheck.cpp
-          EPIC_FactorForest.cpp
-          EPIC_FactorPart.cpp
+          numeric/EPIC_FactorForest.cpp
+          numeric/EPIC_FactorPart.cpp
           EPIC_Factorization.cpp
-          EPIC_Front.cpp
-          EPIC_Lookout.cpp
+          numeric/EPIC_Front.cpp
+          EPIC_InterruptCheck.cpp
           EPIC_Memory.cpp
-          EPIC_Multifrontal.cpp
+          numeric/EPIC_Multifrontal.cpp
           EPIC_Mumps.cpp
-          EPIC_NodeGraph.cpp
-          EPIC_Ordering.cpp
-          EPIC_PanelKernels.cpp
+          ordering/EPIC_NodeGraph.cpp
+          ordering/EPIC_Ordering.cpp
+          numeric/EPIC_PanelKernels.cpp
           EPIC_Ranks.cpp
           EPIC_RealFactorization.cpp
-          EPIC_RowRoutes.cpp
+          symbolic/EPIC_RowRoutes.cpp
           EPIC_ScaledRows.cpp
-          EPIC_Separator.cpp
-          EPIC_Supernodes.cpp
-          EPIC_Sweeps.cpp
-          EPIC_TreeSplit.cpp
-          EPIC_WeightedGraph.cpp)
+          ordering/EPIC_Separator.cpp
+          symbolic/EPIC_Supernodes.cpp
+          numeric/EPIC_Sweeps.cpp
+          symbolic/EPIC_TreeSplit.cpp
+          ordering/EPIC_WeightedGraph.cpp)
 
 # nvcc would take away their vector instructions.
 if(CMAKE_CXX_COMPILER MATCHES "nvcc_wrapper$")
-  set_source_files_properties(EPIC_PanelKernels.cpp EPIC_Sweeps.cpp PROPERTIES COMPILE_OPTIONS --host-only)
+  set_source_files_properties(numeric/EPIC_PanelKernels.cpp numeric/EPIC_Sweeps.cpp PROPERTIES COMPILE_OPTIONS --host-only)
 endif()
 
 if(EPIC_WITH_MUMPS)

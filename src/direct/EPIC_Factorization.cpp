@@ -5,12 +5,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "../support/EPIC_FailureWatch.hpp"
 #include "EPIC_BackEnd.hpp"
 #include "EPIC_Memory.hpp"
 #include "EPIC_Mumps.hpp"
 #include "EPIC_RealFactorization.hpp"
 #include "EPIC_RealForm.hpp"
+#include "support/EPIC_FailureWatch.hpp"
 
 namespace epic::detail {
 

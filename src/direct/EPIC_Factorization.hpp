@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "../support/EPIC_CsrRows.hpp"
+#include "support/EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 

@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <limits>
 
-#include "../support/EPIC_ControlGroups.hpp"
-#include "../support/EPIC_RawComm.hpp"
 #include "EPIC_Factorization.hpp"
+#include "support/EPIC_ControlGroups.hpp"
+#include "support/EPIC_RawComm.hpp"
 
 namespace epic::detail {
 namespace {

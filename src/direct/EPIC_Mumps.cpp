@@ -13,10 +13,10 @@
 #include <string>
 #include <type_traits>
 
-#include "../support/EPIC_FailureWatch.hpp"
-#include "../support/EPIC_RawComm.hpp"
 #include "EPIC_Factorization.hpp"
-#include "EPIC_SingleRange.hpp"
+#include "direct/numeric/EPIC_SingleRange.hpp"
+#include "support/EPIC_FailureWatch.hpp"
+#include "support/EPIC_RawComm.hpp"
 
 namespace epic::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "../support/EPIC_RawComm.hpp"
+#include "support/EPIC_RawComm.hpp"
 
 namespace epic::detail {
 namespace {

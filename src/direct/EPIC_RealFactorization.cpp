@@ -5,12 +5,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "../support/EPIC_Phase.hpp"
 #include "EPIC_FactorCheck.hpp"
-#include "EPIC_Multifrontal.hpp"
 #include "EPIC_Mumps.hpp"
-#include "EPIC_Ordering.hpp"
-#include "EPIC_WholePattern.hpp"
+#include "direct/numeric/EPIC_Multifrontal.hpp"
+#include "direct/ordering/EPIC_Ordering.hpp"
+#include "direct/ordering/EPIC_WholePattern.hpp"
+#include "support/EPIC_Phase.hpp"
 
 namespace epic::detail {
 namespace {

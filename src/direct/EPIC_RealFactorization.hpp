@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "EPIC_BackEnd.hpp"
-#include "EPIC_EliminationTree.hpp"
 #include "EPIC_Factor.hpp"
 #include "EPIC_Factorization.hpp"
-#include "EPIC_Supernodes.hpp"
+#include "direct/symbolic/EPIC_EliminationTree.hpp"
+#include "direct/symbolic/EPIC_Supernodes.hpp"
 
 namespace epic::detail {
 

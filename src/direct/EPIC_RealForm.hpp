@@ -4,8 +4,8 @@
 #include <complex>
 #include <vector>
 
-#include "../support/EPIC_CsrRows.hpp"
-#include "../support/EPIC_Scalar.hpp"
+#include "support/EPIC_CsrRows.hpp"
+#include "support/EPIC_Scalar.hpp"
 
 namespace epic::detail {
 

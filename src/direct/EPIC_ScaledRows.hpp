@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "../support/EPIC_CsrRows.hpp"
 #include "EPIC_Ranks.hpp"
+#include "support/EPIC_CsrRows.hpp"
 
 namespace epic::detail {
 

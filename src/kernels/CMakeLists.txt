@@ -1,25 +1,25 @@
 # These need Kokkos alone, so that they can be tested on back ends that the installed Trilinos lacks.
 epic_add_objects(
-  epic_kokkos_kernels EPIC_RowOrder.cpp
-  ON_EACH_NODE EPIC_BlockProduct.cpp
-               EPIC_CycleKernels.cpp
-               EPIC_DenseKernels.cpp
+  epic_kokkos_kernels sparse/EPIC_RowOrder.cpp
+  ON_EACH_NODE sparse/EPIC_BlockProduct.cpp
+               cycle/EPIC_CycleKernels.cpp
+               dense/EPIC_DenseKernels.cpp
                EPIC_KernelPlatform.cpp
-               EPIC_PackedProduct.cpp
-               EPIC_SlicedMatrix.cpp)
+               sparse/EPIC_PackedProduct.cpp
+               sparse/EPIC_SlicedMatrix.cpp)
 
 # These need Teuchos too, but no Tpetra.
 epic_add_objects(
   epic_distributed_kernels
-  ON_EACH_NODE EPIC_Chebyshev.cpp
-               EPIC_CycleHierarchy.cpp
-               EPIC_Halo.cpp
-               EPIC_PackedVectors.cpp
-               EPIC_PolynomialInverse.cpp
-               EPIC_RowSizes.cpp
-               EPIC_SparseOperator.cpp)
+  ON_EACH_NODE cycle/EPIC_Chebyshev.cpp
+               cycle/EPIC_CycleHierarchy.cpp
+               sparse/EPIC_Halo.cpp
+               cycle/EPIC_PackedVectors.cpp
+               cycle/EPIC_PolynomialInverse.cpp
+               sparse/EPIC_RowSizes.cpp
+               sparse/EPIC_SparseOperator.cpp)
 
 epic_add_layer(
   kernels
   USES support
-  ON_EACH_NODE EPIC_BlockCycle.cpp EPIC_TpetraAlgebra.cpp EPIC_TunedOperator.cpp)
+  ON_EACH_NODE cycle/EPIC_BlockCycle.cpp tpetra/EPIC_TpetraAlgebra.cpp tpetra/EPIC_TunedOperator.cpp)

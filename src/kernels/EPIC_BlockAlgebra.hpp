@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "../support/EPIC_Matrix.hpp"
-#include "../support/EPIC_Scalar.hpp"
+#include "support/EPIC_Matrix.hpp"
+#include "support/EPIC_Scalar.hpp"
 
 namespace epic::detail {
 

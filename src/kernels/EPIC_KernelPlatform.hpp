@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include "../support/EPIC_LargePages.hpp"
 #include "EPIC_Node.hpp"
+#include "support/EPIC_LargePages.hpp"
 
 namespace epic::detail::EPIC_NODE {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "../support/EPIC_Threads.hpp"
 #include "EPIC_KernelPlatform.hpp"
+#include "support/EPIC_Threads.hpp"
 
 namespace epic::detail::EPIC_NODE {
 

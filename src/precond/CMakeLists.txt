@@ -1,25 +1,25 @@
 epic_add_layer(
   precond
   USES direct kernels support
-  SOURCES EPIC_BallGrowth.cpp
-          EPIC_Choice.cpp
-          EPIC_ConvergenceMeter.cpp
-          EPIC_CostModel.cpp
-          EPIC_Ladder.cpp
-          EPIC_MultigridPlan.cpp
+  SOURCES choice/EPIC_BallGrowth.cpp
+          choice/EPIC_Choice.cpp
+          choice/EPIC_ConvergenceMeter.cpp
+          choice/EPIC_CostModel.cpp
+          EPIC_Controller.cpp
+          multigrid/EPIC_MultigridPlan.cpp
           EPIC_PreconditionerSettings.cpp
-          EPIC_Reasons.cpp
-          EPIC_Shift.cpp
-          EPIC_Slide.cpp
-          EPIC_Survey.cpp
-  ON_EACH_NODE EPIC_Assembly.cpp
+          choice/EPIC_Reasons.cpp
+          choice/EPIC_Shift.cpp
+          choice/EPIC_MovingShift.cpp
+          choice/EPIC_Survey.cpp
+  ON_EACH_NODE matrix/EPIC_Assembly.cpp
                EPIC_AutomaticPreconditioner.cpp
-               EPIC_CoarsestSolve.cpp
-               EPIC_CornerLevel.cpp
-               EPIC_LearntModes.cpp
-               EPIC_MatrixProduct.cpp
-               EPIC_MueLu.cpp
-               EPIC_PlannedCycle.cpp
-               EPIC_Projector.cpp
+               multigrid/EPIC_CoarsestSolve.cpp
+               multigrid/EPIC_CornerLevel.cpp
+               multigrid/EPIC_LearntModes.cpp
+               matrix/EPIC_MatrixProduct.cpp
+               multigrid/EPIC_MueLu.cpp
+               multigrid/EPIC_PlannedCycle.cpp
+               factor/EPIC_Projector.cpp
                EPIC_Solvers.cpp
-               EPIC_WholeNodes.cpp)
+               multigrid/EPIC_WholeNodes.cpp)

@@ -4,8 +4,8 @@
 #include <functional>
 #include <utility>
 
-#include "EPIC_Ladder.hpp"
-#include "EPIC_TpetraRungs.hpp"
+#include "EPIC_Controller.hpp"
+#include "EPIC_TpetraBuilder.hpp"
 
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -24,24 +24,24 @@ void returnFreedMemory() {
 #endif
 }
 
-/// For the largest values the ladder works on (−A, M), and this class turns the signs.
+/// For the largest values the controller works on (−A, M), and this class turns the signs.
 template <class Scalar>
-class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPreconditioner<Scalar>> {
+class ControlledPreconditioner final : public SolveOperator<Scalar, AutomaticPreconditioner<Scalar>> {
  public:
-  LadderPreconditioner(WorkingPencil<Scalar> pencil, const MapPointer& rows,
-                       const PreconditionerSettings& settings, const PreconditionerTarget& target,
-                       Fingerprint fingerprint)
+  ControlledPreconditioner(WorkingPencil<Scalar> pencil, const MapPointer& rows,
+                           const PreconditionerSettings& settings, const PreconditionerTarget& target,
+                           Fingerprint fingerprint)
       : SolveOperator<Scalar, AutomaticPreconditioner<Scalar>>(
-            rows, [this](const auto& b, auto& x) { rungs_.solve(b, x); }),
-        rungs_(std::move(pencil), *rows, settings, target),
-        ladder_(settings, target, rungs_.traits(), rungs_),
+            rows, [this](const auto& b, auto& x) { builder_.solve(b, x); }),
+        builder_(std::move(pencil), *rows, settings, target),
+        controller_(settings, target, builder_.traits(), builder_),
         target_(target),
         fingerprint_(fingerprint) {}
-  LadderPreconditioner(const LadderPreconditioner&) = delete;
-  LadderPreconditioner& operator=(const LadderPreconditioner&) = delete;
+  ControlledPreconditioner(const ControlledPreconditioner&) = delete;
+  ControlledPreconditioner& operator=(const ControlledPreconditioner&) = delete;
 
   bool start(std::vector<std::string>& warnings) {
-    const bool started = ladder_.start();
+    const bool started = controller_.start();
     finishSetUp(warnings);
     return started;
   }
@@ -51,34 +51,34 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
               Fingerprint fingerprint, std::vector<std::string>& warnings) {
     const bool isAlike = fingerprint.pattern == fingerprint_.pattern &&
                          target.isNegated == target_.isNegated && target.invertsMass == target_.invertsMass &&
-                         blur() == 0;
+                         regularization() == 0;
     if (!rows->isSameAs(*this->getDomainMap()) || !holdsOnAllRanks(*rows, isAlike)) return false;
     const bool hasSameValues =
-        holdsOnAllRanks(*rows, fingerprint.values == fingerprint_.values) && rungs_.traits().massIsKnown;
-    if ((hasSameValues && !target.continuesSequence) || !rungs_.update(pencil, target)) return false;
+        holdsOnAllRanks(*rows, fingerprint.values == fingerprint_.values) && builder_.traits().massIsKnown;
+    if ((hasSameValues && !target.continuesSequence) || !builder_.update(pencil, target)) return false;
     target_ = target;
     fingerprint_ = fingerprint;
-    if (ladder_.update(rungs_.traits(), target, hasSameValues)) finishSetUp(warnings);
+    if (controller_.update(builder_.traits(), target, hasSameValues)) finishSetUp(warnings);
     return true;
   }
 
   bool adapt(const IterationProgress& progress) override {
-    if (!target_.isNegated) return ladder_.adapt(progress);
+    if (!target_.isNegated) return controller_.adapt(progress);
     IterationProgress negated = progress;
     std::transform(progress.ritzValues.rbegin(), progress.ritzValues.rend(), negated.ritzValues.begin(),
                    std::negate<>());
-    return ladder_.adapt(negated);
+    return controller_.adapt(negated);
   }
 
   Count countBelow(double value) override {
-    if (!target_.isNegated) return ladder_.countBelow(value);
-    Count above = ladder_.countBelow(-value);
+    if (!target_.isNegated) return controller_.countBelow(value);
+    Count above = controller_.countBelow(-value);
     if (above.eigenvalues) above.eigenvalues = mostEigenvalues() - *above.eigenvalues;
     return above;
   }
 
   Interval spectrumBounds() const override {
-    const Interval bounds = ladder_.spectrumBounds();
+    const Interval bounds = controller_.spectrumBounds();
     return target_.isNegated ? Interval{-bounds.high, -bounds.low} : bounds;
   }
 
@@ -86,35 +86,37 @@ class LadderPreconditioner final : public SolveOperator<Scalar, AutomaticPrecond
     return target_.invertsMass ? Which::LM : target_.isNegated ? Which::LR : Which::SR;
   }
 
-  void aimAt(double target, int nev) override { ladder_.aimAt(target, nev); }
-  bool hasServedBefore() const override { return ladder_.hasServedBefore(); }
-  void closeWindow() override { ladder_.closeWindow(); }
-  bool mayWaiveGuard() const override { return blur() == 0 && ladder_.mayWaiveGuard(); }
-  long long mostEigenvalues() const override { return ladder_.mostEigenvalues(); }
-  double nullWidth() const override { return smallShift(rungs_.traits()); }
+  void aimAt(double target, int nev) override { controller_.aimAt(target, nev); }
+  bool hasServedBefore() const override { return controller_.hasServedBefore(); }
+  void closeWindow() override { controller_.closeWindow(); }
+  bool mayWaiveGuard() const override { return regularization() == 0 && controller_.mayWaiveGuard(); }
+  long long mostEigenvalues() const override { return controller_.mostEigenvalues(); }
+  double nullWidth() const override { return smallShift(builder_.traits()); }
   long long mostVectors() const override {
     constexpr double mebibyte = 1 << 20;
-    const PencilTraits& traits = rungs_.traits();
+    const PencilTraits& traits = builder_.traits();
     const double bytes =
         factorShare * mebibyte * availableMemory(*this->getDomainMap()->getComm()) * traits.ranks;
     return static_cast<long long>(std::min(bytes / (traits.rows * traits.scalarBytes), traits.rows));
   }
-  bool countsCheaply() const override { return Factorization<Scalar>::canCount() && ladder_.countsCheaply(); }
-  bool servesLeast() const override { return ladder_.servesLeast(); }
-  bool isFactored() const override { return ladder_.isFactored(); }
-  int freeWidth() const override { return ladder_.freeWidth(); }
-  double blur() const override { return rungs_.blur(); }
-  PreconditionerSummary summary() const override { return ladder_.summary(); }
+  bool countsCheaply() const override {
+    return Factorization<Scalar>::canCount() && controller_.countsCheaply();
+  }
+  bool servesLeast() const override { return controller_.servesLeast(); }
+  bool isFactored() const override { return controller_.isFactored(); }
+  int freeWidth() const override { return controller_.freeWidth(); }
+  double regularization() const override { return builder_.regularization(); }
+  PreconditionerSummary summary() const override { return controller_.summary(); }
 
  private:
   void finishSetUp(std::vector<std::string>& warnings) {
     returnFreedMemory();
-    const std::vector<std::string> fresh = ladder_.takeWarnings();
+    const std::vector<std::string> fresh = controller_.takeWarnings();
     warnings.insert(warnings.end(), fresh.begin(), fresh.end());
   }
 
-  TpetraRungs<Scalar> rungs_;
-  Ladder ladder_;
+  TpetraBuilder<Scalar> builder_;
+  Controller controller_;
   PreconditionerTarget target_;
   Fingerprint fingerprint_;
 };
@@ -178,13 +180,13 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
   }
 
   const Fingerprint fingerprint = settings.reuse ? pencil.fingerprint() : Fingerprint();
-  if (kept &&
-      dynamic_cast<LadderPreconditioner<Scalar>&>(*kept).update(pencil, rows, target, fingerprint, warnings))
+  if (kept && dynamic_cast<ControlledPreconditioner<Scalar>&>(*kept).update(pencil, rows, target, fingerprint,
+                                                                            warnings))
     return kept;
   kept = Teuchos::null;
   if (!budgeted.memoryBudget) budgeted.memoryBudget = factorShare * availableMemory(*rows->getComm());
-  const auto result =
-      Teuchos::rcp(new LadderPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target, fingerprint));
+  const auto result = Teuchos::rcp(
+      new ControlledPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target, fingerprint));
   if (!target.isDeferred && !result->start(warnings)) return Teuchos::null;
   return result;
 }

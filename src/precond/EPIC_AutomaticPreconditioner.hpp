@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "../kernels/EPIC_TpetraTypes.hpp"
 #include "EPIC_PreconditionerControl.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
+#include "kernels/tpetra/EPIC_TpetraTypes.hpp"
 
 namespace epic::detail::EPIC_NODE {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "../support/EPIC_Wanted.hpp"
+#include "support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -21,7 +21,7 @@ struct IterationProgress {
   int settled = 0;
   /// Those of them that have left the basis, which is kept M-orthogonal to them.
   int behind = 0;
-  /// The distance of the first pair that is not settled, and the one at which it will be.
+  /// The residual of the first pair that is not settled, and the one at which it will be.
   double residual = 0;
   double residualGoal = 0;
   /// Columns through T in this solve, and in the step just taken.
@@ -102,7 +102,7 @@ class PreconditionerControl : public EigenvalueCounter {
   virtual int freeWidth() const = 0;
   /// Where A and M are singular together: the share of their diagonal below which T tells no direction from
   /// nothing. Otherwise 0.
-  virtual double blur() const = 0;
+  virtual double regularization() const = 0;
 
   virtual PreconditionerSummary summary() const = 0;
 };

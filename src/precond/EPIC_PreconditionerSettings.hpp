@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "../support/EPIC_ParameterTable.hpp"
+#include "support/EPIC_ParameterTable.hpp"
 
 namespace epic::detail {
 

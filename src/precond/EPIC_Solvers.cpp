@@ -16,8 +16,8 @@
 #include <stdexcept>
 #include <string>
 
-#include "../support/EPIC_CsrRows.hpp"
-#include "../support/EPIC_Scalar.hpp"
+#include "support/EPIC_CsrRows.hpp"
+#include "support/EPIC_Scalar.hpp"
 
 // Its header would bring in every solver's.
 namespace Amesos2 {

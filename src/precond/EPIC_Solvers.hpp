@@ -7,7 +7,7 @@
 #include <functional>
 #include <stdexcept>
 
-#include "../kernels/EPIC_TpetraTypes.hpp"
+#include "kernels/tpetra/EPIC_TpetraTypes.hpp"
 
 namespace epic::detail::EPIC_NODE {
 
@@ -39,7 +39,7 @@ struct SolverBridge {
   static BlockSolve<Scalar> belos(const Operator& matrix, const Operator& preconditioner, int steps,
                                   const Teuchos::ParameterList& user);
 
-  /// See RungBuilder::measureInnerSteps.
+  /// See PreconditionerBuilder::measureInnerSteps.
   static double measureSteps(const Operator& matrix, const Operator& preconditioner,
                              const tpetra::MultiVector<Scalar>& b, int limit);
 };

@@ -1,24 +1,24 @@
 set(algorithm
-    EPIC_Basis.cpp
-    EPIC_KrylovBasis.cpp
-    EPIC_Operators.cpp
-    EPIC_RayleighRitz.cpp
-    EPIC_Residuals.cpp
-    EPIC_SearchSpace.cpp
-    EPIC_NesterovSequence.cpp
-    EPIC_PaperMethod.cpp)
+    subspace/EPIC_Basis.cpp
+    iteration/EPIC_KrylovBasis.cpp
+    subspace/EPIC_Operators.cpp
+    subspace/EPIC_RayleighRitz.cpp
+    subspace/EPIC_Residuals.cpp
+    subspace/EPIC_SearchSpace.cpp
+    iteration/EPIC_NesterovSequence.cpp
+    iteration/EPIC_PaperMethod.cpp)
 set(control
-    EPIC_Certificate.cpp
-    EPIC_Completion.cpp
+    verify/EPIC_Certificate.cpp
+    verify/EPIC_Completion.cpp
     EPIC_Engine.cpp
-    EPIC_Guard.cpp
-    EPIC_Iteration.cpp
-    EPIC_Lanczos.cpp
+    verify/EPIC_Guard.cpp
+    iteration/EPIC_Iteration.cpp
+    iteration/EPIC_Lanczos.cpp
     EPIC_Solve.cpp
-    EPIC_StallWatch.cpp
-    EPIC_Start.cpp
-    EPIC_StoppingTest.cpp
-    EPIC_Window.cpp)
+    iteration/EPIC_StallWatch.cpp
+    iteration/EPIC_Start.cpp
+    verify/EPIC_StoppingTest.cpp
+    iteration/EPIC_Window.cpp)
 set(settings EPIC_KrylovSchurSettings.cpp EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp
              EPIC_Settings.cpp EPIC_Slices.cpp)
 epic_add_layer(

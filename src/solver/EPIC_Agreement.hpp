@@ -6,7 +6,7 @@
 #include <type_traits>
 #include <vector>
 
-#include "../kernels/EPIC_BlockAlgebra.hpp"
+#include "kernels/EPIC_BlockAlgebra.hpp"
 
 namespace epic::detail {
 

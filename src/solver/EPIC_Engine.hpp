@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-#include "../precond/EPIC_PreconditionerControl.hpp"
 #include "EPIC_Hooks.hpp"
 #include "EPIC_Settings.hpp"
+#include "precond/EPIC_PreconditionerControl.hpp"
 
 namespace epic::detail {
 

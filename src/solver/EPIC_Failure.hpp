@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "../AnasaziEPICTypes.hpp"
+#include "AnasaziEPICTypes.hpp"
 
 namespace epic::detail {
 

@@ -6,10 +6,10 @@
 #include <optional>
 #include <vector>
 
-#include "../AnasaziEPICTypes.hpp"
-#include "../kernels/EPIC_BlockAlgebra.hpp"
-#include "../precond/EPIC_PreconditionerControl.hpp"
-#include "../support/EPIC_Wanted.hpp"
+#include "AnasaziEPICTypes.hpp"
+#include "kernels/EPIC_BlockAlgebra.hpp"
+#include "precond/EPIC_PreconditionerControl.hpp"
+#include "support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 

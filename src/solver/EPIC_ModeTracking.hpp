@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "EPIC_Hooks.hpp"
-#include "EPIC_Operators.hpp"
+#include "solver/subspace/EPIC_Operators.hpp"
 
 namespace epic::detail {
 

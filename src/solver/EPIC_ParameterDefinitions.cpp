@@ -1,8 +1,8 @@
 // The table of the manager's keys. docs/parameters.md is generated from it.
 #include <limits>
 
-#include "../support/EPIC_Threads.hpp"
 #include "EPIC_Settings.hpp"
+#include "support/EPIC_Threads.hpp"
 
 namespace epic::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <ostream>
 
-#include "../AnasaziEPICTypes.hpp"
+#include "AnasaziEPICTypes.hpp"
 
 namespace epic::detail {
 

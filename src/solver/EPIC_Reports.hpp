@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "../AnasaziEPICTypes.hpp"
+#include "AnasaziEPICTypes.hpp"
 
 namespace epic::detail {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "../precond/EPIC_PreconditionerSettings.hpp"
-#include "../support/EPIC_ParameterTable.hpp"
-#include "../support/EPIC_Wanted.hpp"
+#include "precond/EPIC_PreconditionerSettings.hpp"
+#include "support/EPIC_ParameterTable.hpp"
+#include "support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 

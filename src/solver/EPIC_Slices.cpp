@@ -7,7 +7,7 @@
 
 #include "EPIC_Failure.hpp"
 #include "EPIC_Reports.hpp"
-#include "EPIC_StoppingRules.hpp"
+#include "solver/verify/EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 namespace {
@@ -97,6 +97,33 @@ Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long m
   }
   slicer.split(*low, *high);
   return {slicer.slices, static_cast<int>(values), {}};
+}
+
+int countOutliers(const Anasazi::EPICReport& report) {
+  const std::vector<double>& values = report.eigenvalues;
+  for (std::size_t next = 1; next < values.size(); ++next) {
+    const double rest = std::max(std::abs(values[next]), std::abs(values.back()));
+    if (-values[next - 1] > rules::apart<double>() * rest) return static_cast<int>(next);
+  }
+  return 0;
+}
+
+// Bisection in asinh, which is a logarithm on both sides of zero. Ritz values bound the others from above.
+std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const Anasazi::EPICReport& report) {
+  constexpr int bisections = 20;
+  const int outliers = countOutliers(report);
+  const double unit = counter.nullWidth();
+  const auto hasOnlyOutliersBelow = [&](double u) {
+    return counter.countBelow(unit * std::sinh(u)).eigenvalues == outliers;
+  };
+  double low = std::asinh(report.eigenvalues[outliers - 1] / (4 * unit));
+  double high = std::asinh(2 * std::abs(report.eigenvalues.back()) / unit);
+  if (!std::isfinite(high - low) || !hasOnlyOutliersBelow(low)) return std::nullopt;
+  for (int step = 0; step < bisections; ++step) {
+    const double middle = (low + high) / 2;
+    (hasOnlyOutliersBelow(middle) ? low : high) = middle;
+  }
+  return unit * std::sinh(low);
 }
 
 std::vector<int> pairsIn(Interval interval, const Anasazi::EPICReport& report,

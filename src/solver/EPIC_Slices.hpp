@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "../AnasaziEPICTypes.hpp"
-#include "../precond/EPIC_PreconditionerControl.hpp"
-#include "../support/EPIC_Wanted.hpp"
+#include "AnasaziEPICTypes.hpp"
+#include "precond/EPIC_PreconditionerControl.hpp"
+#include "support/EPIC_Wanted.hpp"
 
 namespace epic::detail {
 
@@ -27,6 +27,12 @@ struct Slicing {
 
 /// Collective. Throws std::invalid_argument if the interval holds more values than `mostValues`.
 Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long mostValues);
+
+/// How many of the report's ascending values lie so far below the others that one basis cannot hold both.
+int countOutliers(const Anasazi::EPICReport& report);
+
+/// Collective. A point just below the value that follows those outliers, if counts confirm their number.
+std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const Anasazi::EPICReport& report);
 
 /// The pairs whose values belong to the closed interval, ascending. A null mode counts as 0. `slice` is where
 /// counts have placed them all, if any were made.

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "EPIC_Failure.hpp"
-#include "EPIC_Lanczos.hpp"
-#include "EPIC_Window.hpp"
+#include "solver/iteration/EPIC_Lanczos.hpp"
+#include "solver/iteration/EPIC_Window.hpp"
 
 namespace epic::detail {
 
@@ -187,8 +187,9 @@ void Solve<Scalar>::addWarnings() {
                                 ", which can have any value. The vectors are zero there."));
   }
   const int nev = iteration_.nev();
-  const auto& last = iteration_.test().pair(nev - 1);
-  if (report_.stopReason == StopReason::Converged && nev > 1 && last.reference && !hooks_.holdsExactly &&
+  bool areAllNull = nev > 1;
+  for (int pair = 0; pair < nev; ++pair) areAllNull = areAllNull && iteration_.test().pair(pair).reference;
+  if (report_.stopReason == StopReason::Converged && areAllNull && !hooks_.holdsExactly &&
       !settings_.which.isLargest() && !settings_.which.buckling) {
     warnings.push_back(sentence("All ", nev,
                                 " values are null modes. For those above them, ask for more pairs, a ",

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "../AnasaziEPICTypes.hpp"
-#include "EPIC_Completion.hpp"
-#include "EPIC_Iteration.hpp"
+#include "AnasaziEPICTypes.hpp"
+#include "solver/iteration/EPIC_Iteration.hpp"
+#include "solver/verify/EPIC_Completion.hpp"
 
 namespace epic::detail {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
-#include <numeric>
 #include <sstream>
 #include <stdexcept>
 #include <utility>
 
+#include "EPIC_Spelling.hpp"
 #include "EPIC_TrilinosVersion.hpp"
 
 namespace epic::detail {
@@ -43,19 +43,6 @@ std::string lettersOnly(const std::string& key) {
     if (std::isalnum(c) != 0) letters += static_cast<char>(std::tolower(c));
   }
   return letters;
-}
-
-std::size_t editDistance(const std::string& from, const std::string& to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced = diagonal + (letter == to[j - 1] ? 0 : 1);
-      diagonal = std::exchange(row[j], std::min({replaced, row[j] + 1, row[j - 1] + 1}));
-    }
-  }
-  return row.back();
 }
 
 bool isNearMiss(const std::string& given, const std::string& known) {

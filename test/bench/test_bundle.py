@@ -51,9 +51,10 @@ class Publishing(InDirectory):
         source, page = self.directory / "results.jsonl", self.directory / "page.md"
         source.write_text("".join(json.dumps(record) + "\n" for record in records))
         page.write_text(PAGE)
-        with contextlib.redirect_stdout(io.StringIO()):
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
             publish.publish(source, page, self.directory / "kept.jsonl")
-        return page.read_text()
+        self.assertNotIn("Target", page.read_text())
+        return page.read_text() + printed.getvalue()
 
     def test_the_lead_is_over_the_fastest_peer(self):
         peers = run("solves", "LOBPCG, block 10", 1, 9), run("solves", "LOBPCG, block 1", 1, 5)

@@ -84,7 +84,7 @@ class Report(InDirectory):
             outcome = last_outcome if case is cases.CASES[-1] else "ok"
             results.append(own | {"rows": 8, "peak_mebibytes": 1, "seconds": 1, "outcome": outcome})
             results.append(peer | {"rows": 8, "peak_mebibytes": 1, "seconds": seconds, "outcome": "ok"})
-        return report.section(results)
+        return report.section(results) + report.goals(results)
 
     def test_a_good_mean_does_not_hide_a_loss(self) -> None:
         section = self.section([8, 2, 2, 0.5])

@@ -86,6 +86,28 @@ class StructureTest(CommandTest):
         self.assert_refused(self.beam(DOFS.replace("30.2", "30.1")), "node 30, direction 1 has several rows")
         self.assert_refused([self.save("K.mtx", tridiagonal(7, 2, -1)), "--mesh=beam.inp"], "--dofs")
 
+    def test_an_input_deck_is_no_matrix(self) -> None:
+        for flags in ([], ["--laplacian"]):
+            self.assert_refused([str(MODEL), *flags], "input deck", "SOLVER=MATRIXSTORAGE")
+
+    def test_a_sector_with_cyclic_symmetry(self) -> None:
+        hermitian = tridiagonal(6, 4, -1).toarray() + 0.5j * (np.eye(6, k=2) - np.eye(6, k=-2))
+        real_form = np.block([[hermitian.real, -hermitian.imag], [hermitian.imag, hermitian.real]])
+
+        def export(name: str, matrix: Any) -> str:
+            rows, columns = np.triu_indices(len(matrix))
+            lines = (f"{i + 1} {j + 1} {matrix[i, j]:.13e}\n" for i, j in zip(rows, columns, strict=True))
+            return self.write(name, "".join(lines))
+
+        sector = [export("job.sti", real_form), f"--mass={export('job.mas', np.eye(12))}"]
+        body = [f"--dofs={self.write('job.dof', DOFS)}", f"--mesh={self.write('job.inp', BEAM)}"]
+        for flags, ranks in (([], 1), ([*body, "--modes=modes.vtu"], 2)):
+            report = self.solve(*sector, *flags, ranks=ranks)
+            self.assert_values(report, np.repeat(np.linalg.eigvalsh(hermitian)[:3], 2))
+            self.assertIn("every value comes twice", " ".join(report["warnings"]))
+        self.assert_refused([*sector, *body, "--participation"], "cyclic symmetry")
+        self.assertEqual(self.solve(export("whole.sti", tridiagonal(12, 4, -1).toarray()))["warnings"], [])
+
     def calculix(self, deck: str) -> str:
         self.write("job.inp", deck)
         subprocess.run(["ccx", "job"], cwd=self.folder, capture_output=True, check=True)

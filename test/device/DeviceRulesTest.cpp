@@ -9,7 +9,7 @@
 #include "../mpi/Distributed.hpp"
 #include "DeviceWatch.hpp"
 #include "EPIC_Gallery.hpp"
-#include "kernels/EPIC_Halo.hpp"
+#include "kernels/sparse/EPIC_Halo.hpp"
 
 namespace epic::test {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "Factored.hpp"
 #include "LocalRows.hpp"
-#include "direct/EPIC_Ordering.hpp"
-#include "direct/EPIC_TreeSplit.hpp"
+#include "direct/ordering/EPIC_Ordering.hpp"
+#include "direct/symbolic/EPIC_TreeSplit.hpp"
 
 namespace epic::test {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "Factored.hpp"
 #include "LocalRows.hpp"
-#include "direct/EPIC_Dissection.hpp"
-#include "direct/EPIC_EliminationTree.hpp"
-#include "direct/EPIC_Separator.hpp"
+#include "direct/ordering/EPIC_Dissection.hpp"
+#include "direct/ordering/EPIC_Separator.hpp"
+#include "direct/symbolic/EPIC_EliminationTree.hpp"
 #include "support/EPIC_Threads.hpp"
 
 namespace epic::test {

@@ -48,6 +48,7 @@ TEST_F(Encoding, ReadsUnicodeWithOrWithoutAMark) {
     }
   }
   EXPECT_THAT(refusal(widened(text, 2, false) + "x"), HasSubstr("middle of a character"));
+  EXPECT_THAT(refusal(widened(text + char32_t{0xdc00} + text, 2, false)), HasSubstr("neither valid"));
 }
 
 TEST_F(Packing, TellsTheCompressionFromTheContent) {

@@ -1,4 +1,4 @@
-#include "kernels/EPIC_CycleKernels.hpp"
+#include "kernels/cycle/EPIC_CycleKernels.hpp"
 
 #include "KernelTesting.hpp"
 

@@ -1,8 +1,8 @@
-#include "kernels/EPIC_DenseKernels.hpp"
+#include "kernels/dense/EPIC_DenseKernels.hpp"
 
 #include "KernelTesting.hpp"
-#include "kernels/EPIC_RowWeights.hpp"
-#include "kernels/EPIC_WideRangeSum.hpp"
+#include "kernels/dense/EPIC_RowWeights.hpp"
+#include "kernels/dense/EPIC_WideRangeSum.hpp"
 
 namespace epic::detail {
 namespace {

@@ -11,8 +11,8 @@
 #include <random>
 #include <vector>
 
-#include "kernels/EPIC_SlicedMatrix.hpp"
-#include "kernels/EPIC_TallBlock.hpp"
+#include "kernels/dense/EPIC_TallBlock.hpp"
+#include "kernels/sparse/EPIC_SlicedMatrix.hpp"
 #include "support/EPIC_Matrix.hpp"
 
 namespace epic::detail {

@@ -1,4 +1,4 @@
-#include "kernels/EPIC_RowOrder.hpp"
+#include "kernels/sparse/EPIC_RowOrder.hpp"
 
 #include "KernelTesting.hpp"
 

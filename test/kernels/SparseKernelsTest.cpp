@@ -1,6 +1,6 @@
 #include "KernelTesting.hpp"
-#include "kernels/EPIC_BlockProduct.hpp"
-#include "kernels/EPIC_PackedProduct.hpp"
+#include "kernels/sparse/EPIC_BlockProduct.hpp"
+#include "kernels/sparse/EPIC_PackedProduct.hpp"
 
 namespace epic::detail {
 namespace {

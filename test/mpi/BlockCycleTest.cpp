@@ -1,4 +1,4 @@
-#include "kernels/EPIC_BlockCycle.hpp"
+#include "kernels/cycle/EPIC_BlockCycle.hpp"
 
 #include <gmock/gmock.h>
 
@@ -7,9 +7,9 @@
 
 #include "Distributed.hpp"
 #include "MessageCounts.hpp"
-#include "kernels/EPIC_LocalMatrix.hpp"
-#include "kernels/EPIC_SparseOperator.hpp"
-#include "kernels/EPIC_TpetraColumns.hpp"
+#include "kernels/sparse/EPIC_SparseOperator.hpp"
+#include "kernels/tpetra/EPIC_LocalMatrix.hpp"
+#include "kernels/tpetra/EPIC_TpetraColumns.hpp"
 
 namespace epic::test {
 namespace {

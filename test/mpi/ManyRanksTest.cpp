@@ -5,8 +5,8 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "MessageCounts.hpp"
-#include "precond/EPIC_PlannedCycle.hpp"
-#include "precond/EPIC_WorkingPencil.hpp"
+#include "precond/matrix/EPIC_WorkingPencil.hpp"
+#include "precond/multigrid/EPIC_PlannedCycle.hpp"
 
 namespace epic::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "kernels/EPIC_TpetraAlgebra.hpp"
+#include "kernels/tpetra/EPIC_TpetraAlgebra.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,6 +1,6 @@
 epic_add_test(
   precond_policy_test
-  SOURCES ChoiceTest.cpp LadderTest.cpp SurveyTest.cpp
+  SOURCES ChoiceTest.cpp ControllerTest.cpp SurveyTest.cpp
   LIBRARIES epic epic_test_support
   UNITY)
 

@@ -3,10 +3,10 @@
 
 #include <numeric>
 
-#include "precond/EPIC_Choice.hpp"
-#include "precond/EPIC_CostModel.hpp"
-#include "precond/EPIC_MultigridPlan.hpp"
-#include "precond/EPIC_Slide.hpp"
+#include "precond/choice/EPIC_Choice.hpp"
+#include "precond/choice/EPIC_CostModel.hpp"
+#include "precond/choice/EPIC_MovingShift.hpp"
+#include "precond/multigrid/EPIC_MultigridPlan.hpp"
 
 namespace epic::detail {
 namespace {
@@ -38,7 +38,7 @@ TEST(Choice, OrdersAMiddlingSolidAndThenFactorsItInSinglePrecision) {
   EXPECT_EQ(chooseFirst(situation).action, Action::Analyse);
   situation.factorSize = FactorSize{1e8, 1e11, 3000};
   const Plan plan = chooseFirst(situation).plan;
-  EXPECT_EQ(plan.rung, Rung::Cholesky);
+  EXPECT_EQ(plan.kind, Kind::Cholesky);
   EXPECT_TRUE(plan.single);
 }
 
@@ -46,7 +46,7 @@ TEST(Choice, PrefersMultigridOnAGpuToAFactorOnOneOfItsHostsCores) {
   Situation situation = solidOf(1.5e5);
   situation.factorSize = FactorSize{1e8, 1e11, 3000};
   situation.traits.usesDevice = true;
-  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Multigrid);
+  EXPECT_EQ(chooseFirst(situation).plan.kind, Kind::Multigrid);
 }
 
 TEST(CostModel, ThreadsShortenAFactorButNotMueLusSetUp) {
@@ -55,19 +55,19 @@ TEST(CostModel, ThreadsShortenAFactorButNotMueLusSetUp) {
   traits.threads = 16;
   const CostModel many(traits);
   const FactorSize size{1e8, 1e11, 3000};
-  for (const double gain : {one.setUp({Rung::Cholesky}, size) / many.setUp({Rung::Cholesky}, size),
-                            one.apply({Rung::Cholesky}, size, 4) / many.apply({Rung::Cholesky}, size, 4)}) {
+  for (const double gain : {one.setUp({Kind::Cholesky}, size) / many.setUp({Kind::Cholesky}, size),
+                            one.apply({Kind::Cholesky}, size, 4) / many.apply({Kind::Cholesky}, size, 4)}) {
     EXPECT_GT(gain, 2);
     EXPECT_LT(gain, 16);
   }
-  EXPECT_EQ(one.setUp({Rung::Multigrid}, {}), many.setUp({Rung::Multigrid}, {}));
+  EXPECT_EQ(one.setUp({Kind::Multigrid}, {}), many.setUp({Kind::Multigrid}, {}));
 }
 
 TEST(CostModel, FurtherRanksStopPayingOnceMessagesOutweighTheWork) {
   const auto costOn = [](int ranks) {
     PencilTraits traits = solidOf(1e6).traits;
     traits.ranks = ranks;
-    return CostModel(traits).apply({Rung::Multigrid}, {}, 4) + CostModel(traits).algebra(60);
+    return CostModel(traits).apply({Kind::Multigrid}, {}, 4) + CostModel(traits).algebra(60);
   };
   EXPECT_NEAR(costOn(1) / costOn(10), 10, 0.5);
   EXPECT_LT(costOn(1000) / costOn(10000), 3);
@@ -89,31 +89,31 @@ TEST(Choice, FactorsAShellInDoublePrecision) {
   Situation situation = solidOf(1.5e5);
   situation.traits.growth = 3.5;
   situation.factorSize = FactorSize{3e7, 1e10, 1500};
-  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Cholesky);
+  EXPECT_EQ(chooseFirst(situation).plan.kind, Kind::Cholesky);
   EXPECT_FALSE(chooseFirst(situation).plan.single);
 }
 
 TEST(Choice, GivesMultigridWhatDoesNotFit) {
-  EXPECT_EQ(chooseFirst(solidOf(2e7)).plan.rung, Rung::Multigrid);
+  EXPECT_EQ(chooseFirst(solidOf(2e7)).plan.kind, Kind::Multigrid);
   Situation tight = solidOf(1.5e5);
   tight.memoryBudget = 50;
-  EXPECT_EQ(chooseFirst(tight).plan.rung, Rung::Multigrid);
+  EXPECT_EQ(chooseFirst(tight).plan.kind, Kind::Multigrid);
 }
 
 TEST(Choice, GivesAnExpanderAPolynomial) {
   Situation situation = solidOf(2e5);
   situation.traits.growth = 20;
   situation.traits.takesPolynomial = true;
-  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::Polynomial);
+  EXPECT_EQ(chooseFirst(situation).plan.kind, Kind::Polynomial);
 }
 
 TEST(Choice, WaivesTheGuardOnlyForAFunctionOfThePresentPencil) {
   Situation situation = solidOf(1.5e5);
-  EXPECT_TRUE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
-  EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Multigrid}));
-  EXPECT_FALSE(isGuardWorthWaiving(solidOf(300), {Rung::Cholesky}));
+  EXPECT_TRUE(isGuardWorthWaiving(situation, {Kind::Cholesky}));
+  EXPECT_FALSE(isGuardWorthWaiving(situation, {Kind::Multigrid}));
+  EXPECT_FALSE(isGuardWorthWaiving(solidOf(300), {Kind::Cholesky}));
   situation.isStale = true;
-  EXPECT_FALSE(isGuardWorthWaiving(situation, {Rung::Cholesky}));
+  EXPECT_FALSE(isGuardWorthWaiving(situation, {Kind::Cholesky}));
 }
 
 TEST(Choice, MovesTheShiftWithAWindowOnlyIfAFactorIsCheap) {
@@ -127,13 +127,13 @@ TEST(Choice, MovesTheShiftWithAWindowOnlyIfAFactorIsCheap) {
   progress.basisSize = 60;
 
   situation.factorSize = FactorSize{1e7, 1e9, 500};
-  const std::optional<Slide> slide = chooseSlide(situation, {Rung::Cholesky}, progress);
-  ASSERT_TRUE(slide.has_value());
-  EXPECT_GT(slide.value().plan.shift, progress.ritzValues[progress.settled]);
-  EXPECT_LT(slide.value().plan.shift, slide.value().servedUpTo);
+  const std::optional<MovedShift> moved = chooseMovedShift(situation, {Kind::Cholesky}, progress);
+  ASSERT_TRUE(moved.has_value());
+  EXPECT_GT(moved.value().plan.shift, progress.ritzValues[progress.settled]);
+  EXPECT_LT(moved.value().plan.shift, moved.value().servedUpTo);
 
   situation.factorSize = FactorSize{4e8, 4e12, 9000};
-  EXPECT_FALSE(chooseSlide(situation, {Rung::Cholesky}, progress).has_value());
+  EXPECT_FALSE(chooseMovedShift(situation, {Kind::Cholesky}, progress).has_value());
 }
 
 TEST(Choice, FactorsJustBesideATargetOrGoesWithout) {
@@ -145,7 +145,7 @@ TEST(Choice, FactorsJustBesideATargetOrGoesWithout) {
   EXPECT_NE(plan.shift, 300);
   EXPECT_NEAR(plan.shift, 300, 0.01);
   situation.memoryBudget = 50;
-  EXPECT_EQ(chooseFirst(situation).plan.rung, Rung::None);
+  EXPECT_EQ(chooseFirst(situation).plan.kind, Kind::None);
 }
 
 TEST(Choice, ReplacesATThatIsTooInexactEvenIfItWasNamed) {
@@ -158,7 +158,7 @@ TEST(Choice, ReplacesATThatIsTooInexactEvenIfItWasNamed) {
   progress.failed = true;
   const Plan next =
       chooseNext(situation, first, {progress, LowSpectrum(progress, 0, situation.traits), {}}).plan;
-  EXPECT_EQ(next.rung, Rung::Multigrid);
+  EXPECT_EQ(next.kind, Kind::Multigrid);
   EXPECT_FALSE(next.single);
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 using testing::HasSubstr;
 
-const std::vector<std::string> rungNames{"Multigrid", "MueLu", "Belos", "Ifpack2", "Cholesky", "Amesos2"};
+const std::vector<std::string> kindNames{"Multigrid", "MueLu", "Belos", "Ifpack2", "Cholesky", "Amesos2"};
 
 class AutomaticOperator : public testing::Test {
  protected:
@@ -55,18 +55,18 @@ class AutomaticOperator : public testing::Test {
   std::vector<std::string> warnings;
 };
 
-TEST_F(AutomaticOperator, EveryRungWorksOnEveryLayout) {
+TEST_F(AutomaticOperator, EveryKindWorksOnEveryLayout) {
   const Sparse matrix = withUnknownsPerNode(laplacian({10, 9, 8}), 3);
   for (const Layout layout :
        {Layout::Even, Layout::FirstRankEmpty, Layout::HugeAndReversed, Layout::NodesSplit}) {
     const auto a = distributed(matrix, layout);
-    for (const std::string& rung : rungNames) {
-      SCOPED_TRACE(rung + " on layout " + std::to_string(static_cast<int>(layout)));
-      list.set("Type", rung);
+    for (const std::string& kind : kindNames) {
+      SCOPED_TRACE(kind + " on layout " + std::to_string(static_cast<int>(layout)));
+      list.set("Type", kind);
       const auto t = make(a);
       ASSERT_TRUE(t) << warnings.back();
-      EXPECT_THAT(t->summary().name, HasSubstr(rung));
-      EXPECT_LE(stepsToSolve(*a, *t), rung == "Cholesky" || rung == "Amesos2" ? 1 : 25);
+      EXPECT_THAT(t->summary().name, HasSubstr(kind));
+      EXPECT_LE(stepsToSolve(*a, *t), kind == "Cholesky" || kind == "Amesos2" ? 1 : 25);
     }
   }
   EXPECT_THAT(warnings, testing::IsEmpty());
@@ -74,10 +74,10 @@ TEST_F(AutomaticOperator, EveryRungWorksOnEveryLayout) {
 
 TEST_F(AutomaticOperator, TakesAnyWidthsAndViewsAndHonoursAlphaAndBeta) {
   const auto a = distributed(laplacian({13, 13, 13}));
-  for (const std::string& rung : rungNames) {
+  for (const std::string& kind : kindNames) {
     for (const bool blockCycle : {true, false}) {
-      if (!blockCycle && rung != "Multigrid") continue;
-      list.set("Type", rung).set("Block Cycle", blockCycle);
+      if (!blockCycle && kind != "Multigrid") continue;
+      list.set("Type", kind).set("Block Cycle", blockCycle);
       const auto t = make(a);
       Block x(a->getRowMap(), 9);
       Block expected(a->getRowMap(), 9);
@@ -89,7 +89,7 @@ TEST_F(AutomaticOperator, TakesAnyWidthsAndViewsAndHonoursAlphaAndBeta) {
         const auto part = y.subViewNonConst(Teuchos::arrayViewFromVector(columns));
         t->apply(*x.subView(Teuchos::arrayViewFromVector(columns)), *part, Teuchos::NO_TRANS, 2, -2);
         for (const std::size_t j : columns)
-          EXPECT_LT(y.getVector(j)->norm2(), 1e-4 * expected.getVector(j)->norm2()) << rung;
+          EXPECT_LT(y.getVector(j)->norm2(), 1e-4 * expected.getVector(j)->norm2()) << kind;
       }
     }
   }

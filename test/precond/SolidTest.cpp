@@ -10,9 +10,9 @@
 #include "AnasaziEPICSolMgr.hpp"
 #include "Beam.hpp"
 #include "Distributed.hpp"
-#include "precond/EPIC_CornerLevel.hpp"
-#include "precond/EPIC_MultigridPlan.hpp"
-#include "precond/EPIC_WholeNodes.hpp"
+#include "precond/multigrid/EPIC_CornerLevel.hpp"
+#include "precond/multigrid/EPIC_MultigridPlan.hpp"
+#include "precond/multigrid/EPIC_WholeNodes.hpp"
 
 namespace epic::test {
 namespace {

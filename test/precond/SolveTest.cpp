@@ -14,7 +14,7 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "Graphs.hpp"
-#include "precond/EPIC_BallGrowth.hpp"
+#include "precond/choice/EPIC_BallGrowth.hpp"
 #include "support/EPIC_Phase.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
 

@@ -6,9 +6,9 @@
 
 #include "Graphs.hpp"
 #include "LocalRows.hpp"
-#include "precond/EPIC_MultigridPlan.hpp"
-#include "precond/EPIC_Shift.hpp"
-#include "precond/EPIC_Survey.hpp"
+#include "precond/choice/EPIC_Shift.hpp"
+#include "precond/choice/EPIC_Survey.hpp"
+#include "precond/multigrid/EPIC_MultigridPlan.hpp"
 
 namespace epic::test {
 namespace {

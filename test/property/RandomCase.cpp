@@ -198,7 +198,7 @@ RandomCase makeCase(const Recipe& recipe, double epsilon) {
   const Factors factors = drawPencil(recipe, random);
   RandomCase result;
   Task& task = result.task;
-  // The reference is taken before any rounding to single precision, which would blur the rank of M.
+  // The reference is taken before any rounding to single precision, which would regularization the rank of M.
   setPencil(recipe, factors, false, task);
   const Eigenpairs all = orderedPairs(recipe, task);
   setPencil(recipe, factors, recipe.single, task);

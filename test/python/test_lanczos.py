@@ -6,9 +6,8 @@ import scipy.sparse as sp
 import scipy.sparse.linalg
 from epic_trilinos import eigsh, solve
 from numpy.testing import assert_allclose
-from scipy.sparse.linalg import LinearOperator, aslinearoperator
-
 from pencils import assert_pairs, consistent_mass, grid, indefinite, laplacian, spectrum
+from scipy.sparse.linalg import LinearOperator, aslinearoperator
 
 
 class Counted(LinearOperator):

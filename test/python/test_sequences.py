@@ -5,9 +5,8 @@ import pytest
 import scipy.sparse as sp
 from epic_trilinos import Solver
 from numpy.testing import assert_allclose
-from scipy.sparse.linalg import aslinearoperator
-
 from pencils import assert_pairs, consistent_mass, grid, indefinite, laplacian, spectrum
+from scipy.sparse.linalg import aslinearoperator
 
 MULTIGRID = {"Automatic Preconditioner": {"Type": "Multigrid"}}
 

@@ -6,9 +6,8 @@ import scipy.linalg
 import scipy.sparse as sp
 from epic_trilinos import NoConvergence, svds
 from numpy.testing import assert_allclose
-from scipy.sparse.linalg import aslinearoperator
-
 from pencils import laplacian
+from scipy.sparse.linalg import aslinearoperator
 
 
 def random_matrix(shape, dtype=float):

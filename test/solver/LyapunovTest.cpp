@@ -3,8 +3,8 @@
 
 #include "Random.hpp"
 #include "SerialSolve.hpp"
-#include "solver/EPIC_AdaptiveMethod.hpp"
-#include "solver/EPIC_PaperMethod.hpp"
+#include "solver/iteration/EPIC_AdaptiveMethod.hpp"
+#include "solver/iteration/EPIC_PaperMethod.hpp"
 
 namespace epic::test {
 namespace {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "solver/EPIC_RayleighRitz.hpp"
+#include "solver/subspace/EPIC_RayleighRitz.hpp"
 
 namespace epic::detail {
 namespace {

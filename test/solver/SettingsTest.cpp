@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "solver/EPIC_Shape.hpp"
+#include "solver/iteration/EPIC_Shape.hpp"
 
 namespace epic::detail {
 namespace {

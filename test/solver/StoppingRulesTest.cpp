@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "solver/EPIC_StoppingRules.hpp"
+#include "solver/verify/EPIC_StoppingRules.hpp"
 
 namespace epic::detail::rules {
 namespace {
@@ -57,9 +57,15 @@ TEST(NullRule, WithoutEntriesWaitsUntilNoPenaltyCouldExplainTheValue) {
 TEST(JumpRule, TrustsASpareValueOnlyIfTheLeastIsNegative) {
   const std::vector<double> rigid{-1e-9, 2e-9, 5};
   const std::vector<double> stiff{1e-9, 2e-9, 5};
-  EXPECT_EQ(jumpReference(2e-9, among(rigid, 2)), 5);
-  EXPECT_FALSE(jumpReference(2e-9, among(stiff, 2)));
-  EXPECT_EQ(jumpReference(2e-9, among(stiff, 3)), 5);
+  const Rounding<double> rounding{0, 0, 1e-12};
+  EXPECT_EQ(jumpReference(2e-9, rounding, among(rigid, 2)), 5);
+  EXPECT_FALSE(jumpReference(2e-9, rounding, among(stiff, 2)));
+  EXPECT_EQ(jumpReference(2e-9, rounding, among(stiff, 3)), 5);
+}
+
+TEST(JumpRule, GoesNoHigherThanThePairsOwnRows) {
+  const std::vector<double> values{-1e20, 1};
+  EXPECT_EQ(jumpReference(1.0, Rounding<double>{0, 0, 4 * epsilon<double>}, among(values, 2)), 4);
 }
 
 TEST(FloorRule, CountsTheRoundingInTheValueToo) {

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "ManagerRun.hpp"
-#include "kernels/EPIC_TpetraTypes.hpp"
+#include "kernels/tpetra/EPIC_TpetraTypes.hpp"
 
 namespace epic::test {
 

@@ -51,7 +51,9 @@ def field_sentences(results: Results) -> list[str]:
         "shift-invert on CHOLMOD for the meshes, and plain Lanczos for the rest.",
         "With shift-invert on MUMPS as a further peer, the mean over the faster one is "
         f"{ratios.mean_lead(results, ratios.FULL_SIZE_PEERS)}.",
-        f"EPIC is behind on {', '.join(losses)}." if losses else "EPIC is behind these two peers on none of them.",
+        f"EPIC is behind on {', '.join(losses)}."
+        if losses
+        else "EPIC is behind these two peers on none of them.",
     ]
 
 

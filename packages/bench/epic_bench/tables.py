@@ -172,7 +172,6 @@ def grids(results: Results) -> str:
 
 
 SECTIONS: dict[str, Callable[[Results], str]] = {
-    "targets": goals,
     "grids": grids,
     "losses": losses,
     "warm-start": warm_start,

@@ -4,6 +4,7 @@ With a shift, `which` speaks of ν = 1 / (λ − σ) in the normal mode, λ / (�
 (λ + σ) / (λ − σ) for Cayley.
 """
 
+import warnings
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -14,13 +15,15 @@ from ._arguments import LIBRARY_WHICH, Operand, has_entries
 from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
 from ._operands import product, sorted_rows
 from ._residuals import LEAST_TOLERANCE, ROUNDING, are_eigenpairs
-from ._result import Array, NoConvergence, UnsuitablePencil
+from ._result import Array, EpicWarning, NoConvergence, UnsuitablePencil
 from ._run import Request, run
 
 MODES = ("normal", "buckling", "cayley")
 # Of the distance to the values around it. A value so near sigma lies on it.
 ON_SHIFT = 1e-6
 INNER_PRODUCT = "Mass Is Inner Product"
+# How the warnings begin that bear on the answer. The others give advice on options that eigsh does not have.
+ABOUT_THE_ANSWER = ("Rounding may have changed", "A and M are both zero")
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         # Lanczos needs only products, which BLAS makes faster than sparse rows would.
         request = replace(request, a=aslinearoperator(np.asarray(request.a, working_type(request.a))))
     if mass_inverse is None and not has_entries(request.a) and INNER_PRODUCT not in request.parameters:
-        # EPIC builds no preconditioner for an operator. This one makes the search space a Krylov space of M⁻¹A.
+        # EPIC builds no preconditioner for an operator. With this one it searches a Krylov space of M⁻¹A.
         mass_inverse = inverse_diagonal(request.m)
     if which != "SA" or not has_entries(request.a):
         request = replace(request, preconditioner=mass_inverse)
@@ -111,6 +114,9 @@ def _has_massless_rows(m: Operand | None) -> bool:
 
 def _converged(request: Request, keys: dict[str, object]) -> Pairs:
     result = run(replace(request, parameters=request.parameters | keys))
+    for sentence in result.warnings:
+        if sentence.startswith(ABOUT_THE_ANSWER):
+            warnings.warn(sentence, EpicWarning, stacklevel=2)
     values, passed = result.eigenvalues, result.converged
     if result.stop_reason == "converged":
         return Pairs(values, result.eigenvectors, None)

@@ -135,7 +135,7 @@ def _checked(
 
 
 def _orthonormalized(vectors: Array) -> Array:
-    """Those of a zero value are arbitrary, and in the real form they need not be orthogonal as complex ones."""
+    """For a zero value, the real form does not make them orthogonal as complex vectors."""
     q, r = np.linalg.qr(vectors)
     return np.asarray(q * np.where(r.diagonal().real < 0, -1, 1))
 

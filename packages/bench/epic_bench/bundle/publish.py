@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .. import places
 from ..publish import PAGE, fill_sections
-from .report import SECTIONS, Measurements
+from .report import SECTIONS, Measurements, goals
 
 
 def publish(source: Path, page: Path = PAGE, kept: Path = places.PUBLISHED / "bundle.jsonl") -> None:
@@ -22,3 +22,5 @@ def publish(source: Path, page: Path = PAGE, kept: Path = places.PUBLISHED / "bu
     page.write_text(fill_sections(page.read_text(), sections))
     kept.write_bytes(source.read_bytes())
     print(f"Rewrote in {page}: {', '.join(texts)}.")
+    if "gpu" in texts:
+        print(goals(measured))

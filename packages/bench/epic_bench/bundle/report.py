@@ -111,7 +111,6 @@ def gpu(measured: Measurements) -> str | None:
     return "\n\n".join(
         [
             solves(results),
-            goals(measured),
             table(["Kernel", "GB/s", "Of the copy's"], kernels),
             table(["Price", "ns"], prices),
             table(["Tests on the GPU", "Outcome", "Passed"], checks, text_columns=2),

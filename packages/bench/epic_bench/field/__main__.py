@@ -94,7 +94,9 @@ def measure(options: argparse.Namespace, command: Path) -> int:
         earlier.header.get(x) == getattr(options, x) for x in ("scale", "seed")
     ):
         found["main"] = earlier
-    print(*(report.SECTIONS[f"field-{name}"](found) for name in [*options.parts, "targets"]), sep="\n\n")
+    print(
+        *(report.SECTIONS[f"field-{name}"](found) for name in options.parts), ratios.goals(found), sep="\n\n"
+    )
     own = [runs for part in options.parts for key, runs in found[part].runs.items() if parts.is_own(key)]
     return int(any(run["outcome"] != "ok" for runs in own for run in runs))
 

@@ -109,7 +109,6 @@ def python(found: Parts) -> str:
 
 
 SECTIONS: dict[str, Callable[[Parts], str]] = {
-    "field-targets": ratios.goals,
     "field-main": main,
     "field-iterative": iterative,
     "field-large": large,

@@ -49,7 +49,7 @@ def main() -> int:
         return 0
     results = measure(contests, options.repeats)
     section = report.section(results)
-    print(section)
+    print(section, report.goals(results), sep="\n\n")
     if options.cases == CASES and options.scale == 1 and options.repeats >= REPEATS:
         publish.PAGE.write_text(
             publish.fill_sections(publish.PAGE.read_text(), {"spectrum": lambda: section})

@@ -4,14 +4,18 @@ from .. import tables
 from ..results import Results
 from ..targets import Goal, Ratio, geometric_mean, least, over_cases, speedup
 from ..text import table
-from .cases import CASES
+from .cases import CASES, Case
 
 MEAN_SPEED, LEAST_SPEED = Goal(1.5), Goal(1)
 
 
-def goals(ratios: list[Ratio | None]) -> str:
-    complete = ratios + [None] * (len(CASES) - len(ratios))
-    mean, worst = over_cases(complete, geometric_mean), over_cases(complete, least)
+def lead(results: Results, case: Case) -> Ratio | None:
+    return speedup(*(results.get(case.name, case.pairs, solver) for solver in ("epic", "slepc")))
+
+
+def goals(results: Results) -> str:
+    leads = [lead(results, case) for case in CASES]
+    mean, worst = over_cases(leads, geometric_mean), over_cases(leads, least)
     rows = [
         ["Geometric mean", str(MEAN_SPEED), MEAN_SPEED.verdict(mean)],
         ["Least, so that EPIC is behind on none", str(LEAST_SPEED), LEAST_SPEED.verdict(worst)],
@@ -26,16 +30,15 @@ def origin(results: Results) -> str:
 
 
 def section(results: Results) -> str:
-    rows, ratios = [], []
+    rows = []
     for case in CASES:
         own, peer = (results.get(case.name, case.pairs, solver) for solver in ("epic", "slepc"))
         if own is None:
             continue
-        ratios.append(speedup(own, peer))
         problem = [f"`{case.name}`", case.title, f"{own.runs[0]['rows']:,}"]
         values = str(len(own.runs[0].get("values", [])))
         seconds = [tables.seconds(figure) for figure in (own, peer)]
         memory = [tables.whole(figure, "peak_mebibytes") for figure in (own, peer)]
-        rows.append([*problem, values, *seconds, str(ratios[-1] or ""), *memory])
+        rows.append([*problem, values, *seconds, str(lead(results, case) or ""), *memory])
     heads = ["Problem", "Wanted", "Rows", "Values", "EPIC: s", "SLEPc: s", "Ratio", "EPIC: MiB", "SLEPc: MiB"]
-    return "\n\n".join([table(heads, rows, text_columns=2), goals(ratios), origin(results)])
+    return "\n\n".join([table(heads, rows, text_columns=2), origin(results)])

@@ -1,0 +1,146 @@
+#include "EPIC_Front.hpp"
+
+#include <Teuchos_BLAS_wrappers.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <type_traits>
+#include <utility>
+
+// Teuchos does not wrap these. The last argument is the length of the string.
+extern "C" {
+void F77_BLAS_MANGLE(ssytrf_rk, SSYTRF_RK)(const char*, const int*, float*, const int*, float*, int*, float*,
+                                           const int*, int*, std::size_t);
+void F77_BLAS_MANGLE(dsytrf_rk, DSYTRF_RK)(const char*, const int*, double*, const int*, double*, int*,
+                                           double*, const int*, int*, std::size_t);
+}
+
+namespace epic::detail {
+namespace {
+
+/// LAPACK's block size for a symmetric factorisation.
+constexpr int lapackBlock = 64;
+/// Rotates the parts of columns j and j + 1 in F₂₁.
+template <class T>
+void rotate(const Front<T>& front, int j, T cosine, T sine) {
+  rotatePair(front.column(j) + front.width, front.column(j + 1) + front.width, front.below(), cosine, sine);
+}
+
+}  // namespace
+
+// Subtracts V diag(weights) Vᵀ from row and column `firstRow` on, where V is those rows of some columns.
+template <class T>
+void FrontEliminator<T>::update(const Front<T>& front, int firstRow, int first, int columns,
+                                const T* weights) {
+  const int order = front.height - firstRow;
+  kernels_.updateLower(front.block(firstRow, firstRow, order, order),
+                       front.block(firstRow, first, order, columns), weights);
+  interrupts_.pass(static_cast<std::size_t>(order) * order);
+}
+
+template <class T>
+bool FrontEliminator<T>::eliminateDefinite(const Front<T>& front, const double* least) {
+  for (int first = 0; first < front.width; first += kernels_.widest) {
+    const int columns = std::min(kernels_.widest, front.width - first);
+    const int next = first + columns;
+    const Panel<T> pivots = front.block(first, first, columns, columns);
+    if (!kernels_.factorDefinite(pivots)) return false;
+    kernels_.solveFromRight(front.block(next, first, front.height - next, columns), pivots, false);
+    update(front, next, first, columns, nullptr);
+  }
+  for (int j = 0; j < front.width; ++j) {
+    const T root = front.column(j)[j];
+    if (!(root * root > least[j])) return false;
+    pivots_.diagonal.push_back(1 / (root * root));
+  }
+  forEachRunOfColumns(front.width, front.height, [&](int first, int last) {
+    for (int j = first; j < last; ++j) {
+      T* column = front.column(j) + j;
+      scaleValues(column, front.height - j, 1 / column[0], column);
+    }
+  });
+  return true;
+}
+
+template <class T>
+bool FrontEliminator<T>::eliminateIndefinite(const Front<T>& front) {
+  if (!factorPivotBlock(front)) return false;
+  kernels_.solveFromRight(front.block(front.width, 0, front.below(), front.width),
+                          front.block(0, 0, front.width, front.width), true);
+  const std::size_t firstRotation = pivots_.rotations.size();
+  if (!diagonalisePivots(front)) return false;
+  // F₂₁ now holds W = L₂₁DQ, so that L₂₁DL₂₁ᵀ = W diag(λ)⁻¹ Wᵀ and L₂₁ = W diag(λ)⁻¹ Qᵀ.
+  for (int first = 0; first < front.width; first += kernels_.widest) {
+    update(front, front.width, first, std::min(kernels_.widest, front.width - first),
+           inverses(front) + first);
+  }
+  for (int j = 0; j < front.width; ++j) {
+    T* column = front.column(j) + front.width;
+    scaleValues(column, front.below(), inverses(front)[j], column);
+  }
+  int j = 0;
+  for (std::size_t k = firstRotation; k < pivots_.rotations.size(); ++k) {
+    const auto& rotation = pivots_.rotations[k];
+    while (front.rows[j] != rotation.first) ++j;
+    rotate(front, j, rotation.cosine, -rotation.sine);
+  }
+  return true;
+}
+
+template <class T>
+bool FrontEliminator<T>::factorPivotBlock(const Front<T>& front) {
+  const int workSize = front.width * lapackBlock;
+  work_.resize(std::max<std::size_t>(work_.size(), workSize));
+  subdiagonal_.resize(front.width);
+  exchanges_.resize(front.width);
+  const auto run = [&](auto routine) {
+    const std::lock_guard turn(lapackTurn_);
+    int info = 0;
+    routine("L", &front.width, front.values, &front.height, subdiagonal_.data(), exchanges_.data(),
+            work_.data(), &workSize, &info, 1);
+    return info == 0;
+  };
+  if constexpr (std::is_same_v<T, float>) {
+    if (!run(F77_BLAS_MANGLE(ssytrf_rk, SSYTRF_RK))) return false;
+  } else {
+    if (!run(F77_BLAS_MANGLE(dsytrf_rk, DSYTRF_RK))) return false;
+  }
+  for (int j = 0; j < front.width; ++j) {
+    const int other = std::abs(exchanges_[j]) - 1;
+    if (other == j) continue;
+    std::swap(front.rows[j], front.rows[other]);
+    std::swap_ranges(front.column(j) + front.width, front.column(j + 1), front.column(other) + front.width);
+  }
+  return true;
+}
+
+template <class T>
+bool FrontEliminator<T>::diagonalisePivots(const Front<T>& front) {
+  for (int j = 0; j < front.width; ++j) {
+    if (exchanges_[j] > 0) continue;
+    // Jacobi's rotation for [a b; b d].
+    T& a = front.column(j)[j];
+    T& d = front.column(j + 1)[j + 1];
+    const T b = subdiagonal_[j];
+    const T ratio = (a - d) / (2 * b);
+    const T tangent = std::copysign(T(1), ratio) / (std::abs(ratio) + std::hypot(T(1), ratio));
+    const T cosine = 1 / std::hypot(T(1), tangent);
+    a += tangent * b;
+    d -= tangent * b;
+    pivots_.rotations.push_back({front.rows[j], front.rows[j + 1], cosine, tangent * cosine});
+    rotate(front, j, cosine, tangent * cosine);
+    ++j;
+  }
+  for (int j = 0; j < front.width; ++j) {
+    const T inverse = 1 / front.column(j)[j];
+    if (!std::isnormal(inverse)) return false;
+    pivots_.diagonal.push_back(inverse);
+  }
+  return true;
+}
+
+template class FrontEliminator<float>;
+template class FrontEliminator<double>;
+
+}  // namespace epic::detail

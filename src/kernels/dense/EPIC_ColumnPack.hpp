@@ -1,0 +1,82 @@
+// The packs of the dense kernels, in which complex values too fill a vector register.
+#pragma once
+
+#include <utility>
+
+#include "kernels/EPIC_Simd.hpp"
+
+namespace epic::detail::EPIC_NODE {
+
+/// Adjacent complex values, each as its real part and then its imaginary part.
+template <class T, int Lanes>
+struct ComplexPack {
+  using Complex = Kokkos::complex<T>;
+  using Parts = Pack<T, 2 * Lanes>;
+  static constexpr int lanes = Lanes;
+
+  Parts parts;
+
+  EPIC_INLINE static ComplexPack zero() { return {Parts::zero()}; }
+  EPIC_INLINE static ComplexPack load(const Complex* source) {
+    return {Parts::load(reinterpret_cast<const T*>(source))};
+  }
+  EPIC_INLINE static ComplexPack loadOnce(const Complex* source) { return load(source); }
+  EPIC_INLINE void store(Complex* target) const { parts.store(reinterpret_cast<T*>(target)); }
+
+  EPIC_INLINE void add(const ComplexPack& other) { parts.add(other.parts); }
+
+  EPIC_INLINE void addProduct(const ComplexPack& a, const Complex& b) {
+    parts.addProduct(a.parts, b.real());
+    parts.addProduct(a.timesI(Places()), b.imag());
+  }
+
+  EPIC_INLINE ComplexPack times(const Complex& factor) const {
+    ComplexPack product = zero();
+    product.addProduct(*this, factor);
+    return product;
+  }
+
+  /// += conj(a) · b = Re a · b − Im a · ib
+  EPIC_INLINE void addInnerProduct(const ComplexPack& a, const ComplexPack& b) {
+    parts.value += a.template doubled<0>(Places()).value * b.parts.value;
+    parts.value -= a.template doubled<1>(Places()).value * b.timesI(Places()).value;
+  }
+
+  EPIC_INLINE Complex sum() const { return sumOf(std::make_integer_sequence<int, Lanes>()); }
+
+ private:
+  using Vector = typename Parts::Vector;
+  using Places = std::make_integer_sequence<int, 2 * Lanes>;
+
+  template <int... Place>
+  EPIC_INLINE Parts timesI(std::integer_sequence<int, Place...> /*places*/) const {
+    return {Vector{parts.value[Place ^ 1]...} * Vector{T(Place % 2 == 0 ? -1 : 1)...}};
+  }
+
+  /// That part of each value, in both of its places.
+  template <int Part, int... Place>
+  EPIC_INLINE Parts doubled(std::integer_sequence<int, Place...> /*places*/) const {
+    return {Vector{parts.value[Place / 2 * 2 + Part]...}};
+  }
+
+  template <int... Lane>
+  EPIC_INLINE Complex sumOf(std::integer_sequence<int, Lane...> /*lanes*/) const {
+    return {(parts.value[2 * Lane] + ...), (parts.value[2 * Lane + 1] + ...)};
+  }
+};
+
+template <class Scalar, int Bytes>
+struct ColumnPackOf {
+  using type = WidePack<Scalar, Bytes>;
+};
+#ifdef EPIC_VECTOR_TYPES
+template <class T, int Bytes>
+struct ColumnPackOf<Kokkos::complex<T>, Bytes> {
+  using type = ComplexPack<T, lanesOf<T, Bytes> / 2>;
+};
+#endif
+
+template <class Scalar, int Bytes>
+using ColumnPack = typename ColumnPackOf<Scalar, Bytes>::type;
+
+}  // namespace epic::detail::EPIC_NODE

@@ -1,0 +1,169 @@
+"""Random pencils of awkward kinds, asked in every way, against LAPACK or a formula.
+
+EPIC_RANDOM_SEEDS=FIRST:LAST runs other seeds than the quick sample.
+"""
+
+import os
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from epic_trilinos import EpicWarning, NoConvergence, Solver, eigsh, solve
+from pencils import consistent_mass, laplacian, spectrum
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu
+
+SEEDS = range(*map(int, os.environ.get("EPIC_RANDOM_SEEDS", "0:300").split(":")))
+
+
+@dataclass
+class Pencil:
+    a: sp.spmatrix
+    m: sp.spmatrix | None
+    values: np.ndarray
+    # ARPACK's modes are defined for these.
+    is_definite: bool = False
+
+
+def springs(random, n):
+    ends = sp.eye(n + 1, n) - sp.eye(n + 1, n, k=-1)
+    return (ends.T @ sp.diags(random.uniform(0.2, 5, n + 1)) @ ends).tocsr()
+
+
+def plain(random, n):
+    a, m = springs(random, n), (None, consistent_mass(n), sp.diags(random.uniform(0.1, 3, n)))[n % 3]
+    return Pencil(a, m, spectrum(a, m), True)
+
+
+def copies(random, n):
+    a = sp.block_diag([springs(random, n // 3)] * 3)
+    return Pencil(a, None, spectrum(a), True)
+
+
+def fourth_order(random, n):
+    n *= 4
+    return Pencil(
+        laplacian(n) @ laplacian(n), None, (2 * np.sin(np.pi * np.arange(1, n + 1) / (2 * n + 2))) ** 4
+    )
+
+
+def components(random, n):
+    edges = sp.triu(sp.random(n, n, 1.5 / n, random_state=random.integers(2**31)), 1)
+    a = sp.csgraph.laplacian(edges + edges.T)
+    return Pencil(a, None, spectrum(a))
+
+
+def massless_rows(random, n):
+    extra = int(random.integers(1, n // 3))
+    k, coupling = springs(random, n), sp.eye(n, extra) + 0.3 * sp.eye(n, extra, k=-n // 2)
+    block = random.choice([-1, 1]) * random.uniform(20, 90, extra)
+    shifted = k + 0.2 * sp.eye(n)
+    condensed = shifted - coupling @ sp.diags(1 / block) @ coupling.T
+    a = sp.bmat([[shifted, coupling], [coupling.T, sp.diags(block)]])
+    return Pencil(a, sp.diags([1.0] * n + [0.0] * extra), spectrum(condensed))
+
+
+def mass_of_low_rank(random, n):
+    a, factor = springs(random, n), random.normal(size=(n, n // 2))
+    inverses = np.linalg.eigvalsh(factor.T @ np.linalg.solve(a.toarray(), factor))
+    return Pencil(a, sp.csr_matrix(factor @ factor.T), np.sort(1 / inverses))
+
+
+def singular_potential(random, n):
+    depth, a = 10 ** random.uniform(10, 25), springs(random, n)
+    return Pencil(a - sp.diags([depth] + [0.0] * (n - 1)), None, np.append(-depth, spectrum(a[1:, 1:])))
+
+
+def gap_near(values, position):
+    """The middle of a clear gap, off centre so that no two values are equally near."""
+    gaps = np.flatnonzero(np.diff(values) > 1e-4 * abs(values[1:]) + 1e-11)
+    j = gaps[np.argmin(abs(gaps - position))]
+    return values[j] + 0.37 * (values[j + 1] - values[j])
+
+
+def least(random, p, k):
+    return solve(p.a, k, p.m).eigenvalues, p.values[:k]
+
+
+def interval(random, p, k):
+    low, high = sorted(gap_near(p.values, random.integers(1, 12)) for _ in range(2))
+    inside = p.values[(p.values >= low) & (p.values <= high)]
+    return solve(p.a, M=p.m, interval=(low, high)).eigenvalues, inside
+
+
+def target(random, p, k):
+    sigma = gap_near(p.values, random.integers(1, 12))
+    return eigsh(p.a, k, p.m, sigma=sigma)[0], p.values[np.argsort(abs(p.values - sigma))[:k]]
+
+
+def misleading_start(random, p, k):
+    later = solve(p.a, k + 1, p.m).eigenvectors[:, 1:]
+    return solve(p.a, k, p.m, start=later).eigenvalues, p.values[:k]
+
+
+def sequence(random, p, k):
+    m = sp.eye(p.a.shape[0]) if p.m is None else p.m
+    solver = Solver(p.a + sp.diags(random.uniform(0, 0.3, m.shape[0]) * m.diagonal()), p.m)
+    solver.solve(max(k - 2, 1))
+    solver.update(p.a)
+    return solver.solve(k).eigenvalues, p.values[:k]
+
+
+def shifted_preconditioner(random, p, k):
+    m = sp.eye(p.a.shape[0]) if p.m is None else p.m
+    factor = splu((p.a - gap_near(p.values, k) * m).tocsc())
+    t = LinearOperator(p.a.shape, factor.solve, dtype=float)
+    return solve(p.a, k, p.m, preconditioner=t).eigenvalues, p.values[:k]
+
+
+def ranked(values, which, k):
+    if which == "BE":
+        order = np.argsort(values)
+        return np.concatenate([order[: k // 2], order[len(values) - (k - k // 2) :]])
+    return np.argsort({"SA": values, "LA": -values, "SM": abs(values), "LM": -abs(values)}[which])[:k]
+
+
+def arpack_mode(random, p, k):
+    which, mode = (
+        random.choice(["SA", "LA", "SM", "LM", "BE"]),
+        random.choice(["", "normal", "buckling", "cayley"]),
+    )
+    if not mode:
+        a = aslinearoperator(p.a) if random.random() < 0.5 else p.a
+        return eigsh(a, k, p.m, which=which)[0], p.values[ranked(p.values, which, k)]
+    sigma = gap_near(p.values, random.integers(len(p.values)))
+    numerator = {"normal": 1, "buckling": p.values, "cayley": p.values + sigma}[mode]
+    expected = p.values[ranked(numerator / (p.values - sigma), which, k)]
+    return eigsh(p.a, k, p.m, sigma=sigma, which=which, mode=mode)[0], expected
+
+
+KINDS = (plain, copies, fourth_order, components, massless_rows, mass_of_low_rank, singular_potential)
+QUESTIONS = (least, interval, target, misleading_start, sequence, shifted_preconditioner)
+
+
+def outcome(seed):
+    """Right, or else the case and what became of it."""
+    random = np.random.default_rng(seed)
+    kind = KINDS[seed % len(KINDS)]
+    pencil = kind(random, int(random.integers(30, 90)))
+    questions = QUESTIONS + (arpack_mode,) * 6 * pencil.is_definite
+    question = questions[random.integers(len(questions))]
+    case = f"seed {seed}, {kind.__name__}, {question.__name__}"
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", EpicWarning)
+            found, expected = map(np.sort, question(random, pencil, int(random.integers(1, 8))))
+    except NoConvergence as failure:
+        return f"declined: {case}: {failure}"
+    if found == pytest.approx(expected, rel=1e-6, abs=1e-13):
+        return "right"
+    return f"wrong: {case}: {found} for {expected}"
+
+
+def test_no_list_is_wrong_and_few_are_declined():
+    others = [text for text in map(outcome, SEEDS) if text != "right"]
+    assert [text for text in others if text.startswith("wrong")] == []
+    # Parting the values of a singular potential takes EPIC's own factor as the preconditioner.
+    declined = [text for text in others if "singular_potential, shifted_preconditioner" not in text]
+    assert len(declined) <= len(SEEDS) / 1000, "\n".join(declined)
