@@ -97,6 +97,13 @@ class Report(InDirectory):
     def test_some_of_the_cases_give_no_verdict(self) -> None:
         self.assertEqual(self.section([9, 9]).count("not measured"), 2)
 
+    def test_a_lead_below_one_joins_the_list_of_losses(self) -> None:
+        filled = publish.fill_sections(
+            publish.PAGE.read_text(), {"spectrum": lambda: self.section([8, 2, 2, 0.5])}
+        )
+        self.assertIn("| `cavity` | Ratio | 0.500 |", filled)
+        self.assertNotIn("| `room` | Ratio |", filled)
+
     def test_fills_its_own_section_and_no_other(self) -> None:
         page = publish.PAGE.read_text()
         filled = publish.fill_sections(page, {"spectrum": lambda: "New figures"})

@@ -1,4 +1,4 @@
-"""The options that the forms `field`, `spectrum` and `complex` share."""
+"""The options that the forms `field`, `spectrum`, `complex` and `jobs` share."""
 
 import argparse
 import os

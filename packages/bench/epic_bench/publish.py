@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from . import chart, places, summary, tables
+from . import chart, losses, places, summary, tables
 from .field import report
 from .field.parts import FORCED_MULTIGRID, PARTS
 from .field.ratios import Parts
@@ -29,7 +29,12 @@ def field_parts(directory: Path) -> Parts:
 
 
 def fill_sections(page: str, sections: Mapping[str, Callable[[], str]]) -> str:
-    """Other sections stay as they are: another form writes them."""
+    """Other sections stay as they are: another form writes them. The list of losses follows them all."""
+    filled = replace_sections(page, sections)
+    return replace_sections(filled, {"leads-below-one": partial(losses.on_page, filled)})
+
+
+def replace_sections(page: str, sections: Mapping[str, Callable[[], str]]) -> str:
     return MARKED.sub(
         lambda mark: f"{mark[1]}\n{sections[mark[2]]()}\n\n{mark[3]}" if mark[2] in sections else mark[0],
         page,

@@ -109,9 +109,14 @@ bool Completion<Scalar>::areAllNullModes() {
   // With a factor as T, a count costs no more than that did.
   EigenvalueCounter* counter = hooks_.counter && iteration_.hasExactT() ? hooks_.counter(true) : nullptr;
   if (counter == nullptr) return true;
-  const auto below = counter->countBelow(countedGap * rounding).eigenvalues;
-  const auto beyond = counter->countBelow(countedGap * countedGap * rounding).eigenvalues;
-  return !beyond || *beyond == below.value_or(iteration_.nev());
+  const auto showsGapAbove = [&](double size) {
+    const auto below = counter->countBelow(countedGap * size).eigenvalues;
+    const auto beyond = counter->countBelow(countedGap * countedGap * size).eigenvalues;
+    return !beyond || *beyond == below.value_or(iteration_.nev());
+  };
+  // The null modes that were not asked for may lie on rows with more rounding.
+  const double ofAllRows = epsilon<Scalar> * iteration_.rows().meanSize;
+  return showsGapAbove(rounding) || (ofAllRows > rounding && showsGapAbove(ofAllRows));
 }
 
 template <class Scalar>

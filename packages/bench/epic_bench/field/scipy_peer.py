@@ -17,25 +17,35 @@ from .program import Request
 INVERTED_SHARE = 0.1
 
 
+def lower_triangle(a: sparse.spmatrix) -> Any:
+    from cvxopt import matrix, spmatrix  # Here, so that the tests need none.
+
+    entries = sparse.tril(a, format="csc").tocoo()
+    return spmatrix(matrix(entries.data), matrix(entries.row.astype(int)), matrix(entries.col.astype(int)))
+
+
+def cholmod_inverse(triangle: Any, factor: Any) -> LinearOperator:
+    """`factor` has been analysed for the triangle's pattern."""
+    from cvxopt import cholmod, matrix
+
+    cholmod.numeric(triangle, factor)
+
+    def substitute(vector: np.ndarray) -> np.ndarray:
+        column = matrix(np.ascontiguousarray(vector))
+        cholmod.solve(factor, column)
+        return np.asarray(column)
+
+    return LinearOperator(triangle.size, substitute, dtype=float)
+
+
 def shift_invert(a: sparse.spmatrix, m: sparse.spmatrix, request: Request) -> Callable[[], Any]:
-    from cvxopt import cholmod, matrix, spmatrix  # Here, so that the tests need none.
+    from cvxopt import cholmod
 
     sigma = program.sigma(a, m, request["is_singular"])
-    entries = sparse.tril(a - sigma * m, format="csc").tocoo()
-    triangle = spmatrix(
-        matrix(entries.data), matrix(entries.row.astype(int)), matrix(entries.col.astype(int))
-    )
+    triangle = lower_triangle(a - sigma * m)
 
     def solve() -> Any:
-        factor = cholmod.symbolic(triangle)
-        cholmod.numeric(triangle, factor)
-
-        def substitute(vector: np.ndarray) -> np.ndarray:
-            column = matrix(np.ascontiguousarray(vector))
-            cholmod.solve(factor, column)
-            return np.asarray(column)
-
-        inverse = LinearOperator(a.shape, substitute, dtype=float)
+        inverse = cholmod_inverse(triangle, cholmod.symbolic(triangle))
         return eigsh(a, request["pairs"], m, sigma, OPinv=inverse, tol=INVERTED_SHARE * request["tolerance"])
 
     return solve
