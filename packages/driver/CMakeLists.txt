@@ -3,6 +3,7 @@ if(EPIC_SHARED_DRIVER)
   add_library(epic_driver SHARED)
   # Another Kokkos or Trilinos in the process must not replace parts of ours.
   target_link_options(epic_driver PRIVATE LINKER:-Bsymbolic-functions)
+  target_link_options(epic_driver PRIVATE LINKER:--gc-sections,--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 else()
   add_library(epic_driver STATIC)
 endif()

@@ -1,5 +1,6 @@
 """The package as a guest in someone else's process."""
 
+import importlib.util
 import json
 import multiprocessing
 import os
@@ -9,6 +10,7 @@ import sysconfig
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -18,6 +20,9 @@ from numpy.testing import assert_allclose
 from pencils import grid, laplacian, spectrum
 
 HERE = Path(__file__).parent
+# The ready-built wheel is tested where there is no MPI.
+HAS_MPI = importlib.util.find_spec("mpi4py") is not None
+needs_mpi = pytest.mark.skipif(not HAS_MPI, reason="needs MPI")
 PATIENCE = 120  # Seconds after which a test is taken to hang.
 MPI_IN_A_CONTAINER = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -44,6 +49,7 @@ def lowest(side):
     return eigsh(grid(side), 3, sigma=0)[0]
 
 
+@needs_mpi
 @pytest.mark.parametrize("first", ["", "from mpi4py import MPI"])
 def test_prints_nothing_and_lives_beside_mpi4py(first):
     script = f"""
@@ -72,6 +78,7 @@ print(subprocess.check_output("env") == before)
     assert run(sys.executable, "-c", script).stdout == "True\n"
 
 
+@needs_mpi
 def test_a_solve_after_the_end_of_mpi_is_an_error():
     script = """
 import epic_trilinos, pencils
@@ -86,6 +93,15 @@ except RuntimeError as error:
     assert "finalised" in run(sys.executable, "-c", script).stdout
 
 
+@pytest.mark.skipif(HAS_MPI, reason="is for the ready-built wheel")
+def test_a_communicator_is_refused_without_mpi():
+    comm = Mock(**{"Get_rank.return_value": 0, "Dup.return_value.py2f.return_value": 1})
+    comm.allgather.side_effect, comm.allreduce.side_effect = (lambda value: [value]), (lambda value: value)
+    with pytest.raises(ValueError, match="a communicator needs MPI"):
+        solve(grid(5), comm=comm)
+
+
+@needs_mpi
 def test_each_rank_gives_its_rows():
     command = ["mpiexec", "-n", "3", sys.executable, "-m", "mpi4py", "on_ranks.py"]
     assert run(*command, variables=MPI_IN_A_CONTAINER).stdout == "passed\n"

@@ -232,7 +232,7 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   const bool hasPassed = pair.standing == Standing::Passed;
   const bool isRelativeToOthers = pair.reference && settings_.scaleFree && settings_.convergence.relative;
   if (!hasPassed && !isRelativeToOthers && !settings_.acceptFloor) return false;
-  if (!hasPassed && !rules::hasOwnFloor(pair.last, pair.rounding)) return false;
+  if (!hasPassed && rows_.hasEntries && !rules::hasOwnFloor(pair.last, pair.rounding)) return false;
 
   const rules::Surroundings<Number> around = surroundings();
   const Number size = std::abs(pair.last.value);
