@@ -129,12 +129,12 @@ Teuchos::ParameterList ArrayProblem::listWith(Teuchos::ParameterList parameters)
   return list;
 }
 
-Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList parameters,
+Anasazi::EPICReport ArrayProblem::solve(int nev, const Teuchos::ParameterList& parameters,
                                         const Anasazi::EPICProgressCallback& onStep) {
   state_->pencil.nev = nev;
   state_->vectors = Teuchos::null;
   if (!state_->sequence) {
-    Teuchos::ParameterList list = listWith(std::move(parameters));
+    Teuchos::ParameterList list = listWith(parameters);
     state_->sequence.emplace(state_->pencil, list);
   }
   Eigenpairs<double> pairs = state_->sequence->solve(state_->pencil, onStep);
@@ -142,10 +142,10 @@ Anasazi::EPICReport ArrayProblem::solve(int nev, Teuchos::ParameterList paramete
   return std::move(pairs.report);
 }
 
-Anasazi::EPICReport ArrayProblem::findSingularValues(int count, Teuchos::ParameterList parameters,
+Anasazi::EPICReport ArrayProblem::findSingularValues(int count, const Teuchos::ParameterList& parameters,
                                                      const Anasazi::EPICProgressCallback& onStep) {
   state_->pencil.nev = count;
-  SingularTriplets triplets = findSingularTriplets(state_->pencil, listWith(std::move(parameters)), onStep);
+  SingularTriplets triplets = findSingularTriplets(state_->pencil, listWith(parameters), onStep);
   state_->vectors = triplets.right;
   state_->leftVectors = triplets.left;
   return std::move(triplets.report);

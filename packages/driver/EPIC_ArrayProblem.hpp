@@ -54,10 +54,10 @@ class ArrayProblem {
 
   /// `parameters` go over the driver's defaults. An unknown key throws. With "Reuse" among them, the later
   /// solves go on from this one, with its parameters and for whatever A and M have become.
-  Anasazi::EPICReport solve(int nev, Teuchos::ParameterList parameters,
+  Anasazi::EPICReport solve(int nev, const Teuchos::ParameterList& parameters,
                             const Anasazi::EPICProgressCallback& onStep);
 
-  Anasazi::EPICReport findSingularValues(int count, Teuchos::ParameterList parameters,
+  Anasazi::EPICReport findSingularValues(int count, const Teuchos::ParameterList& parameters,
                                          const Anasazi::EPICProgressCallback& onStep);
   void copyLeftVectors(ColumnSpan<double> to) const;
 
