@@ -37,8 +37,8 @@ int main(int argc, char** argv) {
   list.set("Convergence Tolerance", 1e-8);
   list.set("Which", "SM");
   list.set("Maximum Restarts", 10000);
-  Anasazi::EPICKrylovSchurSolMgr<double, MV, OP> solver(problem,
-                                                        list);  // was Anasazi::BlockKrylovSchurSolMgr
+  // was Anasazi::BlockKrylovSchurSolMgr
+  Anasazi::EPICKrylovSchurSolMgr<double, MV, OP> solver(problem, list);
   if (solver.solve() != Anasazi::Converged) return 1;
 
   if (map->getComm()->getRank() == 0) {

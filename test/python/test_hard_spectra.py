@@ -101,3 +101,12 @@ def test_no_value_is_judged_by_the_size_of_a_huge_one(size, question):
     with suppress(NoConvergence, EpicWarning), warnings.catch_warnings():
         warnings.simplefilter("error", EpicWarning)
         assert solve(a, **options).eigenvalues == pytest.approx(expected, rel=1e-5, abs=0)
+
+
+@pytest.mark.filterwarnings("ignore::epic_trilinos.EpicWarning")
+def test_clusters_whose_links_fade_into_rounding():
+    links = np.ones(79)
+    links[9::10] = 10.0 ** np.array([-19, -17, -15, -14, -13, -12, -10])
+    weights = sp.diags([links, links], [-1, 1])
+    a = sp.csgraph.laplacian(weights)
+    assert solve(a, 8).eigenvalues == pytest.approx(np.linalg.eigvalsh(a.toarray())[:8], abs=1e-14)

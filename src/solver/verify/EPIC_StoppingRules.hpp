@@ -85,6 +85,13 @@ bool isBesideGap(Number size, Number doubt, const Surroundings<Number>& around, 
   return false;
 }
 
+/// With no gap, as in a graph whose weights span many decades, the largest wanted value must have a quarter
+/// of its digits for the others to count as null.
+template <class Number>
+bool isNegligible(Number doubt, const Surroundings<Number>& around) {
+  return doubt <= std::pow(epsilon<Number>, Number(0.25)) * around.largestWanted();
+}
+
 /// Rows of zeros make no rounding, and without the entries they look like the rows beside a penalty. A value
 /// that has fallen to ε³ of the next is not one of those.
 template <class Number>

@@ -242,8 +242,7 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   // A spare Ritz value may lie far above its eigenvalue, and so feign a gap.
   const std::size_t witnesses = requiresGap_ ? around.wanted : around.ritzValues.size();
   if (looksNull && rules::isBesideGap(std::max(size, error), doubt, around, witnesses)) return true;
-  const bool isResolved =
-      error <= Number(rules::oneDigit) * size || doubt * rules::apart<Number>() <= around.largestWanted();
+  const bool isResolved = error <= Number(rules::oneDigit) * size || rules::isNegligible(doubt, around);
   return rules::leavesADigit(doubt, around) && (isResolved || !requiresGap_);
 }
 
