@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import diags, identity
-from scipy.sparse.linalg import LinearOperator, gmres, splu
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, gmres, splu
 
 from ._arguments import Operand, has_entries, is_complex
 from ._operands import product, sorted_rows
@@ -32,6 +32,11 @@ def operator(function: Any, *operands: Operand) -> LinearOperator:
 
 def weigh(m: Operand | None, vector: Array) -> Array:
     return vector if m is None else product(m, vector)
+
+
+def multiplied_by_blas(a: Operand) -> Operand:
+    """Lanczos needs only products, which BLAS makes for an array faster than sparse rows would."""
+    return aslinearoperator(np.asarray(a, working_type(a))) if isinstance(a, np.ndarray) else a
 
 
 def tabulated_if_small(operand: Operand | None) -> Operand | None:

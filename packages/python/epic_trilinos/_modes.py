@@ -9,10 +9,18 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse.linalg import aslinearoperator
 
 from ._arguments import LIBRARY_WHICH, Operand, has_entries
-from ._inverses import inverse, inverse_diagonal, operator, shifted, tabulated_if_small, weigh, working_type
+from ._inverses import (
+    inverse,
+    inverse_diagonal,
+    multiplied_by_blas,
+    operator,
+    shifted,
+    tabulated_if_small,
+    weigh,
+    working_type,
+)
 from ._operands import product, sorted_rows
 from ._residuals import LEAST_TOLERANCE, ROUNDING, are_eigenpairs
 from ._result import Array, EpicWarning, NoConvergence, UnsuitablePencil
@@ -47,9 +55,8 @@ def unshifted(request: Request, which: str, mass_inverse: Operand | None = None)
         # Such rows are eliminated only on the way to the least values.
         pairs = _converged(replace(request, a=-sorted_rows(request.a, working_type(request.a))), {})
         return replace(pairs, values=0 - pairs.values)  # Plain negation would make -0.
-    if which != "SA" and request.m is None and isinstance(request.a, np.ndarray):
-        # Lanczos needs only products, which BLAS makes faster than sparse rows would.
-        request = replace(request, a=aslinearoperator(np.asarray(request.a, working_type(request.a))))
+    if which != "SA" and request.m is None:
+        request = replace(request, a=multiplied_by_blas(request.a))
     if mass_inverse is None and not has_entries(request.a) and INNER_PRODUCT not in request.parameters:
         # EPIC builds no preconditioner for an operator. With this one it searches a Krylov space of M⁻¹A.
         mass_inverse = inverse_diagonal(request.m)

@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 import scipy.sparse.linalg
 from numpy.typing import ArrayLike
-from scipy.sparse import issparse
-from scipy.sparse.linalg import aslinearoperator
 
 from ._arguments import (
     LARGEST_INT,
@@ -22,7 +20,7 @@ from ._arguments import (
     thread_keys,
 )
 from ._eigsh import effort_keys, tolerance_keys
-from ._inverses import tabulated_if_small
+from ._inverses import multiplied_by_blas, tabulated_if_small
 from ._result import Array, NoConvergence
 from ._run import LoadedProblem, Request
 
@@ -150,9 +148,7 @@ def _with_suitable_storage(a: Operand, which: str) -> Operand:
     """The largest values need only products, which BLAS makes for an array. The smallest need the entries."""
     if which == "SM":
         return tabulated_if_small(a)
-    return (
-        a if issparse(a) or not has_entries(a) else aslinearoperator(a.astype(np.result_type(a, np.float64)))
-    )
+    return multiplied_by_blas(a)
 
 
 def _in_precision_of(a: Operand, vectors: Array) -> Array:
