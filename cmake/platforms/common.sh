@@ -59,6 +59,11 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}"
 }
 
+# The package that a file belongs to, or nothing. dpkg may know it by its path without /usr.
+package_of() {
+  dpkg-query --search "${1#/usr}" "$1" 2>/dev/null | sed -n '1s/:.*//p' || true
+}
+
 # The Debian mirror that this machine uses, unless EPIC_DEBIAN_MIRROR names another.
 debian_mirror() {
   local mirror=${EPIC_DEBIAN_MIRROR:-}
