@@ -40,7 +40,7 @@ double mumpsShare(int ranks) {
 }  // namespace
 
 BackEnd chooseBackEnd(const FactorSize& size, int ranks) {
-  const bool sharesBetter = mumpsSlowdown * mumpsShare(ranks) < size.largestShare;
+  const bool sharesBetter = mumpsSlowdown * size.parts * mumpsShare(ranks) < size.largestShare;
   return sharesBetter && size.entries >= leastEntriesForMumps && canRunMumps() ? BackEnd::Mumps
                                                                                : BackEnd::Multifrontal;
 }
@@ -49,10 +49,10 @@ double peakBytes(const FactorSize& size, const FactorRequest& request, double ro
                  int ranks) {
   const bool definite = request.purpose == FactorRequest::Purpose::Definite;
   const double valueBytes = definite && request.single ? sizeof(float) : sizeof(double);
-  const auto bytes = [&](const Footprint& footprint, double share) {
+  const auto bytes = [&](const Footprint& footprint, double share, int parts = 1) {
     const double shared =
-        footprint.valuesPerFactorEntry * size.entries + footprint.valuesPerMatrixEntry * entries;
-    const double whole = footprint.valuesPerSquaredColumn * size.longestColumn * size.longestColumn +
+        footprint.valuesPerFactorEntry * size.entries / parts + footprint.valuesPerMatrixEntry * entries;
+    const double whole = footprint.valuesPerSquaredColumn * size.longestColumn * size.longestColumn / parts +
                          footprint.valuesPerRow * rows;
     return valueBytes * (share * shared + whole) + footprint.bytesPerMatrixEntry * entries +
            footprint.bytesPerRow * rows;
@@ -60,7 +60,7 @@ double peakBytes(const FactorSize& size, const FactorRequest& request, double ro
   const BackEnd backEnd = chooseBackEnd(size, ranks);
   double peak = bytes(orderingFootprint, 1);
   if (backEnd == BackEnd::Multifrontal)
-    peak = std::max(peak, bytes(multifrontalFootprint, size.largestShare));
+    peak = std::max(peak, bytes(multifrontalFootprint, size.largestShare, size.parts));
   if (backEnd == BackEnd::Mumps || !definite) {
     peak = std::max(peak, bytes(mumpsFootprint, mumpsShare(ranks)));
   }

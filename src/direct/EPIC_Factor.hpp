@@ -40,6 +40,8 @@ struct FactorKind {
   bool definite = true;
   bool single = false;
   double leastPivot = 0;
+  /// The matrix is a real form, whose pairs of rows the order keeps together.
+  bool isComplex = false;
 };
 
 struct MadeFactor {

@@ -79,7 +79,7 @@ FactorOutcome Factorization<Scalar>::factor(const CsrRows<Scalar>& rows, const F
     FactorRequest realRequest = request;
     realRequest.addedDiagonal = form.addedDiagonal();
     outcome = real.factor(form.pattern(), form.values(), realRequest);
-    if (outcome.negativePivots) *outcome.negativePivots /= RealForm<Scalar>::parts;
+    if (outcome.negativePivots) *outcome.negativePivots /= real.size()->parts;
   });
   try {
     if (failure) std::rethrow_exception(failure);

@@ -21,6 +21,9 @@ struct FactorSize {
   double longestColumn = 0;
   /// The part of the time and of the entries that falls to the fullest rank, unless MUMPS makes the factor.
   double largestShare = 1;
+  /// 2 for a complex matrix. The figures above are then those of its real form, which only MUMPS factors as
+  /// such. Complex arithmetic takes half of the memory and of the multiply-adds.
+  int parts = 1;
 };
 
 /// The rows are numbered consecutively from zero across the ranks. Both triangles and the whole diagonal are
@@ -29,6 +32,8 @@ struct RowNumbering {
   Teuchos::RCP<const Teuchos::Comm<int>> comm;
   /// The global number of each local column. The first are those of the rank's own rows.
   std::vector<long long> globalColumns;
+  /// The real matrix is the real form of a complex one, whose eigenvalues are then those that are counted.
+  bool isRealForm = false;
 };
 
 struct FactorRequest {

@@ -4,8 +4,10 @@
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_RCP.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
+#include <numeric>
 #include <vector>
 
 namespace epic::detail {
@@ -31,6 +33,10 @@ class Ranks {
   std::size_t firstRow() const { return firstRow_[rank()]; }
   std::size_t ownRows() const { return firstRow_[rank() + 1] - firstRow(); }
   std::size_t allRows() const { return firstRow_.back(); }
+  int ownerOf(std::size_t row) const {
+    return static_cast<int>(std::upper_bound(firstRow_.begin(), firstRow_.end(), row) - firstRow_.begin()) -
+           1;
+  }
 
   bool all(bool holds) const { return max(holds ? 0 : 1) == 0; }
   double max(double value) const;
@@ -65,6 +71,26 @@ class Ranks {
   template <class T>
   void exchange(const Traffic& traffic, const T* leaving, T* arriving, int width = 1) const {
     exchangeBytes(traffic, static_cast<int>(sizeof(T)) * width, leaving, arriving);
+  }
+
+  /// Sends each item to rankOf(item). Those that arrive are in the order of the ranks, and then in their own.
+  template <class T, class RankOf>
+  std::vector<T> deliver(const std::vector<T>& items, const RankOf& rankOf) const {
+    const std::vector<int> one(size(), 1);
+    Traffic traffic{std::vector<int>(size()), one};
+    for (const T& item : items) ++traffic.sent[rankOf(item)];
+    exchange({one, one}, traffic.sent.data(), traffic.received.data());
+    std::vector<T> leaving;
+    std::vector<T> arriving;
+    together([&] {
+      leaving.resize(items.size());
+      arriving.resize(std::accumulate(traffic.received.begin(), traffic.received.end(), std::size_t{0}));
+    });
+    std::vector<std::size_t> next(size());
+    std::exclusive_scan(traffic.sent.begin(), traffic.sent.end(), next.begin(), std::size_t{0});
+    for (const T& item : items) leaving[next[rankOf(item)]++] = item;
+    exchange(traffic, leaving.data(), arriving.data());
+    return arriving;
   }
 
   /// From one value for each own row to one for every row, on every rank.

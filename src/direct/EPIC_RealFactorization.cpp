@@ -37,7 +37,8 @@ bool isConsecutive(const RowNumbering& numbering, const Ranks& ranks, int parts)
 }  // namespace
 
 RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows, int parts)
-    : ranks_(numbering.comm, static_cast<std::size_t>(ownRows) * parts) {
+    : ranks_(numbering.comm, static_cast<std::size_t>(ownRows) * parts),
+      parts_(numbering.isRealForm ? 2 : parts) {
   if (ranks_.allRows() >= static_cast<std::size_t>(std::numeric_limits<int>::max())) throw std::bad_alloc();
   if (!ranks_.all(isConsecutive(numbering, ranks_, parts))) {
     throw std::invalid_argument(
@@ -53,7 +54,7 @@ RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows,
 
 void RealFactorization::analyse(const CsrPattern& pattern) {
   const WholePattern whole(ranks_, pattern, globalColumns_.data());
-  ranks_.together([&] { graph_ = nodeGraph(whole.get()); });
+  ranks_.together([&] { graph_ = nodeGraph(whole.get(), parts_); });
   stopIfAsked(ranks_.comm());
   ranks_.together([&] {
     tree_ = chooseOrdering(graph_);
@@ -61,6 +62,7 @@ void RealFactorization::analyse(const CsrPattern& pattern) {
   });
   size_ = tree_.size;
   size_->largestShare = split_.largestShare;
+  size_->parts = parts_;
   ranks_.broadcast(&*size_, 1);
 }
 
@@ -106,7 +108,8 @@ FactorOutcome RealFactorization::factorIndefinite(ScaledRows& matrix, const Fact
   return failure(Status::Singular, "the matrix is singular to rounding.");
 }
 
-MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind) {
+MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, FactorKind kind) {
+  kind.isComplex = parts_ == 2;
   stopIfAsked(ranks_.comm());
   if (backEnd == BackEnd::Multifrontal) return factorByFronts(ranks_, matrix, supernodes(), kind);
   std::vector<int> order;

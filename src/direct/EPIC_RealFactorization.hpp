@@ -30,11 +30,13 @@ class RealFactorization {
  private:
   FactorOutcome factorDefinite(ScaledRows& matrix, const FactorRequest& request);
   FactorOutcome factorIndefinite(ScaledRows& matrix, const FactorRequest& request);
-  MadeFactor make(BackEnd backEnd, const ScaledRows& matrix, const FactorKind& kind);
+  MadeFactor make(BackEnd backEnd, const ScaledRows& matrix, FactorKind kind);
   const Supernodes& supernodes();
   void keep(MadeFactor& made, ScaledRows& matrix);
 
   Ranks ranks_;
+  /// The rows that stand for one unknown.
+  int parts_;
   std::vector<int> globalColumns_;
   std::optional<FactorSize> size_;
   /// On the root.

@@ -14,7 +14,7 @@ namespace epic::detail {
 template <class Scalar>
 class RealForm {
  public:
-  static constexpr int parts = isComplex<Scalar> ? 2 : 1;
+  static constexpr int parts = partsOf<Scalar>;
 
   void setPattern(const CsrPattern& pattern) {
     pattern_ = &pattern;

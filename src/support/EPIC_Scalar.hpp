@@ -14,6 +14,10 @@ using Real = decltype(std::abs(Scalar{}));
 template <class Scalar>
 inline constexpr bool isComplex = !std::is_same_v<Scalar, Real<Scalar>>;
 
+/// The real numbers in one.
+template <class Scalar>
+inline constexpr int partsOf = isComplex<Scalar> ? 2 : 1;
+
 template <class Scalar>
 inline constexpr Real<Scalar> epsilon = std::numeric_limits<Real<Scalar>>::epsilon();
 
@@ -23,6 +27,16 @@ Scalar conjugate(Scalar value) {
     return std::conj(value);
   } else {
     return value;
+  }
+}
+
+/// a·b, without the test for infinities that keeps std::complex out of vector registers.
+template <class Scalar>
+Scalar plainProduct(Scalar a, Scalar b) {
+  if constexpr (isComplex<Scalar>) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+  } else {
+    return a * b;
   }
 }
 

@@ -64,7 +64,7 @@ double FactorForest<T>::bytes() const {
   for (const Subtrees& own : ofThreads_) {
     entries += own.part.entries();
     workspace += own.part.workspace();
-    updates += std::min(own.part.workspace(), triangle(static_cast<int>(own.border.size())));
+    updates += std::min(own.part.workspace(), triangle(static_cast<int>(own.border.size()) / partsOf<T>));
   }
   return static_cast<double>(
       sizeof(T) * (entries + std::max(workspace, updates + shared_.entries() + shared_.workspace())));
@@ -99,17 +99,17 @@ long long FactorForest<T>::negativePivots() const {
 }
 
 template <class T>
-void FactorForest<T>::forward(T* x, int width) const {
+void FactorForest<T>::forward(Real<T>* x, int width) const {
   const auto row = [&](std::size_t i) { return x + i * width; };
   runTasks(static_cast<int>(ofThreads_.size()), [&](int thread) {
     const Subtrees& own = ofThreads_[thread];
-    std::fill_n(row(own.firstCopy), own.border.size() * width, T(0));
+    std::fill_n(row(own.firstCopy), own.border.size() * width, 0);
     own.part.forward(x, width);
   });
   for (const Subtrees& own : ofThreads_) {
     for (std::size_t k = 0; k < own.border.size(); ++k) {
-      T* sum = row(own.border[k]);
-      const T* copy = row(own.firstCopy + k);
+      Real<T>* sum = row(own.border[k]);
+      const Real<T>* copy = row(own.firstCopy + k);
 #pragma omp simd
       for (int j = 0; j < width; ++j) sum[j] += copy[j];
     }
@@ -118,7 +118,7 @@ void FactorForest<T>::forward(T* x, int width) const {
 }
 
 template <class T>
-void FactorForest<T>::backward(T* x, int width) const {
+void FactorForest<T>::backward(Real<T>* x, int width) const {
   const auto row = [&](std::size_t i) { return x + i * width; };
   shared_.backward(x, width);
   runTasks(static_cast<int>(ofThreads_.size()), [&](int thread) {
@@ -129,7 +129,6 @@ void FactorForest<T>::backward(T* x, int width) const {
   });
 }
 
-template class FactorForest<float>;
-template class FactorForest<double>;
+EPIC_INSTANTIATE_CLASS(FactorForest);
 
 }  // namespace epic::detail

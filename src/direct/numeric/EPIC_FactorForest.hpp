@@ -25,8 +25,8 @@ class FactorForest {
 
   long long negativePivots() const;
 
-  void forward(T* x, int width) const;
-  void backward(T* x, int width) const;
+  void forward(Real<T>* x, int width) const;
+  void backward(Real<T>* x, int width) const;
 
  private:
   /// Several threads change the same rows above their subtrees, so each has a copy of its own.

@@ -7,6 +7,28 @@
 #include "EPIC_SingleRange.hpp"
 
 namespace epic::detail {
+namespace {
+
+/// [x; y] ← Qᴴ[x; y] for two rows of a block, where Q = [c −s̄; s c].
+template <class T>
+void rotateRows(Real<T>* x, Real<T>* y, int width, Real<T> cosine, T sine) {
+  if constexpr (isComplex<T>) {
+    const Real<T> re = sine.real();
+    const Real<T> im = sine.imag();
+#pragma omp simd
+    for (int j = 0; j < width; ++j) {
+      const Real<T> xRe = x[j], xIm = x[width + j], yRe = y[j], yIm = y[width + j];
+      x[j] = cosine * xRe + re * yRe + im * yIm;
+      x[width + j] = cosine * xIm + re * yIm - im * yRe;
+      y[j] = cosine * yRe - re * xRe + im * xIm;
+      y[width + j] = cosine * yIm - re * xIm - im * xRe;
+    }
+  } else {
+    rotatePair(x, y, width, cosine, sine);
+  }
+}
+
+}  // namespace
 
 template <class T>
 FactorPart<T>::FactorPart(const Supernodes& shape, std::vector<int> nodes)
@@ -15,13 +37,13 @@ FactorPart<T>::FactorPart(const Supernodes& shape, std::vector<int> nodes)
   for (const int index : nodes_) {
     const Supernode& node = shape.nodes[index];
     const int* rows = shape.rows.data() + node.firstRow;
-    rows_.insert(rows_.end(), rows, rows + node.height);
-    entries_ += storedEntries(node.width, node.height);
-    tallest_ = std::max(tallest_, node.height);
+    for (int i = 0; i < node.height; i += partsOf<T>) rows_.push_back(rows[i]);
+    entries_ += storedEntries(node.width / partsOf<T>, node.height / partsOf<T>);
+    tallest_ = std::max(tallest_, node.height / partsOf<T>);
     for (int child = node.lastChild; child >= 0; child = shape.nodes[child].elderSibling) {
-      if (holds(child)) waiting -= triangle(shape.nodes[child].below());
+      if (holds(child)) waiting -= updateSize<T>(shape.nodes[child]);
     }
-    waiting += triangle(node.below());
+    waiting += updateSize<T>(node);
     waitingEntries_ = std::max(waitingEntries_, waiting);
   }
 }
@@ -48,20 +70,20 @@ bool FactorPart<T>::factor(const LowerColumns& matrix, const FactorKind& kind, U
   for (const int index : nodes_) {
     const Supernode& node = shape_.nodes[index];
     const Front<T> front = assembler.start(node, nextRows, matrix);
-    for (int j = 0; j < node.width; ++j) least[j] = kind.leastPivot * front.column(j)[j];
+    for (int j = 0; j < front.width; ++j) least[j] = kind.leastPivot * std::real(front.column(j)[j]);
     for (int child = node.lastChild; child >= 0; child = shape_.nodes[child].elderSibling) {
       assembler.addUpdate(front, shape_.nodes[child], updates[child]);
-      if (holds(child)) top -= triangle(shape_.nodes[child].below());
+      if (holds(child)) top -= updateSize<T>(shape_.nodes[child]);
     }
     const bool done = kind.definite ? eliminator.eliminateDefinite(front, least.data())
                                     : eliminator.eliminateIndefinite(front);
     if (!done) return false;
     storeUpdate(front, top);
-    updates[index] = std::exchange(top, top + triangle(node.below()));
+    updates[index] = std::exchange(top, top + updateSize<T>(node));
     storeStrips(front, nextStrip);
-    stored_.push_back({nextStrip, nextRows, node.width, node.height});
-    nextStrip += storedEntries(node.width, node.height);
-    nextRows += node.height;
+    stored_.push_back({nextStrip, nextRows, front.width, front.height});
+    nextStrip += storedEntries(front.width, front.height);
+    nextRows += front.height;
   }
   stack_.keepFirst(top - stack_.data());
   return true;
@@ -69,8 +91,8 @@ bool FactorPart<T>::factor(const LowerColumns& matrix, const FactorKind& kind, U
 
 template <class T>
 long long FactorPart<T>::negativePivots() const {
-  return std::count_if(pivots_.diagonal.begin(), pivots_.diagonal.end(),
-                       [](T inverse) { return inverse < 0; });
+  return partsOf<T> * std::count_if(pivots_.diagonal.begin(), pivots_.diagonal.end(),
+                                    [](Real<T> inverse) { return inverse < 0; });
 }
 
 template <class T>
@@ -95,37 +117,36 @@ void FactorPart<T>::moveBorder(const std::vector<int>& border, int first) {
 }
 
 template <class T>
-void FactorPart<T>::forward(T* x, int width) const {
+void FactorPart<T>::forward(Real<T>* x, int width) const {
   const FlushSubnormals flush;
   for (const StoredSupernode<T>& node : stored_) sweepForward(node, x, width);
   applyInversePivots(x, width);
 }
 
 template <class T>
-void FactorPart<T>::backward(T* x, int width) const {
+void FactorPart<T>::backward(Real<T>* x, int width) const {
   const FlushSubnormals flush;
   for (auto node = stored_.rbegin(); node != stored_.rend(); ++node) sweepBackward(*node, x, width);
 }
 
-// X ← Q diag(λ)⁻¹ Qᵀ X
+// X ← Q diag(λ)⁻¹ Qᴴ X
 template <class T>
-void FactorPart<T>::applyInversePivots(T* x, int width) const {
+void FactorPart<T>::applyInversePivots(Real<T>* x, int width) const {
   const auto row = [&](std::size_t i) { return x + i * width; };
-  const auto rotate = [&](T direction) {
+  const auto rotate = [&](Real<T> direction) {
     for (const auto& rotation : pivots_.rotations) {
-      rotatePair(row(rotation.first), row(rotation.second), width, rotation.cosine,
+      rotateRows(row(rotation.first), row(rotation.second), width, rotation.cosine,
                  direction * rotation.sine);
     }
   };
   rotate(1);
-  const T* inverse = pivots_.diagonal.data();
+  const Real<T>* inverse = pivots_.diagonal.data();
   for (const StoredSupernode<T>& node : stored_) {
-    for (int j = 0; j < node.width; ++j) scaleValues(row(node.rows[j]), width, *inverse++, row(node.rows[j]));
+    for (int j = 0; j < node.width; ++j) scaleValues(row(node.rows[j]), partsOf<T> * width, *inverse++);
   }
   rotate(-1);
 }
 
-template class FactorPart<float>;
-template class FactorPart<double>;
+EPIC_INSTANTIATE_CLASS(FactorPart);
 
 }  // namespace epic::detail

@@ -1,4 +1,4 @@
-// Some supernodes of an LDLᵀ factor, which are made and used one after the other.
+// Some supernodes of an LDLᴴ factor, which are made and used one after the other.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +17,14 @@ namespace epic::detail {
 template <class T>
 using Updates = std::vector<const T*>;
 
-/// Nothing here communicates.
+/// The entries in a supernode's update.
+template <class T>
+std::size_t updateSize(const Supernode& node) {
+  return triangle(node.below() / partsOf<T>);
+}
+
+/// Nothing here communicates. For a complex T, the shape, the matrix and the blocks are those of the real
+/// form.
 template <class T>
 class FactorPart {
  public:
@@ -42,14 +49,14 @@ class FactorPart {
   /// Has the solves use the rows of the block from `first` on in their place.
   void moveBorder(const std::vector<int>& border, int first);
 
-  /// X ← D⁻¹L⁻¹X and X ← L⁻ᵀX for its columns of L. X has rows of `width` values, in the order of
+  /// X ← D⁻¹L⁻¹X and X ← L⁻ᴴX for its columns of L. X has rows of `width` values, in the order of
   /// elimination.
-  void forward(T* x, int width) const;
-  void backward(T* x, int width) const;
+  void forward(Real<T>* x, int width) const;
+  void backward(Real<T>* x, int width) const;
 
  private:
   bool holds(int node) const;
-  void applyInversePivots(T* x, int width) const;
+  void applyInversePivots(Real<T>* x, int width) const;
 
   const Supernodes& shape_;
   std::vector<int> nodes_;

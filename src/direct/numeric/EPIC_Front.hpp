@@ -1,4 +1,4 @@
-// The dense step of a multifrontal factorisation: F₁₁ = L₁₁DL₁₁ᵀ, L₂₁ = F₂₁L₁₁⁻ᵀD⁻¹, F₂₂ ← F₂₂ − L₂₁DL₂₁ᵀ.
+// The dense step of a multifrontal factorisation: F₁₁ = L₁₁DL₁₁ᴴ, L₂₁ = F₂₁L₁₁⁻ᴴD⁻¹, F₂₂ ← F₂₂ − L₂₁DL₂₁ᴴ.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +19,7 @@ struct Front {
   T* values = nullptr;
   int width = 0;
   int height = 0;
-  /// The number of each row. Pivoting exchanges some of the first `width`.
+  /// The number of each row, or of its real part. Pivoting exchanges some of the first `width`.
   int* rows = nullptr;
 
   int below() const { return height - width; }
@@ -40,33 +40,35 @@ void forEachRunOfColumns(int columns, int height, const Work& work) {
 }
 
 template <class T>
-void scaleValues(const T* from, int count, T factor, T* to) {
+void scaleValues(T* values, int count, Real<T> factor) {
+  auto* numbers = reinterpret_cast<Real<T>*>(values);
 #pragma omp simd
-  for (int i = 0; i < count; ++i) to[i] = from[i] * factor;
+  for (int i = 0; i < partsOf<T> * count; ++i) numbers[i] *= factor;
 }
 
-/// [u v] ← [u v][c −s; s c]
+/// [u v] ← [u v][c −s̄; s c]
 template <class T>
-void rotatePair(T* u, T* v, int count, T cosine, T sine) {
+void rotatePair(T* u, T* v, int count, Real<T> cosine, T sine) {
 #pragma omp simd
   for (int i = 0; i < count; ++i) {
     const T first = u[i];
-    u[i] = cosine * first + sine * v[i];
-    v[i] = cosine * v[i] - sine * first;
+    u[i] = cosine * first + plainProduct(sine, v[i]);
+    v[i] = cosine * v[i] - plainProduct(conjugate(sine), first);
   }
 }
 
 /// D⁻¹, with its diagonal in the order of the pivots.
 template <class T>
 struct InversePivots {
-  /// A pivot of order 2 is Q diag(λ) Qᵀ with Q = [c −s; s c], and its two rows hold 1/λ in `diagonal`.
+  /// A pivot of order 2 is Q diag(λ) Qᴴ with Q = [c −s̄; s c], and its two rows hold 1/λ in `diagonal`.
   struct Rotation {
     /// The numbers of its rows.
     int first, second;
-    T cosine, sine;
+    Real<T> cosine;
+    T sine;
   };
 
-  std::vector<T> diagonal;
+  std::vector<Real<T>> diagonal;
   std::vector<Rotation> rotations;
 };
 
@@ -87,10 +89,10 @@ class FrontEliminator {
  private:
   bool factorPivotBlock(const Front<T>& front);
   bool diagonalisePivots(const Front<T>& front);
-  void update(const Front<T>& front, int firstRow, int first, int columns, const T* weights);
+  void update(const Front<T>& front, int firstRow, int first, int columns, const Real<T>* weights);
 
   /// Those of the front that was eliminated last.
-  const T* inverses(const Front<T>& front) const { return &*(pivots_.diagonal.end() - front.width); }
+  const Real<T>* inverses(const Front<T>& front) const { return &*(pivots_.diagonal.end() - front.width); }
 
   InversePivots<T>& pivots_;
   InterruptCheck& interrupts_;

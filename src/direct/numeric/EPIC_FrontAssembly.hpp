@@ -18,37 +18,42 @@ inline std::size_t startInTriangle(int j, int side) {
   return triangle(side) - triangle(side - j);
 }
 
-/// Forms one front after another, in the same memory.
+/// Forms one front after another, in the same memory. A complex column lies in memory as the first of its two
+/// columns in the real form.
 template <class T>
 class FrontAssembler {
+  static constexpr int parts = partsOf<T>;
+
  public:
   FrontAssembler(const Supernodes& shape, int tallest)
       : shape_(shape),
         values_(static_cast<std::size_t>(tallest) * tallest),
-        slot_(shape.order.size()),
+        slot_(shape.order.size() / parts),
         childSlots_(tallest) {}
 
   /// The front with the matrix's own entries alone.
   Front<T> start(const Supernode& node, int* rows, const LowerColumns& matrix) {
-    const Front<T> front{values_.data(), node.width, node.height, rows};
+    const Front<T> front{values_.data(), node.width / parts, node.height / parts, rows};
     int* slot = slot_.data();
-    for (int j = 0; j < front.height; ++j) slot[rows[j]] = j;
+    for (int j = 0; j < front.height; ++j) slot[rows[j] / parts] = j;
     forEachRunOfColumns(front.height, front.height, [&](int first, int last) {
       for (int j = first; j < last; ++j) {
         T* column = front.column(j);
         std::fill(column + j, column + front.height, T(0));
         if (j >= front.width) continue;
-        matrix.forEach(rows[j], [&](int row, double entry) { column[slot[row]] += static_cast<T>(entry); });
+        matrix.forEach(rows[j], [&](unsigned row, double entry) {
+          reinterpret_cast<Real<T>*>(column + slot[row / parts])[row % parts] += static_cast<Real<T>>(entry);
+        });
       }
     });
     return front;
   }
 
   void addUpdate(const Front<T>& front, const Supernode& child, const T* update) {
-    const int size = child.below();
+    const int size = child.below() / parts;
     const int* rows = shape_.rows.data() + child.firstRow + child.width;
     int* slots = childSlots_.data();
-    for (int i = 0; i < size; ++i) slots[i] = slot_.data()[rows[i]];
+    for (int i = 0; i < size; ++i) slots[i] = slot_.data()[rows[std::ptrdiff_t{parts} * i] / parts];
     forEachRunOfColumns(size, size, [&](int first, int last) {
       const T* source = update + startInTriangle(first, size);
       for (int j = first; j < last; ++j) {

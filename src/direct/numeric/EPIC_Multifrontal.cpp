@@ -20,8 +20,10 @@ namespace {
 /// Rows are permuted at random, so each is asked for this many rows ahead.
 constexpr std::size_t rowsAhead = 16;
 
-template <class T>
+template <class Entry>
 class Multifrontal final : public Factor {
+  using T = Real<Entry>;
+
  public:
   /// It does not communicate.
   Multifrontal(const Ranks& ranks, const Supernodes& shape)
@@ -46,14 +48,14 @@ class Multifrontal final : public Factor {
   bool factor(const ScaledRows& matrix, const FactorKind& kind) {
     const LowerColumns columns(ranks_, matrix, shape_, routes_);
     requireMemory();
-    Updates<T> updates(shape_.nodes.size());
+    Updates<Entry> updates(shape_.nodes.size());
     bool done = true;
     interruptibly(ranks_, [&](InterruptCheck& interrupts) {
       done = subtrees_.factor(columns, kind, updates, interrupts);
     });
     if (!ranks_.all(done)) return false;
     if (topRows_.empty()) return true;
-    const std::vector<T> gathered = gatherUpdates(updates);
+    const std::vector<Entry> gathered = gatherUpdates(updates);
     interruptibly(ranks_, [&](InterruptCheck& interrupts) {
       done = !top_ || top_->factor(columns, kind, updates, interrupts);
     });
@@ -99,23 +101,24 @@ class Multifrontal final : public Factor {
   }
 
   /// Brings those that the top takes to the root, where `updates` then points into the result.
-  std::vector<T> gatherUpdates(Updates<T>& updates) {
+  std::vector<Entry> gatherUpdates(Updates<Entry>& updates) {
     const auto forEachOf = [&](int rank, const auto& visit) {
       for (std::size_t index = 0; index < updates.size(); ++index) {
         const Supernode& node = shape_.nodes[index];
-        if (node.feedsTop && node.owner == rank) visit(updates[index], triangle(node.below()));
+        if (node.feedsTop && node.owner == rank) visit(updates[index], updateSize<Entry>(node));
       }
     };
-    std::vector<T> all;
+    std::vector<Entry> all;
     ranks_.together([&] {
       forEachOf(ranks_.rank(),
-                [&](const T* update, std::size_t size) { all.insert(all.end(), update, update + size); });
+                [&](const Entry* update, std::size_t size) { all.insert(all.end(), update, update + size); });
     });
     subtrees_.dropUpdates();
     all = ranks_.gather(all.data(), all.size());
-    const T* next = all.data();
+    const Entry* next = all.data();
     for (int rank = 0; top_ && rank < ranks_.size(); ++rank)
-      forEachOf(rank, [&](const T*& update, std::size_t size) { update = std::exchange(next, next + size); });
+      forEachOf(rank,
+                [&](const Entry*& update, std::size_t size) { update = std::exchange(next, next + size); });
     return all;
   }
 
@@ -195,9 +198,9 @@ class Multifrontal final : public Factor {
   RowRoutes routes_;
   /// Positions in the elimination.
   std::vector<int> staying_, topRows_;
-  FactorForest<T> subtrees_;
+  FactorForest<Entry> subtrees_;
   /// On the root.
-  std::optional<FactorForest<T>> top_;
+  std::optional<FactorForest<Entry>> top_;
 
   /// The columns of the present solve, interleaved, in rows of `width_`. A rank uses only the rows that it
   /// meets.
@@ -222,6 +225,10 @@ MadeFactor factorIn(const Ranks& ranks, const ScaledRows& matrix, const Supernod
 
 MadeFactor factorByFronts(const Ranks& ranks, const ScaledRows& matrix, const Supernodes& shape,
                           const FactorKind& kind) {
+  if (kind.isComplex) {
+    return kind.single ? factorIn<std::complex<float>>(ranks, matrix, shape, kind)
+                       : factorIn<std::complex<double>>(ranks, matrix, shape, kind);
+  }
   return kind.single ? factorIn<float>(ranks, matrix, shape, kind)
                      : factorIn<double>(ranks, matrix, shape, kind);
 }

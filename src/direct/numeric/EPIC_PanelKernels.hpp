@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "support/EPIC_Scalar.hpp"
+
 namespace epic::detail {
 
 /// A part of a column-major matrix.
@@ -26,23 +28,23 @@ template <class T>
 class PanelKernels {
  public:
   /// A panel of more columns would not stay in the cache.
-  static constexpr int widest = 256;
+  static constexpr int widest = 256 / partsOf<T>;
 
-  /// C ← C − V diag(weights) Vᵀ on and below the diagonal; some entries above it are spoilt. Null weights are
+  /// C ← C − V diag(weights) Vᴴ on and below the diagonal; some entries above it are spoilt. Null weights are
   /// ones.
-  void updateLower(Panel<T> c, Panel<T> v, const T* weights = nullptr);
+  void updateLower(Panel<T> c, Panel<T> v, const Real<T>* weights = nullptr);
 
-  /// B ← BL⁻ᵀ for the lower triangle of L, or for that with ones on its diagonal.
+  /// B ← BL⁻ᴴ for the lower triangle of L, or for that with ones on its diagonal.
   void solveFromRight(Panel<T> b, Panel<T> l, bool isUnit);
 
-  /// A = LLᵀ, in the lower triangle. False if a pivot is not positive.
+  /// A = LLᴴ, in the lower triangle. False if a pivot is not positive.
   bool factorDefinite(Panel<T> a);
 
  private:
-  void subtractProduct(Panel<T> c, Panel<T> a, Panel<T> b, const T* weights, bool isLower);
+  void subtractProduct(Panel<T> c, Panel<T> a, Panel<T> b, const Real<T>* weights, bool isLower);
   void solveRows(Panel<T> b, Panel<T> l, bool isUnit);
 
-  std::vector<T> packed_;
+  std::vector<Real<T>> packed_;
 };
 
 }  // namespace epic::detail

@@ -26,11 +26,12 @@ struct Strip {
   int last;
 };
 
-/// One strip's part of a sweep, on `Vectors` registers of each row of the block.
+/// One strip's part of a sweep, on `Vectors` registers of each row of the block. For complex entries they are
+/// the real and the imaginary parts.
 template <class T, int Bytes, int Columns, int Vectors>
 class StripSweep {
  public:
-  EPIC_LANES_INLINE StripSweep(const Strip<T>& strip, T* x, std::size_t width)
+  EPIC_LANES_INLINE StripSweep(const Strip<T>& strip, Real<T>* x, std::size_t width)
       : strip_(strip), x_(x), width_(width) {
     EPIC_LANES_UNROLL
     for (int c = 0; c < Columns; ++c) own_[c] = load(c);
@@ -58,7 +59,7 @@ class StripSweep {
     }
   }
 
-  // x₁ ← L₁₁⁻ᵀ(x₁ − L₂₁ᵀx₂), reading the factor from its end
+  // x₁ ← L₁₁⁻ᴴ(x₁ − L₂₁ᴴx₂), reading the factor from its end
   EPIC_LANES_INLINE void backward() {
     const T* entry = strip_.values + storedEntries(Columns, strip_.last);
     for (int i = strip_.last - 1, first = std::max(strip_.first, Columns); i >= first; --i) {
@@ -66,7 +67,7 @@ class StripSweep {
       __builtin_prefetch(entry - prefetchBytes / sizeof(T));
       const Row other = load(i);
       EPIC_LANES_UNROLL
-      for (int c = 0; c < Columns; ++c) subtract(own_[c], entry[c], other);
+      for (int c = 0; c < Columns; ++c) subtract(own_[c], conjugate(entry[c]), other);
     }
     EPIC_LANES_UNROLL
     for (int i = Columns - 1; i >= 0; --i) {
@@ -74,12 +75,12 @@ class StripSweep {
       if (strip_.first > 0) continue;
       entry -= i;
       EPIC_LANES_UNROLL
-      for (int c = 0; c < i; ++c) subtract(own_[c], entry[c], own_[i]);
+      for (int c = 0; c < i; ++c) subtract(own_[c], conjugate(entry[c]), own_[i]);
     }
   }
 
  private:
-  using Vector = typename Lanes<T, Bytes>::Vector;
+  using Vector = typename Lanes<Real<T>, Bytes>::Vector;
   struct Row {
     Vector part[Vectors];
   };
@@ -88,26 +89,34 @@ class StripSweep {
     return reinterpret_cast<Vector*>(x_ + strip_.rows[i] * width_);
   }
 
+  EPIC_LANES_INLINE Vector* partOf(Vector* row, int v) const {
+    return isComplex<T> ? reinterpret_cast<Vector*>(reinterpret_cast<Real<T>*>(row) + v * width_) : row + v;
+  }
+
   EPIC_LANES_INLINE Row load(int i) const {
     Row row;
     EPIC_LANES_UNROLL
-    for (int v = 0; v < Vectors; ++v) row.part[v] = at(i)[v];
+    for (int v = 0; v < Vectors; ++v) row.part[v] = *partOf(at(i), v);
     return row;
   }
 
   EPIC_LANES_INLINE void store(int i, const Row& row) const {
     Vector* target = at(i);
     EPIC_LANES_UNROLL
-    for (int v = 0; v < Vectors; ++v) target[v] = row.part[v];
+    for (int v = 0; v < Vectors; ++v) *partOf(target, v) = row.part[v];
   }
 
   EPIC_LANES_INLINE static void subtract(Row& from, T factor, const Row& row) {
     EPIC_LANES_UNROLL
-    for (int v = 0; v < Vectors; ++v) from.part[v] -= factor * row.part[v];
+    for (int v = 0; v < Vectors; ++v) from.part[v] -= std::real(factor) * row.part[v];
+    if constexpr (isComplex<T>) {
+      from.part[0] += factor.imag() * row.part[1];
+      from.part[1] -= factor.imag() * row.part[0];
+    }
   }
 
   Strip<T> strip_;
-  T* x_;
+  Real<T>* x_;
   std::size_t width_;
   Row own_[Columns];
 };
@@ -122,15 +131,17 @@ EPIC_LANES_INLINE void runSweep(Sweep sweep) {
 }
 
 template <bool Forward, int Bytes, int Columns = stripWidth, class T>
-EPIC_LANES_INLINE void sweepStrip(int columns, const Strip<T>& strip, T* x, int width) {
+EPIC_LANES_INLINE void sweepStrip(int columns, const Strip<T>& strip, Real<T>* x, int width) {
   if constexpr (Columns > 1) {
     if (columns < Columns) return sweepStrip<Forward, Bytes, Columns - 1>(columns, strip, x, width);
   }
-  constexpr int lanes = Lanes<T, Bytes>::count;
+  constexpr int step = 2 * Lanes<Real<T>, Bytes>::count / partsOf<T>;
   int j = 0;
-  for (; j + 2 * lanes <= width; j += 2 * lanes)
+  for (; j + step <= width; j += step)
     runSweep<Forward>(StripSweep<T, Bytes, Columns, 2>(strip, x + j, width));
-  if (j < width) runSweep<Forward>(StripSweep<T, Bytes, Columns, 1>(strip, x + j, width));
+  if constexpr (!isComplex<T>) {
+    if (j < width) runSweep<Forward>(StripSweep<T, Bytes, Columns, 1>(strip, x + j, width));
+  }
 }
 
 struct Span {
@@ -153,7 +164,7 @@ struct BlockSweep {
   const StoredSupernode<T>& node;
   Span columns;
   Span rows;
-  T* x;
+  Real<T>* x;
   int width;
 
   template <int Bytes>
@@ -169,7 +180,7 @@ struct BlockSweep {
 };
 
 template <bool Forward, class T>
-void sweepBlock(const StoredSupernode<T>& node, Span columns, Span rows, T* x, int width) {
+void sweepBlock(const StoredSupernode<T>& node, Span columns, Span rows, Real<T>* x, int width) {
   runOnLanes<blockRowBytes>(BlockSweep<Forward, T>{node, columns, rows, x, width});
 }
 
@@ -182,7 +193,7 @@ int threadsFor(int columns, int rows) {
 
 // Below a panel's triangle, the threads take rows.
 template <class T>
-void sweepForward(const StoredSupernode<T>& node, T* x, int width) {
+void sweepForward(const StoredSupernode<T>& node, Real<T>* x, int width) {
   if (threadsFor(node.width, node.height) == 1)
     return sweepBlock<true>(node, {0, node.width}, {0, node.height}, x, width);
   for (int first = 0; first < node.width; first += panelWidth) {
@@ -196,7 +207,7 @@ void sweepForward(const StoredSupernode<T>& node, T* x, int width) {
 
 // Here they take strips.
 template <class T>
-void sweepBackward(const StoredSupernode<T>& node, T* x, int width) {
+void sweepBackward(const StoredSupernode<T>& node, Real<T>* x, int width) {
   if (threadsFor(node.width, node.height) == 1)
     return sweepBlock<false>(node, {0, node.width}, {0, node.height}, x, width);
   for (int first = (node.width - 1) / panelWidth * panelWidth; first >= 0; first -= panelWidth) {
@@ -209,9 +220,12 @@ void sweepBackward(const StoredSupernode<T>& node, T* x, int width) {
   }
 }
 
-template void sweepForward(const StoredSupernode<float>&, float*, int);
-template void sweepForward(const StoredSupernode<double>&, double*, int);
-template void sweepBackward(const StoredSupernode<float>&, float*, int);
-template void sweepBackward(const StoredSupernode<double>&, double*, int);
+#define EPIC_INSTANTIATE(T)                                             \
+  template void sweepForward(const StoredSupernode<T>&, Real<T>*, int); \
+  template void sweepBackward(const StoredSupernode<T>&, Real<T>*, int)
+EPIC_INSTANTIATE(float);
+EPIC_INSTANTIATE(double);
+EPIC_INSTANTIATE(std::complex<float>);
+EPIC_INSTANTIATE(std::complex<double>);
 
 }  // namespace epic::detail

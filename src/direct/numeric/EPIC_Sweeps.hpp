@@ -3,6 +3,8 @@
 
 #include <cstddef>
 
+#include "support/EPIC_Scalar.hpp"
+
 namespace epic::detail {
 
 /// A supernode is stored in strips of so many columns, each strip row by row without its diagonal. Six rows
@@ -20,7 +22,7 @@ inline std::size_t storedEntries(int columns, int height) {
 template <class T>
 struct StoredSupernode {
   const T* values;
-  /// The row of the block that each of its rows is.
+  /// The row of the block that each of its rows is. The next one has the imaginary parts of a complex row.
   const int* rows;
   int width;
   int height;
@@ -28,10 +30,10 @@ struct StoredSupernode {
 
 /// X ← L⁻¹X, for rows of `width` values. A large supernode is shared among the threads, with the same result.
 template <class T>
-void sweepForward(const StoredSupernode<T>& node, T* x, int width);
+void sweepForward(const StoredSupernode<T>& node, Real<T>* x, int width);
 
-/// X ← L⁻ᵀX
+/// X ← L⁻ᴴX
 template <class T>
-void sweepBackward(const StoredSupernode<T>& node, T* x, int width);
+void sweepBackward(const StoredSupernode<T>& node, Real<T>* x, int width);
 
 }  // namespace epic::detail

@@ -4,6 +4,7 @@
 #include <limits>
 #include <new>
 #include <numeric>
+#include <utility>
 
 #include "support/EPIC_Threads.hpp"
 
@@ -13,25 +14,31 @@ namespace {
 /// AMD indexes its workspace, up to three times the edges, with int.
 constexpr std::size_t mostEdges = std::numeric_limits<int>::max() / 3;
 
-/// A hash of the row's columns, in any order. A collision only joins two unknowns that differ.
-std::uint64_t fingerprint(const CsrPattern& pattern, int row) {
+/// A hash of the runs of `parts` columns that the row meets. A collision only joins two unknowns that differ.
+std::uint64_t fingerprint(const CsrPattern& pattern, int row, int parts) {
   constexpr std::uint64_t goldenRatio = 0x9E3779B97F4A7C15;
   std::uint64_t sum = 0;
+  int previous = -1;
   for (std::size_t k = pattern.start[row]; k < pattern.start[row + 1]; ++k) {
-    const std::uint64_t spread = (pattern.column[k] + std::uint64_t{1}) * goldenRatio;
+    const int last = pattern.column[k] | (parts - 1);
+    if (std::exchange(previous, last) == last) continue;
+    const std::uint64_t spread = (last + std::uint64_t{1}) * goldenRatio;
     sum += (spread ^ (spread >> 32U)) * goldenRatio;
   }
   return sum;
 }
 
-IndexLists joinEqualRows(const CsrPattern& pattern, std::vector<int>& nodeOf) {
+IndexLists joinEqualRows(const CsrPattern& pattern, int parts, std::vector<int>& nodeOf) {
   std::vector<std::uint64_t> prints(pattern.rows());
-  forEachIndex(pattern.rows(), [&](int row) { prints[row] = fingerprint(pattern, row); });
+  forEachIndex(pattern.rows(), [&](int row) { prints[row] = fingerprint(pattern, row, parts); });
   IndexLists unknowns;
   nodeOf.assign(pattern.rows(), -1);
-  const auto join = [&](int row) {
-    nodeOf[row] = unknowns.size();
-    unknowns.items.push_back(row);
+  const auto join = [&](int member) {
+    for (int part = 0; part < parts; ++part) {
+      const int row = member - member % parts + part;
+      nodeOf[row] = unknowns.size();
+      unknowns.items.push_back(row);
+    }
   };
   for (int row = 0; row < pattern.rows(); ++row) {
     if (nodeOf[row] >= 0) continue;
@@ -78,10 +85,10 @@ IndexLists distinctNeighbours(int nodes, const Visit& visit) {
 
 }  // namespace
 
-NodeGraph nodeGraph(const CsrPattern& pattern) {
+NodeGraph nodeGraph(const CsrPattern& pattern, int parts) {
   NodeGraph graph;
   std::vector<int> nodeOf;
-  graph.unknowns = joinEqualRows(pattern, nodeOf);
+  graph.unknowns = joinEqualRows(pattern, parts, nodeOf);
   const IndexLists out = distinctNeighbours(graph.nodes(), [&](int node, const auto& add) {
     for (const int row : graph.unknowns[node]) {
       for (std::size_t k = pattern.start[row]; k < pattern.start[row + 1]; ++k)

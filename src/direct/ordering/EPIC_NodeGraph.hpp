@@ -35,7 +35,8 @@ struct NodeGraph {
   int weight(int node) const { return unknowns[node].size(); }
 };
 
-/// For a whole matrix. Throws std::bad_alloc if the graph is too large for the orderings' indices.
-NodeGraph nodeGraph(const CsrPattern& pattern);
+/// For a whole matrix. With `parts` = 2, each pair of rows stays together and in its order. Throws
+/// std::bad_alloc if the graph is too large for the orderings' indices.
+NodeGraph nodeGraph(const CsrPattern& pattern, int parts = 1);
 
 }  // namespace epic::detail
