@@ -1,5 +1,5 @@
-# Defines EPIC::MUMPS if that is found, as it installs no CMake package of its own.
-# It serves both this build and the installed package. MUMPS_ROOT says where to look first.
+# Defines EPIC::MUMPS and EPIC::PTSCOTCH if those are found, as not every build of them has a CMake package.
+# It serves both this build and the installed package. MUMPS_ROOT and PTSCOTCH_ROOT say where to look first.
 
 # epic_find_library(<name> <header> <library>...)
 #
@@ -19,7 +19,7 @@ function(epic_find_library name header)
       list(APPEND libraries ${EPIC_${library}_LIBRARY})
     endforeach()
   endif()
-  find_path(EPIC_${name}_INCLUDE_DIR ${header} HINTS ${hints} PATH_SUFFIXES include MUMPS)
+  find_path(EPIC_${name}_INCLUDE_DIR ${header} HINTS ${hints} PATH_SUFFIXES include MUMPS scotch)
   if(EPIC_${name}_INCLUDE_DIR)
     add_library(EPIC::${name} INTERFACE IMPORTED)
     target_include_directories(EPIC::${name} INTERFACE ${EPIC_${name}_INCLUDE_DIR})
@@ -30,6 +30,7 @@ endfunction()
 # Inside Trilinos the compiler brings MPI. Debian gives a suffix to the MUMPS that needs none.
 if(EPIC_TRILINOS_MPI OR TPL_ENABLE_MPI)
   epic_find_library(MUMPS dmumps_c.h smumps dmumps mumps_common)
+  epic_find_library(PTSCOTCH ptscotch.h ptscotch scotch ptscotcherr)
 else()
   epic_find_library(MUMPS dmumps_c.h smumps_seq dmumps_seq mumps_common_seq)
 endif()

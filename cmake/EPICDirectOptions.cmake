@@ -1,4 +1,4 @@
-# The option EPIC_WITH_MUMPS, which is on by default where MUMPS is found and usable.
+# The options EPIC_WITH_MUMPS and EPIC_WITH_PTSCOTCH, each on by default where its library is found and usable.
 include(${CMAKE_CURRENT_LIST_DIR}/EPICDirectLibraries.cmake)
 
 # Sets <result> if a program with this source links with the libraries, and would load no more than one MPI.
@@ -43,3 +43,21 @@ if(EPIC_WITH_MUMPS AND NOT epic_mumps_is_usable)
                       "EPIC_MUMPS_LIBRARIES, or configure with -DEPIC_WITH_MUMPS=OFF.")
 endif()
 message(STATUS "EPIC_WITH_MUMPS: ${EPIC_WITH_MUMPS}")
+
+# Contexts came with version 7.
+if(TARGET EPIC::PTSCOTCH AND NOT EPIC_PTSCOTCH_USABLE)
+  epic_check_program(
+    EPIC_PTSCOTCH_USABLE
+    "#include <mpi.h>
+     #include <stdio.h>
+     #include <ptscotch.h>
+     int main() { return SCOTCH_contextBindDgraph(nullptr, nullptr, nullptr) + MPI_Finalize(); }"
+    EPIC::PTSCOTCH ${EPIC_TRILINOS_MPI})
+endif()
+option(EPIC_WITH_PTSCOTCH "Use PT-Scotch to partition rows that are scattered over the ranks" ${EPIC_PTSCOTCH_USABLE})
+if(EPIC_WITH_PTSCOTCH AND NOT EPIC_PTSCOTCH_USABLE)
+  message(FATAL_ERROR "EPIC_WITH_PTSCOTCH is on, but no usable PT-Scotch was found. It needs version 7 or later, on the "
+                      "MPI of Trilinos (Debian: libptscotch-dev). Set PTSCOTCH_ROOT or EPIC_PTSCOTCH_LIBRARIES, or "
+                      "configure with -DEPIC_WITH_PTSCOTCH=OFF.")
+endif()
+message(STATUS "EPIC_WITH_PTSCOTCH: ${EPIC_WITH_PTSCOTCH}")

@@ -31,16 +31,18 @@ foreach(space IN LISTS EPIC_FURTHER_NODES)
 endforeach()
 epic_announce_further_nodes(${PACKAGE_SOURCE_DIR}/src/binding/EPIC_TpetraBinding.cpp)
 
-# Trilinos' own entry for MUMPS lacks single precision, so EPIC looks for it itself.
+# Trilinos' own entry for MUMPS lacks single precision, so EPIC looks for it itself, and for PT-Scotch too.
 include(${PACKAGE_SOURCE_DIR}/cmake/EPICDirectOptions.cmake)
-if(EPIC_WITH_MUMPS)
-  get_target_property(files EPIC::MUMPS INTERFACE_LINK_LIBRARIES)
-  target_compile_definitions(${library} PRIVATE EPIC_HAVE_MUMPS)
-  target_include_directories(${library} SYSTEM PRIVATE ${EPIC_MUMPS_INCLUDE_DIR})
-  # Versions of TriBITS differ in the signature of target_link_libraries, and CMake forbids mixing them.
-  set_property(TARGET ${library} APPEND PROPERTY LINK_LIBRARIES ${files})
-  set_property(TARGET ${library} APPEND PROPERTY INTERFACE_LINK_LIBRARIES ${files})
-endif()
+foreach(name IN ITEMS MUMPS PTSCOTCH)
+  if(EPIC_WITH_${name})
+    get_target_property(files EPIC::${name} INTERFACE_LINK_LIBRARIES)
+    target_compile_definitions(${library} PRIVATE EPIC_HAVE_${name})
+    target_include_directories(${library} SYSTEM PRIVATE ${EPIC_${name}_INCLUDE_DIR})
+    # Versions of TriBITS differ in the signature of target_link_libraries, and CMake forbids mixing them.
+    set_property(TARGET ${library} APPEND PROPERTY LINK_LIBRARIES ${files})
+    set_property(TARGET ${library} APPEND PROPERTY INTERFACE_LINK_LIBRARIES ${files})
+  endif()
+endforeach()
 
 # TriBITS would flatten the headers into one directory. Their includes need the tree.
 install(DIRECTORY ${PACKAGE_SOURCE_DIR}/src/ DESTINATION ${${PROJECT_NAME}_INSTALL_INCLUDE_DIR}

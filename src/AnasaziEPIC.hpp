@@ -93,9 +93,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
   }
 
   int getCurSubspaceDim() const override { return isBound() ? engine().dimension() : 0; }
-  int getMaxSubspaceDim() const override {
-    return epic::detail::Engine<ScalarType>::capacity(settings(), wanted_, rows());
-  }
+  int getMaxSubspaceDim() const override { return epic::detail::basisCapacity(settings(), wanted_, rows()); }
 
   void setStatusTest(Teuchos::RCP<StatusTest<ScalarType, MV, OP>> test) override {
     if (test.is_null()) throw std::invalid_argument("EPIC: the status test must not be null.");
@@ -147,7 +145,7 @@ class EPIC : public Eigensolver<ScalarType, MV, OP> {
 
   epic::detail::Settings& settings() const { return solver_->settings(); }
   bool isBound() const { return solver_->bound() != nullptr; }
-  epic::detail::Engine<ScalarType>& engine() const { return solver_->bound()->engine(); }
+  epic::detail::Engine<MagnitudeType>& engine() const { return solver_->bound()->engine(); }
   std::vector<MagnitudeType> realValues() const {
     return isBound() ? engine().values() : std::vector<MagnitudeType>();
   }

@@ -9,6 +9,9 @@ function(epic_add_bench_program name source)
 endfunction()
 
 epic_add_bench_program(kernels kernel_bandwidth.cpp epic_headers epic_kokkos_kernels epic_threads)
+if(TARGET epic_io AND TARGET epic_driver)
+  epic_add_bench_program(serial_share programs/serial_share.cpp epic_driver epic_io)
+endif()
 
 find_package(nlohmann_json QUIET)
 find_package(OpenMP QUIET COMPONENTS CXX)

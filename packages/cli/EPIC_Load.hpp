@@ -22,6 +22,8 @@
 
 namespace epic::cli {
 
+inline constexpr const char* realFormKey = "Real Form";
+
 /// Collective.
 inline io::MatrixOptions matrixOptions(const Options& options, const Comm& comm) {
   constexpr double bytesPerMiB = 1 << 20;
@@ -46,7 +48,9 @@ template <class Scalar>
 class Loader {
  public:
   Loader(const Options& options, const io::CommPtr& comm, Teuchos::ParameterList& list, Result& result)
-      : options_(options), comm_(comm), list_(list), result_(result), how_(matrixOptions(options, *comm)) {}
+      : options_(options), comm_(comm), list_(list), result_(result), how_(matrixOptions(options, *comm)) {
+    how_.realForm = list.get<bool>(realFormKey);
+  }
 
   LoadedProblem<Scalar> load() {
     if (options_.singularValues) {
@@ -64,7 +68,7 @@ class Loader {
                                   " needs coordinates, and " + options_.gallery + " has none");
     }
     if (options_.participation) {
-      if (pencil_.m.is_null() || !std::is_same_v<Scalar, double>) {
+      if (pencil_.m.is_null() || !std::is_same_v<Scalar, double> || how_.realForm) {
         throw std::invalid_argument(options_.participationFlag() + " needs a real pencil with a mass matrix");
       }
       prepareParticipation(geometry_, map());
@@ -75,12 +79,14 @@ class Loader {
  private:
   using Matrix = Tpetra::CrsMatrix<Scalar>;
 
-  io::MapPtr map() const { return pencil_.a->getDomainMap(); }
+  /// The rows as the files number them.
+  const io::MapPtr& map() const { return rows_; }
   Teuchos::ParameterList& preconditionerList() { return list_.sublist(preconditionerSublist); }
-  io::ColumnOptions columnOptions() { return {how_.limits, &labels_, &result_.warnings}; }
+  io::ColumnOptions columnOptions() { return {how_.limits, &labels_, &result_.warnings, how_.realForm}; }
 
   void setOperator(const Teuchos::RCP<Matrix>& a) {
     pencil_.a = a;
+    rows_ = a->getDomainMap();
     result_.rows = static_cast<long long>(a->getGlobalNumRows());
     result_.nonzeros = static_cast<long long>(a->getGlobalNumEntries());
   }
@@ -99,7 +105,7 @@ class Loader {
   }
 
   void readMatrices() {
-    geometry_ = readGeometry(options_, comm_, columnOptions());
+    geometry_ = readGeometry(options_, comm_, {how_.limits, &labels_, &result_.warnings});
     io::MatrixOptions how = how_;
     how.checkSize = [this](std::int64_t rows, std::int64_t entries) {
       checkSize(rows, static_cast<double>(entries));
@@ -109,6 +115,11 @@ class Loader {
     }
     io::MatrixFromFile<Scalar> read = readMatrix(options_.matrix, how);
     setOperator(read.matrix);
+    if (how_.realForm) {
+      rows_ = read.rows;
+      result_.rows /= 2;
+      result_.nonzeros = read.entries;
+    }
     pencil_.m = options_.laplacian == Laplacian::Normalized ? degreeMatrix(*read.degrees) : read.second;
     labels_ = std::move(read.labels);
 
@@ -116,7 +127,7 @@ class Loader {
     placeRows(geometry_, options_, labels_, map(), result_.warnings);
     if (!geometry_.coordinates.is_null()) {
       preconditionerList().set("Coordinates", geometry_.coordinates);
-    } else if (geometry_.body && !geometry_.isCyclic) {
+    } else if (geometry_.body && !geometry_.isCyclic && !how_.realForm) {
       if (const auto modes = rigidBodyModes<Scalar>(geometry_.sites, map()); !modes.is_null()) {
         preconditionerList().set("Near Null Space", modes);
       }
@@ -127,8 +138,8 @@ class Loader {
     if constexpr (std::is_same_v<Scalar, double>) {
       const bool mayBeFromCalculix =
           options_.matrix.find(".sti") != std::string::npos || !options_.dofs.empty();
-      geometry_.isCyclic =
-          mayBeFromCalculix && isRealForm(*pencil_.a) && (!pencil_.m || isRealForm(*pencil_.m));
+      geometry_.isCyclic = mayBeFromCalculix && !how_.realForm && isRealForm(*pencil_.a) &&
+                           (!pencil_.m || isRealForm(*pencil_.m));
     }
     if (geometry_.isCyclic) {
       result_.warnings.push_back(
@@ -208,7 +219,8 @@ class Loader {
     if (columns.sparse.is_null()) {
       constraints_ = static_cast<long long>(columns.dense->getNumVectors());
     } else {
-      constraints_ = static_cast<long long>(columns.sparse->getDomainMap()->getGlobalNumElements());
+      constraints_ = static_cast<long long>(columns.sparse->getDomainMap()->getGlobalNumElements()) /
+                     (how_.realForm ? 2 : 1);
       list_.set("Sparse Constraints", Teuchos::RCP<const Matrix>(columns.sparse));
     }
   }
@@ -236,6 +248,7 @@ class Loader {
   Result& result_;
   io::MatrixOptions how_;
   driver::Pencil<Scalar> pencil_;
+  io::MapPtr rows_;
   long long constraints_ = 0;
   Geometry geometry_;
   io::RowLabels labels_;

@@ -19,20 +19,23 @@ namespace {
 using ExecutionSpace = Tpetra::MultiVector<double>::execution_space;
 
 template <class Scalar>
-void keepPairs(const Eigenpairs<Scalar>& pairs, LoadedProblem<Scalar>& problem, Solution& solution) {
+void keepPairs(const Eigenpairs<Scalar>& pairs, LoadedProblem<Scalar>& problem, bool realForm,
+               Solution& solution) {
   solution.result.report = pairs.report;
   if (pairs.vectors.is_null()) {
     return;
   }
-  solution.writeVectors = [vectors = pairs.vectors, labels = std::move(problem.labels)](
-                              const std::string& path) { io::writeVectors(path, *vectors, labels); };
+  solution.writeVectors = [vectors = pairs.vectors, labels = std::move(problem.labels),
+                           realForm](const std::string& path) {
+    io::writeVectors(path, *vectors, labels, realForm);
+  };
   solution.writeModeShapes = [body = problem.geometry.body, coordinates = problem.geometry.coordinates,
-                              vectors = pairs.vectors,
-                              values = pairs.report.eigenvalues](const std::string& path) {
+                              vectors = pairs.vectors, values = pairs.report.eigenvalues,
+                              realForm](const std::string& path) {
     if (body) {
-      io::writeModeShapes(path, *body, *vectors, values);
+      io::writeModeShapes(path, *body, *vectors, values, realForm);
     } else {
-      io::writeModeShapes(path, *coordinates, *vectors, values);
+      io::writeModeShapes(path, *coordinates, *vectors, values, realForm);
     }
   };
 }
@@ -91,7 +94,7 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
   });
   driver::directLibraryOutput(list, comm->getRank());
   const Eigenpairs<Scalar> pairs = findPairs(options, problem, list, onStep, solution);
-  keepPairs(pairs, problem, solution);
+  keepPairs(pairs, problem, list.get<bool>(realFormKey), solution);
   if (isInterval || options.massShare) {
     result.nev = static_cast<int>(pairs.report.eigenvalues.size());
   }
@@ -106,12 +109,18 @@ Solution solveAs(const Options& options, Teuchos::ParameterList& list, const io:
 
 Solution solve(const Options& options, Teuchos::ParameterList list, const io::CommPtr& comm,
                ProgressLine& progress) {
+  const bool isComplex = options.gallery.empty() && !options.singularValues &&
+                         io::holdsComplexValues(options.matrix, *comm, matrixOptions(options, *comm));
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
-  if (options.gallery.empty() && !options.singularValues &&
-      io::holdsComplexValues(options.matrix, *comm, matrixOptions(options, *comm))) {
-    return solveAs<std::complex<double>>(options, list, comm, progress);
+  if (isComplex) {
+    return solveAs<std::complex<double>>(options, list.set(realFormKey, false), comm, progress);
   }
 #endif
+  if (isComplex && options.solver != Solver::Epic) {
+    throw std::invalid_argument(
+        "the values are complex, and this Trilinos was built without a complex LOBPCG");
+  }
+  list.set(realFormKey, isComplex);
   return solveAs<double>(options, list, comm, progress);
 }
 

@@ -157,16 +157,10 @@ void ArrayProblem::copyLeftVectors(ColumnSpan<double> to) const {
   }
 }
 
-void ArrayProblem::copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const {
-  if (state_->vectors.is_null()) {
-    return;
+void ArrayProblem::copyVectors(ColumnSpan<double> to) const {
+  if (!state_->vectors.is_null()) {
+    copyColumns(*state_->vectors, to);
   }
-  if (!factor || state_->operatorFor(*factor).is_null()) {
-    return copyColumns(*state_->vectors, to);
-  }
-  Vectors products(state_->map, to.columns);
-  state_->operatorFor(*factor)->apply(*state_->vectors, products);
-  copyColumns(products, to);
 }
 
 std::size_t ArrayProblem::localRows() const {

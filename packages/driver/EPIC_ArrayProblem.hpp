@@ -61,8 +61,8 @@ class ArrayProblem {
                                          const Anasazi::EPICProgressCallback& onStep);
   void copyLeftVectors(ColumnSpan<double> to) const;
 
-  /// The vectors of the last report's values, or their products with A or M.
-  void copyVectors(ColumnSpan<double> to, std::optional<Role> factor) const;
+  /// The vectors of the last report's values.
+  void copyVectors(ColumnSpan<double> to) const;
 
   bool onAnyRank(bool condition) const;
 

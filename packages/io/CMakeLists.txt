@@ -17,6 +17,7 @@ add_library(
   EPIC_Collective.cpp
   EPIC_ColumnWriters.cpp
   EPIC_DelimitedText.cpp
+  EPIC_EntryLines.cpp
   EPIC_Formats.cpp
   EPIC_FortranFields.cpp
   EPIC_MatrixChoice.cpp
@@ -55,5 +56,5 @@ add_library(
   mesh/EPIC_Vtu.cpp)
 target_include_directories(epic_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${MATIO_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
-target_link_libraries(epic_io PUBLIC epic_headers PRIVATE LibArchive::LibArchive ZLIB::ZLIB pugixml::pugixml
+target_link_libraries(epic_io PUBLIC epic_headers PRIVATE EPIC::epic LibArchive::LibArchive ZLIB::ZLIB pugixml::pugixml
                                                           ${MATIO_LIBRARY} ${UTF8PROC_LIBRARY})

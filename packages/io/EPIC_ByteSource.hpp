@@ -25,6 +25,8 @@ class ByteSource {
   void drain();
 
   const std::string& name() const { return name_; }
+  /// The bytes that read() has returned.
+  std::int64_t position() const { return produced_ - static_cast<std::int64_t>(peeked_.size()); }
   std::int64_t limit() const { return limit_; }
   void rename(std::string name) { name_ = std::move(name); }
   /// The regular file that holds these very bytes; empty if there is none.

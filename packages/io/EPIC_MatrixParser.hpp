@@ -117,6 +117,9 @@ class MatrixParser {
 
   /// Reads the rest of the file. Indices are in range and values are finite.
   void readEntries(std::size_t batchSize, EntrySink::Consumer consumer);
+  /// Before that: the file and the offset from which all that is left is one entry on each line, as a row, a
+  /// column and a real value unless it is a pattern. The name is empty for any other layout.
+  virtual std::pair<std::string, std::int64_t> entryLines() const { return {}; }
   /// Whether readEntries() may be called more than once.
   virtual bool canBeReadAgain() const { return false; }
 

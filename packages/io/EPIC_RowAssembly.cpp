@@ -1,6 +1,7 @@
 #include "EPIC_RowAssembly.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <complex>
 #include <functional>
@@ -58,18 +59,26 @@ RowAssembly<Scalar>::RowAssembly(const MatrixHeader& header, RowRange own, std::
 
 template <class Scalar>
 void RowAssembly<Scalar>::renumber() {
+  // A bit for each row of the whole matrix, and the ghosts before each word of them.
+  constexpr unsigned bits = 64;
+  std::vector<std::bitset<bits>> isGhost(header_.rows / bits + 1);
   for (const EntryBatch& batch : batches_) {
     for (const Entry& entry : batch.entries) {
-      if (!own_.contains(entry.row)) ghosts_.push_back(entry.row);
-      if (!own_.contains(entry.column)) ghosts_.push_back(entry.column);
+      for (const int index : {entry.row, entry.column}) {
+        if (!own_.contains(index)) isGhost[index / bits][index % bits] = true;
+      }
     }
   }
-  std::sort(ghosts_.begin(), ghosts_.end());
-  ghosts_.erase(std::unique(ghosts_.begin(), ghosts_.end()), ghosts_.end());
-  const auto local = [this](int index) {
+  std::vector<int> before(isGhost.size());
+  for (std::size_t word = 0; word < isGhost.size(); ++word) {
+    before[word] = own_.count + static_cast<int>(ghosts_.size());
+    for (unsigned bit = 0; bit < bits && isGhost[word].any(); ++bit) {
+      if (isGhost[word][bit]) ghosts_.push_back(static_cast<int>(word * bits + bit));
+    }
+  }
+  const auto local = [&](int index) {
     if (own_.contains(index)) return index - own_.first;
-    return own_.count +
-           static_cast<int>(std::lower_bound(ghosts_.begin(), ghosts_.end(), index) - ghosts_.begin());
+    return before[index / bits] + static_cast<int>((isGhost[index / bits] << (bits - index % bits)).count());
   };
   for (EntryBatch& batch : batches_) {
     for (Entry& entry : batch.entries) entry = {local(entry.row), local(entry.column), entry.real};

@@ -6,8 +6,10 @@
 #include <utility>
 
 #include "EPIC_Archive.hpp"
+#include "EPIC_EntryLines.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_Words.hpp"
+#include "direct/EPIC_Ranks.hpp"
 
 namespace epic::io {
 namespace {
@@ -25,6 +27,14 @@ void sendBatch(const Comm& comm, int rank, EntryBatch& batch) {
 int ownerOf(int row, const std::vector<RowRange>& ranges) {
   const auto endsBefore = [row](const RowRange& range) { return range.first + range.count <= row; };
   return static_cast<int>(std::partition_point(ranges.begin(), ranges.end(), endsBefore) - ranges.begin());
+}
+
+template <class Give>
+void forEachOwner(const Entry& entry, const std::vector<RowRange>& ranges, bool columnsToo,
+                  const Give& give) {
+  const int owner = ownerOf(entry.row, ranges);
+  give(owner);
+  if (columnsToo && !ranges[owner].contains(entry.column)) give(ownerOf(entry.column, ranges));
 }
 
 }  // namespace
@@ -63,9 +73,15 @@ void SharedInput::adoptUnknowns(const RowLabels& labels) {
 
 std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
   const std::vector<RowRange> ranges = gatherAll(comm_, own);
+  auto lines = parser_ ? parser_->entryLines() : std::pair<std::string, std::int64_t>();
+  broadcast(comm_, 0, lines.first);
+  broadcast(comm_, 0, lines.second);
+  auto read = lines.first.empty() ? std::nullopt : readEntryLines(lines.first, lines.second, header_, comm_);
   std::vector<EntryBatch> kept;
   failTogether(comm_, name_, [&] {
-    if (comm_.getRank() > 0) {
+    if (read) {
+      kept = exchange(std::move(*read), ranges, columnsToo);
+    } else if (comm_.getRank() > 0) {
       collect(kept);
     } else if (comm_.getSize() > 1) {
       dealOut(ranges, columnsToo, kept);
@@ -78,19 +94,32 @@ std::vector<EntryBatch> SharedInput::scatter(RowRange own, bool columnsToo) {
   return kept;
 }
 
+// They arrive in the order of the file, so that repeated entries add up alike on any number of ranks.
+std::vector<EntryBatch> SharedInput::exchange(std::vector<EntryBatch> read,
+                                              const std::vector<RowRange>& ranges, bool columnsToo) const {
+  if (comm_.getSize() == 1) return read;
+  const detail::Ranks ranks(Teuchos::rcpFromRef(comm_), 0);
+  const auto forEachCopy = [&](const auto& send) {
+    for (const EntryBatch& batch : read) {
+      for (const Entry& entry : batch.entries)
+        forEachOwner(entry, ranges, columnsToo, [&](int rank) { send(rank, entry); });
+    }
+  };
+  std::vector<EntryBatch> own(1);
+  own.front().entries = ranks.deliver<Entry>(forEachCopy);
+  return own;
+}
+
 void SharedInput::dealOut(const std::vector<RowRange>& ranges, bool columnsToo,
                           std::vector<EntryBatch>& kept) {
   const auto deal = [&](const EntryBatch& batch) {
     std::vector<EntryBatch> shares(ranges.size());
     for (std::size_t k = 0; k < batch.entries.size(); ++k) {
       const Entry& entry = batch.entries[k];
-      const auto give = [&](int rank) {
+      forEachOwner(entry, ranges, columnsToo, [&](int rank) {
         shares[rank].entries.push_back(entry);
         if (!batch.imaginary.empty()) shares[rank].imaginary.push_back(batch.imaginary[k]);
-      };
-      const int owner = ownerOf(entry.row, ranges);
-      give(owner);
-      if (columnsToo && !ranges[owner].contains(entry.column)) give(ownerOf(entry.column, ranges));
+      });
     }
     for (int rank = 1; rank < comm_.getSize(); ++rank) {
       if (!shares[rank].entries.empty()) sendBatch(comm_, rank, shares[rank]);

@@ -1,4 +1,4 @@
-// A matrix file that rank 0 reads for all.
+// A matrix file that rank 0 opens for all, and reads unless each rank can read its part.
 #pragma once
 
 #include <memory>
@@ -38,6 +38,8 @@ class SharedInput {
   void check(const std::function<std::optional<Fault>()>& work) const;
 
  private:
+  std::vector<EntryBatch> exchange(std::vector<EntryBatch> read, const std::vector<RowRange>& ranges,
+                                   bool columnsToo) const;
   void dealOut(const std::vector<RowRange>& ranges, bool columnsToo, std::vector<EntryBatch>& kept);
   void collect(std::vector<EntryBatch>& kept) const;
   std::int64_t lineOf(const Fault& fault) const;

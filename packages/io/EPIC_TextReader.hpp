@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "EPIC_ByteSource.hpp"
@@ -39,6 +40,11 @@ class TextReader {
 
   /// The number of the line last passed.
   std::int64_t line() const { return line_; }
+  /// The regular file that holds these very lines, or nothing; and where the next one starts in it.
+  std::pair<std::string, std::int64_t> placeOnDisk() const {
+    return {addedLineEnd_ ? "" : source_->plainFile(),
+            source_->position() - static_cast<std::int64_t>(filled_ - next_)};
+  }
   const std::string& name() const { return source_->name(); }
   /// Whether the line last passed ends the file without a line end, as it would in a truncated one.
   bool lineIsUnfinished() const { return addedLineEnd_ && next_ == wholeLines_; }

@@ -6,6 +6,7 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Vector.hpp>
 #include <algorithm>
+#include <climits>
 #include <numeric>
 #include <optional>
 #include <stdexcept>
@@ -27,6 +28,7 @@ using Teuchos::RCP;
 using Teuchos::rcp;
 using Map = Tpetra::Map<>;
 using GlobalIndex = Map::global_ordinal_type;
+using Complex = std::complex<double>;
 template <class Scalar>
 using VectorsPtr = RCP<Tpetra::MultiVector<Scalar>>;
 
@@ -84,15 +86,32 @@ void requireRows(const SharedInput& input, std::int64_t rows) {
 }
 
 template <class Scalar>
-void requireField(const SharedInput& input) {
-  if (detail::isComplex<Scalar> || input.header().field != Field::complex) return;
-#ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
-  const char* reason = "real ones are needed here";
-#else
-  const char* reason = "this Trilinos was built without complex Tpetra (Tpetra_INST_COMPLEX_DOUBLE)";
-#endif
+void requireField(const SharedInput& input, bool realForm) {
+  if (detail::isComplex<Scalar> || realForm || input.header().field != Field::complex) return;
   throw FileError(input.name(), input.header().typeLine,
-                  std::string("the values are complex, and ") + reason);
+                  "the values are complex, and real ones are needed here");
+}
+
+/// Each index i becomes 2i and 2i + 1.
+MapPtr doubled(const Map& map) {
+  if (map.isContiguous()) return contiguousMap(2 * globalSize(map), 2 * localSize(map), map.getComm());
+  std::vector<GlobalIndex> indices;
+  for (const GlobalIndex index : detail::localElements(map))
+    indices.insert(indices.end(), {2 * index, 2 * index + 1});
+  return rcp(new Map(2 * map.getGlobalNumElements(), indices, 0, map.getComm()));
+}
+
+/// Visits the entries of a real form, or else the plain ones.
+template <class Scalar>
+void forEachStoredEntry(const MatrixHeader& header, RowRange own, const std::vector<EntryBatch>& batches,
+                        bool realForm, const EntryVisitor<Scalar>& visit) {
+  if (!realForm) return forEachOwnEntry<Scalar>(header, own, batches, visit);
+  forEachOwnEntry<Complex>(header, own, batches, [&](int row, int column, Complex value) {
+    visit(2 * row, 2 * column, value.real());
+    visit(2 * row, 2 * column + 1, -value.imag());
+    visit(2 * row + 1, 2 * column, value.imag());
+    visit(2 * row + 1, 2 * column + 1, value.real());
+  });
 }
 
 MapPtr rowMapFor(const SharedInput& input, const CommPtr& comm, const MatrixOptions& options) {
@@ -159,6 +178,29 @@ class LocalArrays {
     return assembly.fill(columns_.data(), dataOf<Scalar>(values_));
   }
 
+  /// Returns the new offsets. The parts of entries that are zero are left out, but for the diagonal.
+  std::vector<std::size_t> fillWithRealForm(const std::vector<std::size_t>& offsets, int rows,
+                                            const std::vector<int>& columns,
+                                            const std::vector<Complex>& values) {
+    columns_ = allocate<OnHost<Indices>>(4 * offsets[rows]);
+    values_ = allocate<OnHost<Values>>(4 * offsets[rows]);
+    std::vector<std::size_t> starts{0};
+    for (int row = 0; row < 2 * rows; ++row) {
+      std::size_t next = starts.back();
+      const auto add = [&](int column, double value) {
+        if (value == 0 && column != row) return;
+        columns_(next) = column;
+        values_(next++) = value;
+      };
+      for (std::size_t k = offsets[row / 2]; k < offsets[row / 2 + 1]; ++k) {
+        add(2 * columns[k], row % 2 == 0 ? values[k].real() : values[k].imag());
+        add(2 * columns[k] + 1, row % 2 == 0 ? -values[k].imag() : values[k].real());
+      }
+      starts.push_back(next);
+    }
+    return starts;
+  }
+
   Local toDevice(const std::vector<std::size_t>& offsets, int rows, int columns) const {
     const auto hostOffsets = allocate<OnHost<Offsets>>(static_cast<std::size_t>(rows) + 1);
     std::copy_n(offsets.begin(), hostOffsets.extent(0), hostOffsets.data());
@@ -197,13 +239,14 @@ void passOnNotes(const SharedInput& input, std::vector<std::string>* notes) {
 
 template <class Scalar>
 VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const ColumnOptions& options) {
-  requireField<Scalar>(input);
+  requireField<Scalar>(input, options.realForm);
+  const int parts = options.realForm ? 2 : 1;
   const SizeLimits& limits = options.limits;
   const MatrixHeader& header = input.header();
   if (header.rows * header.columns > limits.entries)
     failOnSize(input, "and so many values are " + overLimit(limits.entries));
   const double bytes =
-      static_cast<double>(header.rows * header.columns) * sizeof(Scalar) / map->getComm()->getSize();
+      static_cast<double>(header.rows * header.columns) * parts * sizeof(Scalar) / map->getComm()->getSize();
   if (bytes > limits.memory) {
     failOnSize(input, "and so many values need " + inBytes(bytes) + " of memory on a rank, where " +
                           inBytes(limits.memory) + " are free");
@@ -211,14 +254,17 @@ VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const Column
   const RowRange own = rangeOf(*map);
   const std::vector<EntryBatch> batches = input.scatter(own, header.symmetry != Symmetry::general);
   passOnNotes(input, options.notes);
+  const MapPtr rows = options.realForm ? doubled(*map) : map;
   VectorsPtr<Scalar> vectors;
   failTogether(*map->getComm(), input.name(), [&] {
-    vectors = rcp(new Tpetra::MultiVector<Scalar>(map, static_cast<std::size_t>(header.columns)));
+    vectors = rcp(new Tpetra::MultiVector<Scalar>(rows, static_cast<std::size_t>(header.columns)));
     const auto view = vectors->getLocalViewHost(Tpetra::Access::ReadWrite);
     Scalar* const values = dataOf<Scalar>(view);
-    forEachOwnEntry<Scalar>(header, own, batches, [&](int row, int column, Scalar value) {
-      values[view.stride(1) * column + (row - own.first)] += value;
-    });
+    forEachStoredEntry<Scalar>(
+        header, own, batches, options.realForm, [&](int row, int column, Scalar value) {
+          if (column % parts == 0)
+            values[view.stride(1) * (column / parts) + (row - parts * own.first)] += value;
+        });
   });
   return vectors;
 }
@@ -226,29 +272,34 @@ VectorsPtr<Scalar> readDense(SharedInput& input, const MapPtr& map, const Column
 template <class Scalar>
 RCP<Tpetra::CrsMatrix<Scalar>> readRectangular(SharedInput& input, const MapPtr& map,
                                                const ColumnOptions& options) {
-  requireField<Scalar>(input);
+  requireField<Scalar>(input, options.realForm);
   const RowRange own = rangeOf(*map);
   const std::vector<EntryBatch> batches = input.scatter(own, input.header().symmetry != Symmetry::general);
   passOnNotes(input, options.notes);
-  std::vector<std::size_t> lengths(own.count);
-  forEachOwnEntry<Scalar>(input.header(), own, batches,
-                          [&](int row, int /*column*/, Scalar /*value*/) { ++lengths[row - own.first]; });
-  auto matrix = rcp(new Tpetra::CrsMatrix<Scalar>(map, Teuchos::ArrayView<const std::size_t>(lengths)));
-  forEachOwnEntry<Scalar>(input.header(), own, batches, [&](int row, GlobalIndex column, Scalar value) {
-    matrix->insertGlobalValues(row, 1, &value, &column);
-  });
-  matrix->fillComplete(evenMap(input.header().columns, map->getComm()), map);
+  const auto stored = [&](const MapPtr& plain) { return options.realForm ? doubled(*plain) : plain; };
+  const MapPtr rows = stored(map);
+  std::vector<std::size_t> lengths(localSize(*rows));
+  forEachStoredEntry<Scalar>(
+      input.header(), own, batches, options.realForm,
+      [&](int row, int /*column*/, Scalar /*value*/) { ++lengths[rows->getLocalElement(row)]; });
+  auto matrix = rcp(new Tpetra::CrsMatrix<Scalar>(rows, Teuchos::ArrayView<const std::size_t>(lengths)));
+  forEachStoredEntry<Scalar>(input.header(), own, batches, options.realForm,
+                             [&](int row, GlobalIndex column, Scalar value) {
+                               matrix->insertGlobalValues(row, 1, &value, &column);
+                             });
+  matrix->fillComplete(stored(evenMap(input.header().columns, map->getComm())), rows);
   return matrix;
 }
 
 /// Keeps the host copy that the LocalColumns point into.
 template <class Scalar>
 struct HostColumns : LocalColumns {
-  explicit HostColumns(const Tpetra::MultiVector<Scalar>& vectors) {
-    globalRows = globalSize(*vectors.getMap());
-    firstRow = io::firstRow(*vectors.getMap());
-    rows = localSize(*vectors.getMap());
-    parts = detail::isComplex<Scalar> ? 2 : 1;
+  explicit HostColumns(const Tpetra::MultiVector<Scalar>& vectors, bool realForm = false) {
+    const int stored = realForm ? 2 : 1;
+    globalRows = globalSize(*vectors.getMap()) / stored;
+    firstRow = io::firstRow(*vectors.getMap()) / stored;
+    rows = localSize(*vectors.getMap()) / stored;
+    parts = realForm ? 2 : detail::partsOf<Scalar>;
     for (std::size_t column = 0; column < vectors.getNumVectors(); ++column) {
       views.push_back(vectors.getData(column));
       columns.push_back(reinterpret_cast<const double*>(views.back().getRawPtr()));
@@ -277,25 +328,56 @@ ReadRequest secondRequestFor(const MatrixOptions& options) {
   return {options.limits, Purpose::secondMatrix, options.format == tableFormat.name ? options.format : ""};
 }
 
-template <class Scalar>
-MatrixFromFile<Scalar> assemble(SharedInput& input, const MapPtr& rowMap, bool laplacian) {
-  const CommPtr comm = rowMap->getComm();
+/// The own rows, exactly Hermitian, in the arrays that `fill` gives the assembly; and the map of their
+/// columns.
+template <class Scalar, class Fill>
+std::pair<std::unique_ptr<RowAssembly<Scalar>>, MapPtr> assembleRows(SharedInput& input, const MapPtr& rowMap,
+                                                                     const Fill& fill) {
   const RowRange own = rangeOf(*rowMap);
   std::vector<EntryBatch> batches = input.scatter(own, true);
-
   std::unique_ptr<RowAssembly<Scalar>> assembly;
-  LocalArrays<Scalar> arrays;
   input.check([&] {
     assembly = std::make_unique<RowAssembly<Scalar>>(input.header(), own, std::move(batches));
-    return arrays.fillFrom(*assembly);
+    return fill(*assembly);
   });
   const MapPtr columnMap = columnMapFor(rowMap, own, assembly->ghosts());
   if (assembly->needsSymmetrising()) {
     const std::vector<double> scales = withGhosts(assembly->scales(), rowMap, columnMap);
     input.check([&] { return assembly->symmetrise(scales); });
   }
+  return {std::move(assembly), columnMap};
+}
 
+template <class Scalar>
+MatrixFromFile<Scalar> assembleRealForm(SharedInput& input, const MapPtr& rowMap) {
+  if (input.header().rows > INT_MAX / 2) failOnSize(input, "and its real form would have too many rows");
+  std::vector<int> columns;
+  std::vector<Complex> values;
+  const auto [assembly, columnMap] = assembleRows<Complex>(input, rowMap, [&](RowAssembly<Complex>& rows) {
+    columns.resize(rows.offsets().back());
+    values.resize(columns.size());
+    return rows.fill(columns.data(), values.data());
+  });
+  LocalArrays<Scalar> arrays;
+  const auto offsets = arrays.fillWithRealForm(assembly->offsets(), localSize(*rowMap), columns, values);
+  const MapPtr rows = doubled(*rowMap);
+  const auto local = arrays.toDevice(offsets, localSize(*rows), 2 * localSize(*columnMap));
+  const auto matrix = rcp(new Tpetra::CrsMatrix<Scalar>(local, rows, doubled(*columnMap), rows, rows));
+  const auto entries =
+      gatherAll(*rows->getComm(), static_cast<std::int64_t>(assembly->offsets()[localSize(*rowMap)]));
+  return {matrix, {},           {}, rowMap, std::accumulate(entries.begin(), entries.end(), std::int64_t{0}),
+          {},     input.notes()};
+}
+
+template <class Scalar>
+MatrixFromFile<Scalar> assemble(SharedInput& input, const MapPtr& rowMap, bool laplacian, bool realForm) {
+  if (realForm) return assembleRealForm<Scalar>(input, rowMap);
+  const CommPtr comm = rowMap->getComm();
+  LocalArrays<Scalar> arrays;
+  const auto [assembly, columnMap] =
+      assembleRows<Scalar>(input, rowMap, [&](auto& rows) { return arrays.fillFrom(rows); });
   MatrixFromFile<Scalar> result;
+  result.rows = rowMap;
   result.notes = input.notes();
   if (laplacian) {
     result.degrees = toVector(rowMap, assembly->makeLaplacian());
@@ -304,7 +386,7 @@ MatrixFromFile<Scalar> assemble(SharedInput& input, const MapPtr& rowMap, bool l
       result.notes.push_back(input.name() + ": some weights are negative; is the file a Laplacian already?");
     }
   }
-  const auto local = arrays.toDevice(assembly->offsets(), own.count, localSize(*columnMap));
+  const auto local = arrays.toDevice(assembly->offsets(), localSize(*rowMap), localSize(*columnMap));
   result.matrix = rcp(new Tpetra::CrsMatrix<Scalar>(local, rowMap, columnMap, rowMap, rowMap));
   return result;
 }
@@ -329,13 +411,13 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
     input.shareRowsWith(second.emplace(options.secondPath, *comm, secondRequestFor(options)));
     requireSquare(*second);
     requireRows(*second, input.header().rows);
-    requireField<Scalar>(*second);
+    requireField<Scalar>(*second, options.realForm);
   };
   requireSquare(input);
   // One program may fill two pipes in turn. A file that names its unknowns has been read to its end by now.
   if (input.header().hasUnknowns || isRegularFile(path, *comm)) openSecond();
   const MapPtr rowMap = rowMapFor(input, comm, options);
-  requireField<Scalar>(input);
+  requireField<Scalar>(input, options.realForm);
   if (options.laplacian && input.header().field == Field::complex) {
     throw FileError(input.name(), input.header().typeLine,
                     "the values are complex, but a graph's weights must be real");
@@ -343,11 +425,11 @@ MatrixFromFile<Scalar> readMatrix(const std::string& path, const CommPtr& comm,
   if (options.checkSize)
     options.checkSize(input.header().rows, input.header().entries + (second ? second->header().entries : 0));
 
-  MatrixFromFile<Scalar> result = assemble<Scalar>(input, rowMap, options.laplacian);
+  MatrixFromFile<Scalar> result = assemble<Scalar>(input, rowMap, options.laplacian, options.realForm);
   result.labels = input.labels();
   openSecond();
   if (second) {
-    result.second = assemble<Scalar>(*second, rowMap, false).matrix;
+    result.second = assemble<Scalar>(*second, rowMap, false, options.realForm).matrix;
     passOnNotes(*second, &result.notes);
   }
   return result;
@@ -399,21 +481,22 @@ std::vector<Point> gatherPoints(const Tpetra::MultiVector<double>& coordinates) 
 
 template <class Scalar>
 void writeVectors(const std::string& path, const Tpetra::MultiVector<Scalar>& vectors,
-                  const RowLabels& labels) {
-  writeColumns(path, *vectors.getMap()->getComm(), HostColumns<Scalar>(vectors), labels);
+                  const RowLabels& labels, bool realForm) {
+  writeColumns(path, *vectors.getMap()->getComm(), HostColumns<Scalar>(vectors, realForm), labels);
 }
 
 template <class Scalar>
 void writeModeShapes(const std::string& path, const Body& body, const Tpetra::MultiVector<Scalar>& modes,
-                     const std::vector<double>& eigenvalues) {
-  writeVtk(path, *modes.getMap()->getComm(), body, HostColumns<Scalar>(modes), eigenvalues);
+                     const std::vector<double>& eigenvalues, bool realForm) {
+  writeVtk(path, *modes.getMap()->getComm(), body, HostColumns<Scalar>(modes, realForm), eigenvalues);
 }
 
 template <class Scalar>
 void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>& coordinates,
-                     const Tpetra::MultiVector<Scalar>& modes, const std::vector<double>& eigenvalues) {
+                     const Tpetra::MultiVector<Scalar>& modes, const std::vector<double>& eigenvalues,
+                     bool realForm) {
   const HostColumns<double> points(coordinates);
-  writeVtk(path, *modes.getMap()->getComm(), points, HostColumns<Scalar>(modes), eigenvalues);
+  writeVtk(path, *modes.getMap()->getComm(), points, HostColumns<Scalar>(modes, realForm), eigenvalues);
 }
 
 #define EPIC_INSTANTIATE_FILES(Scalar)                                                                  \
@@ -421,11 +504,12 @@ void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>&
   template VectorsPtr<Scalar> readVectors(const std::string&, const MapPtr&, const ColumnOptions&);     \
   template Columns<Scalar> readColumns(const std::string&, const MapPtr&, std::int64_t,                 \
                                        const ColumnOptions&);                                           \
-  template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&, const RowLabels&); \
+  template void writeVectors(const std::string&, const Tpetra::MultiVector<Scalar>&, const RowLabels&,  \
+                             bool);                                                                     \
   template void writeModeShapes(const std::string&, const Body&, const Tpetra::MultiVector<Scalar>&,    \
-                                const std::vector<double>&);                                            \
+                                const std::vector<double>&, bool);                                      \
   template void writeModeShapes(const std::string&, const Tpetra::MultiVector<double>&,                 \
-                                const Tpetra::MultiVector<Scalar>&, const std::vector<double>&)
+                                const Tpetra::MultiVector<Scalar>&, const std::vector<double>&, bool)
 
 EPIC_INSTANTIATE_FILES(double);
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE

@@ -1,7 +1,8 @@
 // Tpetra matrices and vectors to and from files. docs/formats.md describes the files.
 //
-// Every function is collective and throws FileError on every rank. Only rank 0 opens a file.
-// Scalar is double, or std::complex<double> where Tpetra has it.
+// Every function is collective and throws FileError on every rank. Only rank 0 needs to see a file.
+// Scalar is double, or std::complex<double> where Tpetra has it. Where it has not, `realForm` holds complex
+// values in double: real and imaginary parts alternate in a vector, and an entry a + ib is [a −b; b a].
 #pragma once
 
 #include <Teuchos_Comm.hpp>
@@ -32,6 +33,7 @@ struct MatrixOptions {
   MapPtr nodeMap;
   /// The file is an adjacency matrix W, and the result is D - W. Self-loops are dropped.
   bool laplacian = false;
+  bool realForm = false;
   /// One of formatNames(), or empty to go by the content.
   std::string format;
   /// A matrix with the same rows, such as M; empty for none.
@@ -47,6 +49,8 @@ struct MatrixFromFile {
   Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> matrix;  ///< Fill complete, and exactly symmetric (Hermitian).
   Teuchos::RCP<Tpetra::Vector<Scalar>> degrees;    ///< The diagonal of D for a Laplacian, or null.
   Teuchos::RCP<Tpetra::CrsMatrix<Scalar>> second;
+  MapPtr rows;                     ///< The file's, of which a real form has two each.
+  std::int64_t entries = 0;        ///< Of the complex matrix, if `matrix` is its real form.
   RowLabels labels;                ///< On rank 0.
   std::vector<std::string> notes;  ///< What had to be assumed, for the user to see. The same on every rank.
 };
@@ -65,6 +69,7 @@ struct ColumnOptions {
   const RowLabels* labels = nullptr;
   /// Is added to, as in MatrixFromFile.
   std::vector<std::string>* notes = nullptr;
+  bool realForm = false;
 };
 
 /// One vector for each column of the file, which must have as many rows as `map` (contiguous and from 0).
@@ -100,19 +105,20 @@ std::vector<Point> gatherPoints(const Tpetra::MultiVector<double>& coordinates);
 /// As CSV, .npy or a Matrix Market array, whose digits read back exactly. Replaces `path` atomically.
 template <class Scalar>
 void writeVectors(const std::string& path, const Tpetra::MultiVector<Scalar>& vectors,
-                  const RowLabels& labels = {});
+                  const RowLabels& labels = {}, bool realForm = false);
 
 /// The body for ParaView, with its cells and one field for each column of `modes`. Replaces `path`
 /// atomically.
 template <class Scalar>
 void writeModeShapes(const std::string& path, const Body& body, const Tpetra::MultiVector<Scalar>& modes,
-                     const std::vector<double>& eigenvalues);
+                     const std::vector<double>& eigenvalues, bool realForm = false);
 
 /// A point cloud for ParaView with one field for each column of `modes`: XML if `path` ends in .vtp or .vtu,
 /// the legacy format (.vtk) otherwise. `modes` has the same number of consecutive rows for every node.
 /// Replaces `path` atomically.
 template <class Scalar>
 void writeModeShapes(const std::string& path, const Tpetra::MultiVector<double>& coordinates,
-                     const Tpetra::MultiVector<Scalar>& modes, const std::vector<double>& eigenvalues);
+                     const Tpetra::MultiVector<Scalar>& modes, const std::vector<double>& eigenvalues,
+                     bool realForm = false);
 
 }  // namespace epic::io

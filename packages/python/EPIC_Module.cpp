@@ -151,8 +151,8 @@ py::dict solve(ArrayProblem& problem, int nev, const py::dict& parameters, const
   return toDict(report);
 }
 
-void copyVectors(const ArrayProblem& problem, const py::buffer& to, std::optional<Role> factor) {
-  problem.copyVectors(columnsOf<double>(to.request(true)), factor);
+void copyVectors(const ArrayProblem& problem, const py::buffer& to) {
+  problem.copyVectors(columnsOf<double>(to.request(true)));
 }
 
 void copyLeftVectors(const ArrayProblem& problem, const py::buffer& to) {

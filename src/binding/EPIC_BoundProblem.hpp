@@ -15,6 +15,7 @@
 #include "solver/EPIC_ModeTracking.hpp"
 #include "support/EPIC_FailureWatch.hpp"
 #include "support/EPIC_Threads.hpp"
+#include "support/EPIC_TrilinosVersion.hpp"
 
 namespace epic::detail {
 
@@ -58,26 +59,28 @@ template <class Scalar, class MV, class OP>
 class BoundProblem {
  public:
   using Vectors = Teuchos::RCP<const MV>;
+  using Operator = Teuchos::RCP<const OP>;
+  using Operands = std::array<Operator, operandCount>;
 
   /// If the problem has no T, builds one into `automatic`, or brings that one up to date. Adds to `warnings`.
   /// For an interval there is no engine until aimAt().
-  BoundProblem(const Anasazi::Eigenproblem<Scalar, MV, OP>& problem, const Settings& settings, int nev,
+  BoundProblem(Operands operands, Vectors model, const Settings& settings, int nev,
                const Teuchos::Array<Vectors>& constraints, BuiltPreconditioner& automatic,
                bool continuesSequence, std::vector<std::string>& warnings)
-      : settings_(settings), model_(problem.getInitVec()) {
+      : settings_(settings), model_(std::move(model)), operands_(std::move(operands)) {
     const Wanted& wanted = settings.which;
-    if (const auto rows = MVT::GetGlobalLength(*model_); nev > rows && !wanted.interval) {
+    if (nev > order() && !wanted.interval) {
       throw std::invalid_argument(
-          sentence("EPIC: ", nev, " eigenpairs were asked for, but the problem has order ", rows, "."));
+          sentence("EPIC: ", nev, " eigenpairs were asked for, but the problem has order ", order(), "."));
     }
-    if (wanted.buckling && problem.getM().is_null()) {
+    if (wanted.buckling && operand(Operand::M).is_null()) {
       throw std::invalid_argument("EPIC: \"Buckling\" needs the geometric stiffness K_G as the problem's M.");
     }
-    operands_ = {problem.getOperator(), problem.getM(), problem.getPrec()};
     if (settings.massIsInnerProduct) poseKrylovSchurProblem();
     hasCallersT_ = !operand(Operand::T).is_null();
     if (wanted.buckling) std::swap(operand(Operand::A), operand(Operand::M));
 
+    if (settings.isRealForm) binding().requireRealForm(erased());
     binding().warnIfUnserved(erased(), warnings);
     projector_ = binding().buildProjector(erased(), settings.sparseConstraints);
     if (projector_.ofVectors.has_value()) {
@@ -92,27 +95,34 @@ class BoundProblem {
                wanted.buckling,
                wanted.interval.has_value()};
     target_.continuesSequence = continuesSequence;
+    if (target_.removedNullModes) *target_.removedNullModes /= parts();
+    target_.isRealForm = settings.isRealForm;
+    target_.followsRows =
+        (settings.tunedKernels || settings.isRealForm) && operand(Operand::Projector).is_null();
     bindPreconditioner(automatic, warnings);
 
-    if (settings.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
-    if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
+    if (settings.isRealForm) {
+      complexAlgebra_ = binding().makeComplexAlgebra(erased(), control_ != nullptr);
+    } else {
+      if (settings.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
+      if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
+    }
     for (const Vectors& vectors : constraints) constraints_.push_back(source(vectors));
     if (!wanted.interval) resize(nev);
   }
 
-  Engine<Scalar>& engine() const { return *engine_; }
+  Engine<Real<Scalar>>& engine() const { return *engine_; }
   /// What the engine is after.
   const Wanted& wanted() const { return settings_.which; }
   int pairs() const { return pairs_; }
   void releaseEngine() { engine_.reset(); }
-  bool hasCallersPreconditioner() const { return hasCallersT_; }
   /// False where that cannot be told.
   bool hasRowsOf(const Vectors& other) const {
     return !other.is_null() && binding().haveSameRows(model_, other);
   }
-  bool isConstrained() const { return freeRows() < algebra_->globalRows(); }
+  bool isConstrained() const { return freeRows() < order(); }
   std::int64_t freeRows() const {
-    std::int64_t rows = algebra_->globalRows();
+    std::int64_t rows = order();
     for (const VectorSource& source : constraints_) rows -= source.columns;
     return rows;
   }
@@ -121,7 +131,8 @@ class BoundProblem {
   void resize(int nev) {
     engine_.reset();
     pairs_ = nev;
-    engine_ = std::make_unique<Engine<Scalar>>(*algebra_, control_, settings_, nev, constraints_);
+    withAlgebra(
+        [&](auto& algebra) { engine_ = makeEngine(algebra, control_, settings_, nev, constraints_); });
   }
 
   /// A new engine, and a new T if that is this library's, for the pairs nearest a value.
@@ -133,9 +144,38 @@ class BoundProblem {
     resize(nev);
   }
 
+  /// Null if so many slices are best solved by all ranks together. Otherwise it also sets a group's settings.
+  std::unique_ptr<RankGroups> splitRanks(int slices, Settings& ofGroup) const {
+    if (control_ == nullptr || !settings_.preconditioner.movesRows || hasValue(settings_.sparseConstraints))
+      return nullptr;
+    const RankSplit split = control_->splitRanks(slices);
+    if (split.groups == 1) return nullptr;
+    ofGroup = settings_;
+    ofGroup.preconditioner.memoryBudget = split.memoryBudget;
+    ofGroup.preconditioner.nearNullSpace = ofGroup.preconditioner.coordinates = Teuchos::any();
+    return binding().makeGroups(erased(), split.groups);
+  }
+
+  void describePreconditioner(Anasazi::EPICReport& report) const {
+    report.preconditioner = hasCallersT_ ? "User" : "None";
+    if (control_ == nullptr) return;
+    const PreconditionerSummary summary = control_->summary();
+    report.preconditioner = summary.name;
+    report.preconditionerReason = summary.reason;
+    report.shift = summary.shift;
+    report.warnings.insert(report.warnings.begin(), summary.warnings.begin(), summary.warnings.end());
+  }
+
   bool hasExactInverse() const {
     return control_ != nullptr && control_->isFactored() && control_->regularization() == 0 &&
            operands_[static_cast<int>(Operand::Projector)].is_null();
+  }
+
+  /// The shift of T, if the solve should begin with Lanczos on it.
+  std::optional<double> shiftForLanczos() const {
+    const bool suits = settings_.which.order == Which::SM && hasExactInverse() && constraints_.empty() &&
+                       control_->favoursLanczos();
+    return suits ? std::optional(control_->summary().shift) : std::nullopt;
   }
 
   /// A new engine for the same values, with an exact inverse near this one as T. Returns its shift.
@@ -152,6 +192,7 @@ class BoundProblem {
     if (isAskedFor && counter_.control == nullptr) {
       PreconditionerTarget target = target_;
       target.isDeferred = true;
+      target.followsRows = false;
       std::vector<std::string> unused;
       counter_ = binding().buildPreconditioner(erased(), settings_.preconditioner, target, {}, unused);
     }
@@ -160,13 +201,13 @@ class BoundProblem {
 
   VectorSource source(const Vectors& vectors) const {
     if (vectors.is_null()) return {};
-    if (MVT::GetGlobalLength(*vectors) != algebra_->globalRows()) {
+    if (MVT::GetGlobalLength(*vectors) != MVT::GetGlobalLength(*model_)) {
       throw std::invalid_argument(sentence("EPIC: initial or auxiliary vectors have ",
                                            MVT::GetGlobalLength(*vectors), " rows, but the problem has ",
-                                           algebra_->globalRows(), "."));
+                                           MVT::GetGlobalLength(*model_), "."));
     }
-    return {MVT::GetNumberVecs(*vectors), [algebra = &vectorAlgebra(), vectors](int first, Columns to) {
-              algebra->load(*vectors, first, to);
+    return {MVT::GetNumberVecs(*vectors), [this, vectors](int first, Columns to) {
+              withAlgebra([&](auto& algebra) { algebra.load(*vectors, first, to); });
             }};
   }
 
@@ -174,7 +215,7 @@ class BoundProblem {
   Teuchos::RCP<MV> ritzVectors(const std::vector<int>& pairs) const {
     if (pairs.empty()) return Teuchos::null;
     Teuchos::RCP<MV> vectors = newVectors(static_cast<int>(pairs.size()));
-    engine_->withRitzVectors(pairs, [&](Columns columns) { vectorAlgebra().store(columns, *vectors); });
+    engine_->withRitzVectors(pairs, [&](Columns columns) { store(columns, *vectors); });
     return vectors;
   }
 
@@ -189,13 +230,18 @@ class BoundProblem {
 
   Teuchos::RCP<MV> copyOf(Columns columns) const {
     Teuchos::RCP<MV> vectors = newVectors(columns.count);
-    vectorAlgebra().store(columns, *vectors);
+    store(columns, *vectors);
     return vectors;
   }
 
-  /// XᴴMY, with the columns of X scaled to unit mass.
-  Matrix<Scalar> overlaps(const Vectors& x, const Vectors& y) const {
-    return massOverlaps(*algebra_, source(x), source(y));
+  /// Gives each mode the phase of the earlier one that it continues, and returns the numbers of those.
+  std::vector<int> alignModes(const Vectors& earlier, const Teuchos::RCP<MV>& modes) const {
+    std::vector<int> predecessors;
+    withAlgebra([&](auto& algebra) {
+      predecessors =
+          followModes(algebra, source(earlier), source(modes), [&](Columns all) { store(all, *modes); });
+    });
+    return predecessors;
   }
 
   Teuchos::RCP<MV> leadingRitzVectors(int count) const {
@@ -206,8 +252,6 @@ class BoundProblem {
 
  private:
   using MVT = Anasazi::MultiVecTraits<Scalar, MV>;
-
-  using Operator = Teuchos::RCP<const OP>;
 
   Operator& operand(Operand which) { return operands_[static_cast<int>(which)]; }
 
@@ -243,13 +287,25 @@ class BoundProblem {
     if (settings_.which.order == Which::LM) settings_.which = control_->endOfLargestMagnitudes();
   }
 
-  VectorAlgebra<Scalar, MV>& vectorAlgebra() const {
-    return static_cast<VectorAlgebra<Scalar, MV>&>(*algebra_);
+  int parts() const { return settings_.isRealForm ? 2 : 1; }
+  std::int64_t order() const { return MVT::GetGlobalLength(*model_) / parts(); }
+
+  template <class Work>
+  void withAlgebra(const Work& work) const {
+    if constexpr (std::is_same_v<Scalar, double>) {
+      if (complexAlgebra_)
+        return work(static_cast<VectorAlgebra<std::complex<double>, MV>&>(*complexAlgebra_));
+    }
+    work(static_cast<VectorAlgebra<Scalar, MV>&>(*algebra_));
+  }
+
+  void store(Columns columns, MV& vectors) const {
+    withAlgebra([&](auto& algebra) { algebra.store(columns, vectors); });
   }
 
   Settings settings_;
   Vectors model_;
-  std::array<Operator, operandCount> operands_;
+  Operands operands_;
   std::vector<VectorSource> constraints_;
   BuiltProjector projector_;
   PreconditionerTarget target_;
@@ -259,7 +315,9 @@ class BoundProblem {
   /// For counts, where T is none of this library's.
   BuiltPreconditioner counter_;
   std::unique_ptr<BlockAlgebra<Scalar>> algebra_;
-  std::unique_ptr<Engine<Scalar>> engine_;
+  /// In its place, for a real form.
+  std::unique_ptr<BlockAlgebra<std::complex<double>>> complexAlgebra_;
+  std::unique_ptr<Engine<Real<Scalar>>> engine_;
 };
 
 }  // namespace epic::detail

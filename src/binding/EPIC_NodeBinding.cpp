@@ -3,10 +3,13 @@
 #include <Tpetra_MultiVector.hpp>
 #include <Tpetra_Operator.hpp>
 
+#include "EPIC_TpetraGroups.hpp"
+#include "kernels/tpetra/EPIC_LocalMatrix.hpp"
 #include "kernels/tpetra/EPIC_TpetraAlgebra.hpp"
 #include "precond/EPIC_AutomaticPreconditioner.hpp"
 #include "precond/factor/EPIC_Projector.hpp"
 #include "precond/matrix/EPIC_MatrixProduct.hpp"
+#include "precond/matrix/EPIC_TpetraRows.hpp"
 
 namespace epic::detail::EPIC_NODE {
 namespace {
@@ -85,14 +88,56 @@ class NodeBinding final : public TpetraBinding<Scalar> {
 
   std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& problem,
                                                     bool isOwnT) const override {
-    TpetraOperands<Scalar> operands;
-    for (int k = 0; k < operandCount; ++k) operands[k] = operatorIn(problem, static_cast<Operand>(k));
-    return makeTpetraAlgebra<Scalar>(mapOf(problem), operands, isOwnT);
+    return algebraIn<Scalar>(problem, isOwnT);
+  }
+
+  std::unique_ptr<RankGroups> makeGroups(const ErasedProblem& problem, int count) const override {
+    const auto entriesOf = [&](Operand operand) -> MatrixPointer<Scalar> {
+      return Teuchos::rcp(plainMatrix(operatorIn(problem, operand).get(), *mapOf(problem)), false);
+    };
+    const MatrixPointer<Scalar> a = entriesOf(Operand::A);
+    const MatrixPointer<Scalar> m = entriesOf(Operand::M);
+    if (!a || (!m && operatorIn(problem, Operand::M))) return nullptr;
+    return std::make_unique<TpetraGroups<Scalar>>(a, m, count);
+  }
+
+  void requireRealForm(const ErasedProblem& problem) const override {
+    if (!std::is_same_v<Scalar, double>) TpetraBinding<Scalar>::requireRealForm(problem);
+    if (!holdsOnAllRanks(*mapOf(problem), localSize(*mapOf(problem)) % 2 == 0))
+      throw std::invalid_argument("EPIC: \"Real Form\" needs an even number of rows on each rank.");
+  }
+
+  std::unique_ptr<BlockAlgebra<std::complex<double>>> makeComplexAlgebra(const ErasedProblem& problem,
+                                                                         bool isOwnT) const override {
+    if constexpr (std::is_same_v<Scalar, double>) return algebraIn<std::complex<double>>(problem, isOwnT);
+    return nullptr;
   }
 
  private:
   using OperatorPointer = Teuchos::RCP<const tpetra::Operator<Scalar>>;
   using VectorPointer = Teuchos::RCP<const tpetra::MultiVector<Scalar>>;
+
+  template <class Arithmetic>
+  static std::unique_ptr<BlockAlgebra<Arithmetic>> algebraIn(const ErasedProblem& problem, bool isOwnT) {
+    TpetraOperands<Scalar> operands;
+    for (int k = 0; k < operandCount; ++k) operands[k] = operatorIn(problem, static_cast<Operand>(k));
+    if (const auto moved = isOwnT ? movedPencil(operands, *mapOf(problem)) : std::nullopt) {
+      auto algebra = makeTpetraAlgebra<Arithmetic, Scalar>(moved->map, moved->operands, isOwnT, moved->rows);
+      // The complaint must name the caller's own row.
+      if (algebra->massDefect().empty()) return algebra;
+    }
+    return makeTpetraAlgebra<Arithmetic, Scalar>(mapOf(problem), operands, isOwnT);
+  }
+
+  /// Where T has moved the rows, the whole solve follows, unless an operand cannot.
+  static std::optional<MovedPencil<Scalar>> movedPencil(const TpetraOperands<Scalar>& operands,
+                                                        const tpetra::Map& rows) {
+    const auto of = [&](Operand operand) { return operands[static_cast<int>(operand)].get(); };
+    auto moved = dynamic_cast<const AutomaticPreconditioner<Scalar>&>(*of(Operand::T)).movedPencil();
+    const auto isPlain = [&](Operand operand) { return !of(operand) || plainMatrix(of(operand), rows); };
+    const bool follows = moved && !of(Operand::Projector) && isPlain(Operand::A) && isPlain(Operand::M);
+    return follows ? moved : std::nullopt;
+  }
 
   static Teuchos::RCP<const tpetra::Map> mapOf(const ErasedProblem& problem) {
     return std::any_cast<VectorPointer>(problem.model)->getMap();

@@ -9,7 +9,6 @@
 
 #include "EPIC_BoundProblem.hpp"
 #include "EPIC_Search.hpp"
-#include "solver/EPIC_ModeTracking.hpp"
 
 namespace epic::detail {
 
@@ -18,7 +17,7 @@ class Solver {
  public:
   using Problem = Anasazi::Eigenproblem<Scalar, MV, OP>;
   using Bound = BoundProblem<Scalar, MV, OP>;
-  using Answer = typename Search<Scalar, MV, OP>::Answer;
+  using Answer = detail::Answer<Scalar, MV>;
   using Vectors = Teuchos::RCP<const MV>;
 
   explicit Solver(Settings settings) : settings_(std::move(settings)) {}
@@ -41,7 +40,9 @@ class Solver {
         std::exchange(isUpdated_, false) || hasOtherCount || settings_.preconditioner.alwaysReuses;
     if (settings_.blockSizeIsNev && !settings_.which.interval) settings_.blockSize = nev;
     together("the set-up", [&] {
-      bound_ = std::make_unique<Bound>(problem, settings_, nev, constraints, automatic_, isTold, warnings);
+      bound_ = std::make_unique<Bound>(
+          typename Bound::Operands{problem.getOperator(), problem.getM(), problem.getPrec()},
+          problem.getInitVec(), settings_, nev, constraints, automatic_, isTold, warnings);
     });
     const bool isSuccessor =
         isTold || (automatic_.control != nullptr && automatic_.control->hasServedBefore());
@@ -60,14 +61,14 @@ class Solver {
     if (keepsState() && !settings_.which.interval)
       hooks.keepSpare = [&](Columns columns) { spare = bound_->copyOf(columns); };
     Answer answer = Search(*bound_, settings_, nev_, std::move(hooks), startTime_).run(start);
-    describePreconditioner(answer.report);
+    if (answer.report.preconditioner.empty()) bound_->describePreconditioner(answer.report);
     answer.report.threads = threadCount();
     answer.report.predecessors.assign(answer.report.eigenvalues.size(), -1);
     hasFailed_ = isFaultOfProblem(answer.report.stopReason);
     if (!keepsState() || hasFailed_ || answer.vectors.is_null()) return answer;
 
     bound_->releaseEngine();
-    if (!modes_.is_null()) followModes(answer);
+    if (!modes_.is_null()) answer.report.predecessors = bound_->alignModes(modes_, answer.vectors);
     // The caller may change the answer's own vectors.
     modes_ = MVT::CloneCopy(*answer.vectors);
     spare_ = spare;
@@ -94,22 +95,6 @@ class Solver {
   static bool isFaultOfProblem(StopReason reason) {
     return reason == StopReason::NotFinite || reason == StopReason::NotHermitian ||
            reason == StopReason::IndefiniteMass;
-  }
-
-  void followModes(Answer& answer) const {
-    const ModeTracking<Scalar> tracking = trackModes(bound_->overlaps(modes_, answer.vectors));
-    answer.report.predecessors = tracking.predecessors;
-    MVT::MvScale(*answer.vectors, tracking.phases);
-  }
-
-  void describePreconditioner(Anasazi::EPICReport& report) const {
-    report.preconditioner = bound_->hasCallersPreconditioner() ? "User" : "None";
-    if (automatic_.control == nullptr) return;
-    const PreconditionerSummary summary = automatic_.control->summary();
-    report.preconditioner = summary.name;
-    report.preconditionerReason = summary.reason;
-    report.shift = summary.shift;
-    report.warnings.insert(report.warnings.begin(), summary.warnings.begin(), summary.warnings.end());
   }
 
   Settings settings_;

@@ -59,6 +59,11 @@ BuiltProjector TpetraBinding<Scalar>::buildProjector(const ErasedProblem& /*prob
   return {};
 }
 
+template <class Scalar>
+void TpetraBinding<Scalar>::requireRealForm(const ErasedProblem& /*problem*/) const {
+  throw std::invalid_argument("EPIC: \"Real Form\" needs Tpetra's vectors and operators of double.");
+}
+
 EPIC_INSTANTIATE_CLASS(TpetraBinding);
 
 }  // namespace epic::detail

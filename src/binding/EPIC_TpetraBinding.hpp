@@ -40,6 +40,21 @@ struct BuiltPreconditioner {
   PreconditionerControl* control = nullptr;
 };
 
+/// The ranks of a problem in equal groups, of which each holds all of A and M. Rank g is the first of group
+/// g.
+class RankGroups {
+ public:
+  virtual ~RankGroups() = default;
+
+  virtual const Teuchos::Comm<int>& allRanks() const = 0;
+  virtual const Teuchos::Comm<int>& ownGroup() const = 0;
+  virtual int count() const = 0;
+  /// On the ranks of the own group.
+  virtual const ErasedProblem& problem() const = 0;
+  /// Collective over all. Copies an RCP<MV> that the group holds into one with the caller's rows.
+  virtual void collect(int group, const std::any& vectors, const std::any& target) const = 0;
+};
+
 /// This class itself is for types that are not served, and gives nothing.
 template <class Scalar>
 class TpetraBinding {
@@ -73,6 +88,19 @@ class TpetraBinding {
   /// A VectorAlgebra<Scalar, MV>.
   virtual std::unique_ptr<BlockAlgebra<Scalar>> makeAlgebra(const ErasedProblem& /*problem*/,
                                                             bool /*isOwnT*/) const {
+    return nullptr;
+  }
+
+  /// Collective. Null unless A and M are plain matrices.
+  virtual std::unique_ptr<RankGroups> makeGroups(const ErasedProblem& /*problem*/, int /*count*/) const {
+    return nullptr;
+  }
+
+  /// Throws std::invalid_argument unless the types and the rows suit a real form.
+  virtual void requireRealForm(const ErasedProblem& problem) const;
+  /// After that, a VectorAlgebra<std::complex<double>, MV>.
+  virtual std::unique_ptr<BlockAlgebra<std::complex<double>>> makeComplexAlgebra(
+      const ErasedProblem& /*problem*/, bool /*isOwnT*/) const {
     return nullptr;
   }
 };

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <new>
 #include <numeric>
 #include <vector>
@@ -73,24 +74,34 @@ class Ranks {
     exchangeBytes(traffic, static_cast<int>(sizeof(T)) * width, leaving, arriving);
   }
 
-  /// Sends each item to rankOf(item). Those that arrive are in the order of the ranks, and then in their own.
-  template <class T, class RankOf>
-  std::vector<T> deliver(const std::vector<T>& items, const RankOf& rankOf) const {
+  /// forEach(send) calls send(rank, item) for all that leaves, and is run twice. The items that arrive are in
+  /// the order of the ranks, and then in their own.
+  template <class T, class ForEach>
+  std::vector<T> deliver(const ForEach& forEach) const {
+    std::vector<std::size_t> next(size() + 1);
+    forEach([&](int rank, const T& /*item*/) { ++next[rank + 1]; });
     const std::vector<int> one(size(), 1);
-    Traffic traffic{std::vector<int>(size()), one};
-    for (const T& item : items) ++traffic.sent[rankOf(item)];
+    Traffic traffic{{next.begin() + 1, next.end()}, one};
+    std::partial_sum(next.begin(), next.end(), next.begin());
     exchange({one, one}, traffic.sent.data(), traffic.received.data());
     std::vector<T> leaving;
     std::vector<T> arriving;
     together([&] {
-      leaving.resize(items.size());
-      arriving.resize(std::accumulate(traffic.received.begin(), traffic.received.end(), std::size_t{0}));
+      const auto count = std::accumulate(traffic.received.begin(), traffic.received.end(), std::size_t{0});
+      if (std::max(count, next.back()) > std::numeric_limits<int>::max()) throw std::bad_alloc();
+      leaving.resize(next.back());
+      arriving.resize(count);
     });
-    std::vector<std::size_t> next(size());
-    std::exclusive_scan(traffic.sent.begin(), traffic.sent.end(), next.begin(), std::size_t{0});
-    for (const T& item : items) leaving[next[rankOf(item)]++] = item;
+    forEach([&](int rank, const T& item) { leaving[next[rank]++] = item; });
     exchange(traffic, leaving.data(), arriving.data());
     return arriving;
+  }
+
+  template <class T, class RankOf>
+  std::vector<T> deliver(const std::vector<T>& items, const RankOf& rankOf) const {
+    return deliver<T>([&](const auto& send) {
+      for (const T& item : items) send(static_cast<int>(rankOf(item)), item);
+    });
   }
 
   /// From one value for each own row to one for every row, on every rank.

@@ -7,6 +7,7 @@ epic_add_layer(
           choice/EPIC_CostModel.cpp
           EPIC_Controller.cpp
           multigrid/EPIC_MultigridPlan.cpp
+          matrix/EPIC_Partition.cpp
           EPIC_PreconditionerSettings.cpp
           choice/EPIC_Reasons.cpp
           choice/EPIC_Shift.cpp
@@ -21,5 +22,12 @@ epic_add_layer(
                multigrid/EPIC_MueLu.cpp
                multigrid/EPIC_PlannedCycle.cpp
                factor/EPIC_Projector.cpp
+               matrix/EPIC_RowPlacement.cpp
                EPIC_Solvers.cpp
                multigrid/EPIC_WholeNodes.cpp)
+
+if(EPIC_WITH_PTSCOTCH)
+  set_source_files_properties(matrix/EPIC_Partition.cpp PROPERTIES COMPILE_DEFINITIONS EPIC_HAVE_PTSCOTCH)
+  target_link_libraries(epic_precond PRIVATE EPIC::PTSCOTCH)
+  target_link_libraries(epic PRIVATE EPIC::PTSCOTCH)
+endif()

@@ -46,12 +46,17 @@ class ControlledPreconditioner final : public SolveOperator<Scalar, AutomaticPre
     return started;
   }
 
+  void fixRows() {
+    controller_.fixRows();
+    builder_.fixRows();
+  }
+
   /// False if the pencil is of another pattern or kind, and this is then of no more use.
   bool update(const WorkingPencil<Scalar>& pencil, const MapPointer& rows, const PreconditionerTarget& target,
               Fingerprint fingerprint, std::vector<std::string>& warnings) {
     const bool isAlike = fingerprint.pattern == fingerprint_.pattern &&
                          target.isNegated == target_.isNegated && target.invertsMass == target_.invertsMass &&
-                         regularization() == 0;
+                         target.isRealForm == target_.isRealForm && regularization() == 0;
     if (!rows->isSameAs(*this->getDomainMap()) || !holdsOnAllRanks(*rows, isAlike)) return false;
     const bool hasSameValues =
         holdsOnAllRanks(*rows, fingerprint.values == fingerprint_.values) && builder_.traits().massIsKnown;
@@ -59,6 +64,7 @@ class ControlledPreconditioner final : public SolveOperator<Scalar, AutomaticPre
     target_ = target;
     fingerprint_ = fingerprint;
     if (controller_.update(builder_.traits(), target, hasSameValues)) finishSetUp(warnings);
+    fixRows();
     return true;
   }
 
@@ -105,8 +111,21 @@ class ControlledPreconditioner final : public SolveOperator<Scalar, AutomaticPre
   bool servesLeast() const override { return controller_.servesLeast(); }
   bool isFactored() const override { return controller_.isFactored(); }
   int freeWidth() const override { return controller_.freeWidth(); }
+  RankSplit splitRanks(int slices) const override { return controller_.splitRanks(slices); }
+  bool favoursLanczos() const override { return controller_.favoursLanczos(); }
   double regularization() const override { return builder_.regularization(); }
   PreconditionerSummary summary() const override { return controller_.summary(); }
+
+  std::optional<MovedPencil<Scalar>> movedPencil() const override {
+    if (!builder_.hasMovedRows() || target_.isNegated) return std::nullopt;
+    const WorkingPencil<Scalar>& pencil = builder_.pencil();
+    const auto t = asOperator<Scalar>(pencil.map(),
+                                      [this](const auto& b, auto& x) { builder_.solveOnWorkingRows(b, x); });
+    return MovedPencil<Scalar>{pencil.map(),
+                               {pencil.stiffness(), pencil.mass(), t},
+                               {[&pencil](const auto& from, auto& to) { pencil.toWorkingRows(from, to); },
+                                [&pencil](const auto& from, auto& to) { pencil.toUserRows(from, to); }}};
+  }
 
  private:
   void finishSetUp(std::vector<std::string>& warnings) {
@@ -188,6 +207,7 @@ Teuchos::RCP<AutomaticPreconditioner<Scalar>> makeAutomaticPreconditioner(
   const auto result = Teuchos::rcp(
       new ControlledPreconditioner<Scalar>(std::move(pencil), rows, budgeted, target, fingerprint));
   if (!target.isDeferred && !result->start(warnings)) return Teuchos::null;
+  result->fixRows();
   return result;
 }
 

@@ -4,19 +4,32 @@
 #include <Teuchos_RCP.hpp>
 #include <Tpetra_Operator.hpp>
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "EPIC_PreconditionerControl.hpp"
 #include "EPIC_PreconditionerSettings.hpp"
-#include "kernels/tpetra/EPIC_TpetraTypes.hpp"
+#include "kernels/tpetra/EPIC_TpetraAlgebra.hpp"
 
 namespace epic::detail::EPIC_NODE {
+
+/// A, M and T on rows that have moved closer to their neighbours.
+template <class Scalar>
+struct MovedPencil {
+  Teuchos::RCP<const tpetra::Map> map;
+  TpetraOperands<Scalar> operands;
+  RowMove<Scalar> rows;
+};
 
 /// Approximates a multiple of (A − σM)⁻¹. apply() takes any block widths in any order, and honours alpha and
 /// beta. It stays the same operator unless adapt() is called.
 template <class Scalar>
-class AutomaticPreconditioner : public tpetra::Operator<Scalar>, public PreconditionerControl {};
+class AutomaticPreconditioner : public tpetra::Operator<Scalar>, public PreconditionerControl {
+ public:
+  /// Empty unless the rows have moved. It refers to this.
+  virtual std::optional<MovedPencil<Scalar>> movedPencil() const = 0;
+};
 
 /// Collective. `m` may be null. Null when the solve should go without T, with a sentence in `warnings` where
 /// the user would want one. Throws, on all ranks, only when the user's own settings are wrong.

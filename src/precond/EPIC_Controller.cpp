@@ -253,9 +253,26 @@ void Controller::analyse() {
   known_.mayFactor = known_.factorSize.has_value();
 }
 
+void Controller::partitionFor(const Plan& plan) {
+  if (!isPartitionWorthwhile(known_, plan)) return;
+  built_ = {};
+  builder_.partition();
+  known_.traits.scattered = known_.traits.canPartition = false;
+  cost_ = CostModel(known_.traits);
+}
+
+void Controller::fixRows() {
+  const PreconditionerTarget& target = known_.target;
+  if (target.isDeferred && target.followsRows)
+    finishes([&] { partitionFor({Kind::Cholesky, 0, false, true}); });
+  known_.traits.canPartition = false;
+  cost_ = CostModel(known_.traits);
+}
+
 bool Controller::adopt(const Decision& decision) {
   Plan plan = decision.plan;
   if (!plan.sharesSetUpWith(built_)) {
+    partitionFor(plan);
     const BuildOutcome outcome = setUp(plan, decision.backOff, decision.mostBelow);
     if (outcome.status != Status::Built) {
       warnings_.push_back("The preconditioner " + nameOf(plan) + " could not be built: " + outcome.cause);

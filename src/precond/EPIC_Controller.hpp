@@ -25,6 +25,9 @@ class Controller {
   /// Gets ready for another solve, on matrices of the same pattern. True if T was made anew.
   bool update(const PencilTraits& traits, const PreconditionerTarget& target, bool hasSameValues);
 
+  /// Ends the set-up of a solve, whose vectors may then lie on the rows of T.
+  void fixRows();
+
   // See PreconditionerControl.
   bool adapt(const IterationProgress& progress);
   void aimAt(double target, int nev);
@@ -36,6 +39,8 @@ class Controller {
   Interval spectrumBounds() const;
   bool countsCheaply() const { return isCountCheap(known_, plan_); }
   int freeWidth() const { return chooseWidth(known_, plan_); }
+  bool favoursLanczos() const { return isLanczosCheaper(known_, plan_); }
+  RankSplit splitRanks(int slices) const { return {chooseGroups(known_, slices), known_.memoryBudget}; }
   bool servesLeast() const {
     return plan_.kind != Kind::None && plan_.kind != Kind::MueLu && !plan_.interior;
   }
@@ -58,6 +63,7 @@ class Controller {
   Decision decide(const std::function<Decision()>& choose);
   void analyse();
   void climbFromNothing(const std::function<Decision()>& choose);
+  void partitionFor(const Plan& plan);
   bool adopt(const Decision& decision);
   /// Lowers the shift, first by `backOff` and then by more and more, until A − σM is definite.
   BuildOutcome setUp(Plan& plan, double backOff, std::optional<long long> mostBelow = {});

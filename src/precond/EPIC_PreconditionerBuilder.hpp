@@ -30,6 +30,9 @@ class PreconditionerBuilder {
   /// Frees the present T, which leaves the identity, and sets up the planned one.
   virtual BuildOutcome build(const Plan& plan) = 0;
 
+  /// Frees the present T and the ordering, and moves the rows to the ranks of their neighbours. Once at most.
+  virtual void partition() = 0;
+
   /// Applies the smoothing and the inner steps of a plan that has been set up.
   virtual void adjust(const Plan& plan) = 0;
 

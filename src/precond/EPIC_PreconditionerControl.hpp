@@ -53,6 +53,13 @@ struct Count {
   bool massIsIndefinite = false;
 };
 
+/// Equal groups of ranks that each solve with a copy of the pencil.
+struct RankSplit {
+  int groups = 1;
+  /// In MiB on each rank. A group alone would take the others' memory for free.
+  double memoryBudget = 0;
+};
+
 /// Why there is no counter.
 inline constexpr const char* noEntries = "A and M are not both a Tpetra::CrsMatrix";
 
@@ -81,6 +88,9 @@ class PreconditionerControl : public EigenvalueCounter {
   /// Makes T serve the next solve, of so many values around this one.
   virtual void aimAt(double target, int nev) = 0;
 
+  /// The fastest way through so many slices of an interval that fits in memory.
+  virtual RankSplit splitRanks(int slices) const = 0;
+
   /// No more pairs are left behind, so T must serve them all again.
   virtual void closeWindow() = 0;
 
@@ -100,6 +110,8 @@ class PreconditionerControl : public EigenvalueCounter {
   virtual bool isFactored() const = 0;
   /// The columns that T takes at about the cost of one, where that cost is most of a step's; otherwise 1.
   virtual int freeWidth() const = 0;
+  /// Lanczos on this T should cost less than block steps, and enough to be noticed.
+  virtual bool favoursLanczos() const = 0;
   /// Where A and M are singular together: the share of their diagonal below which T tells no direction from
   /// nothing. Otherwise 0.
   virtual double regularization() const = 0;

@@ -41,6 +41,10 @@ const ParameterTable& preconditionerParameters() {
                          "Apply MueLu's hierarchy through EPIC's single-precision block cycle where that "
                          "suits. If false, always through MueLu's own cycle, and no polynomial is chosen."),
       Parameter::boolean(
+          "Move Rows", true,
+          "Work on a copy of A and M whose rows lie closer to their neighbours, on the same rank "
+          "or another, where that pays. The vectors come back on the caller's rows."),
+      Parameter::boolean(
           "Reuse", true,
           "Keep T, the ordering and the eigenvectors for the manager's next solve(). If false, each "
           "solve starts afresh, and nothing of it stays in memory."),
@@ -81,6 +85,7 @@ PreconditionerSettings parsePreconditionerSettings(Teuchos::ParameterList& subli
   }
   if (reader.isSet("Memory Budget")) settings.memoryBudget = reader.real("Memory Budget");
   settings.blockCycle = reader.boolean("Block Cycle");
+  settings.movesRows = reader.boolean("Move Rows");
   settings.alwaysReuses = reader.isGiven("Reuse") && reader.boolean("Reuse");
   settings.reuse = reader.boolean("Reuse");
   settings.expectedSolves = reader.integer("Expected Solves");

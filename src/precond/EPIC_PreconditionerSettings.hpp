@@ -24,6 +24,7 @@ struct PreconditionerSettings {
   /// For a factorisation, in MiB on each rank. Without one it follows the memory that there is.
   std::optional<double> memoryBudget;
   bool blockCycle = true;
+  bool movesRows = true;
   /// The solver keeps T and its vectors for the next solve.
   bool reuse = true;
   /// It does so even for a solve of the very same problem, which otherwise repeats the last one bit for bit.
@@ -60,6 +61,10 @@ struct PreconditionerTarget {
   bool invertsMass = false;
   /// The last solve's T may serve even if A and M are unchanged.
   bool continuesSequence = false;
+  /// If T moves the rows, the rest of the solve will work on them where they then are.
+  bool followsRows = false;
+  /// As in Settings.
+  bool isRealForm = false;
 };
 
 const ParameterTable& preconditionerParameters();

@@ -13,6 +13,7 @@
 #include "precond/choice/EPIC_CostModel.hpp"
 #include "precond/choice/EPIC_Reasons.hpp"
 #include "precond/factor/EPIC_FactorBuilder.hpp"
+#include "precond/matrix/EPIC_Partition.hpp"
 #include "precond/matrix/EPIC_WorkingPencil.hpp"
 #include "precond/multigrid/EPIC_Multigrid.hpp"
 #include "precond/multigrid/EPIC_NearNullSpace.hpp"
@@ -32,8 +33,9 @@ class TpetraBuilder : public PreconditionerBuilder {
       : pencil_(std::move(pencil)),
         settings_(settings),
         nev_(target.nev),
+        parts_(target.isRealForm ? 2 : 1),
         traits_(survey(target)),
-        factor_(pencil_, traits_) {
+        factor_(pencil_, traits_, target.isRealForm) {
     const auto vectors = givenVectors<Scalar>(settings.nearNullSpace, "Near Null Space");
     const auto coordinates = givenVectors<Real<Scalar>>(settings.coordinates, "Coordinates");
     if (vectors && !vectors->getMap()->isCompatible(userRows)) {
@@ -43,25 +45,33 @@ class TpetraBuilder : public PreconditionerBuilder {
                                            " of A, spread over the ranks as they are");
     }
     chooseUnknownsPerNode(vectors.get(), coordinates.get());
-    pencil_.alignNodes(traits_.unknownsPerNode);
-    if (coordinates) coordinates_ = coordinatesOfRows(*coordinates, *pencil_.map(), traits_.unknownsPerNode);
+    pencil_.alignNodes(rowsPerNode());
+    if (coordinates) coordinates_ = coordinatesOfRows(*coordinates, *pencil_.map(), rowsPerNode());
     if (vectors) {
-      nearNullSpace_ = pencil_.toWorkingRows(*vectors);
+      nearNullSpace_ = Teuchos::rcp(new Block(pencil_.map(), vectors->getNumVectors()));
+      pencil_.toWorkingRows(*vectors, *nearNullSpace_);
     } else if (coordinates) {
-      nearNullSpace_ = rigidBodyModes<Scalar>(*coordinates_, pencil_.map(), traits_.unknownsPerNode);
+      nearNullSpace_ = rigidBodyModes<Scalar>(*coordinates_, pencil_.map(), traits_.unknownsPerNode, parts_);
     }
-    if (nearNullSpace_) liftZeros(*nearNullSpace_);
+    if (nearNullSpace_) nearNullSpace_ = forMueLu(nearNullSpace_);
     // Only the user's own choices make MueLu read them.
     if (settings.muelu.numParams() == 0) coordinates_ = Teuchos::null;
+    traits_.canPartition = canPartitionRows() && mayMoveRows();
+    mayOrderRows_ = mayMoveRows() && target.followsRows && !target.isNegated && traits_.massIsKnown &&
+                    traits_.entries < longRow * traits_.rows;
+    orderRowsLocally();
   }
 
   /// Takes a pencil of the same pattern, and keeps T and the ordering. False if other rows have a mass.
   bool update(const WorkingPencil<Scalar>& pencil, const PreconditionerTarget& target) {
+    const MapPointer placement = pencil_.placement();
     pencil_ = pencil;
     nev_ = target.nev;
     const PencilTraits before = std::exchange(traits_, survey(target));
     traits_.unknownsPerNode = before.unknownsPerNode;
-    pencil_.alignNodes(traits_.unknownsPerNode);
+    traits_.canPartition = !isPartitioned_ && canPartitionRows() && mayMoveRows();
+    traits_.scattered = before.scattered;
+    if (placement) pencil_.moveRows(placement);
     factor_.forgetValues();
     const auto kindOf = [](const PencilTraits& of) {
       return std::tuple(of.usable, of.masslessRows, of.voidRows, of.multiplierRows, of.negativeRows);
@@ -72,10 +82,28 @@ class TpetraBuilder : public PreconditionerBuilder {
   const PencilTraits& traits() const { return traits_; }
   double regularization() const { return factor_.regularization(); }
 
+  const WorkingPencil<Scalar>& pencil() const { return pencil_; }
+  void fixRows() { traits_.canPartition = false; }
+  bool hasMovedRows() const { return hasMovedRows_; }
+
   void solve(const Block& b, Block& x) const {
+    pencil_.solveOnUserRows([this](const Block& in, Block& out) { solveOnWorkingRows(in, out); }, b, x);
+  }
+
+  void solveOnWorkingRows(const Block& b, Block& x) const {
     if (!solve_) return x.assign(b);
-    pencil_.solveOnUserRows(withInnerSteps_ ? withInnerSteps_ : solve_, b, x);
+    (withInnerSteps_ ? withInnerSteps_ : solve_)(b, x);
     if (shifted_.scale != 1) x.scale(Scalar(shifted_.scale));
+  }
+
+  void partition() override {
+    release();
+    enter("Partitioning the rows");
+    factor_.forgetOrdering();
+    moveRows(partitionedRows(*pencil_.stiffness(), rowsPerNode()));
+    traits_.scattered = false;
+    isPartitioned_ = true;
+    orderRowsLocally();
   }
 
   BuildOutcome build(const Plan& plan) override {
@@ -134,12 +162,43 @@ class TpetraBuilder : public PreconditionerBuilder {
  private:
   /// Above this mean row sum, A does not annihilate constants, even allowing for its boundary.
   static constexpr double unevenRowSums = 0.03;
+  /// With so many entries in a row, a copy of the matrix costs more than a better order saves.
+  static constexpr double longRow = 40;
 
   PencilTraits survey(const PreconditionerTarget& target) {
     PencilTraits traits =
         target.isBuckling || target.invertsMass ? pencil_.surveyForBuckling() : pencil_.survey();
     traits.singular = traits.singular || target.hasLargeNullSpace;
-    return traits;
+    return target.isRealForm ? ofComplexPencil(traits) : traits;
+  }
+
+  /// MueLu's data from the user lies on the user's rows.
+  bool mayMoveRows() const {
+    return settings_.movesRows && !coordinates_ && !settings_.muelu.isSublist("user data");
+  }
+
+  void moveRows(const MapPointer& rows) {
+    const auto move = pencil_.moveRows(rows);
+    hasMovedRows_ = true;
+    if (!nearNullSpace_) return;
+    const auto moved = Teuchos::rcp(new Block(pencil_.map(), nearNullSpace_->getNumVectors()));
+    Block(*moved, rows).doImport(*nearNullSpace_, *move, Tpetra::INSERT);
+    nearNullSpace_ = moved;
+  }
+
+  // A mesher's numbers make every pass over the matrix miss the cache, in MueLu's set-up most of all.
+  void orderRowsLocally() {
+    const MapPointer rows =
+        mayOrderRows_ ? locallyOrderedRows(*pencil_.stiffness(), rowsPerNode()) : Teuchos::null;
+    if (rows) moveRows(rows);
+  }
+
+  int rowsPerNode() const { return parts_ * traits_.unknownsPerNode; }
+
+  Teuchos::RCP<Block> forMueLu(Teuchos::RCP<Block> vectors) const {
+    if (parts_ == 2) vectors = withMultiplesOfI(*vectors);
+    liftZeros(*vectors);
+    return vectors;
   }
 
   void enter(const char* phase) const { enterPhase(phase, *pencil_.map()->getComm()); }
@@ -152,7 +211,7 @@ class TpetraBuilder : public PreconditionerBuilder {
   }
 
   void chooseUnknownsPerNode(const Block* vectors, const tpetra::MultiVector<Real<Scalar>>* coordinates) {
-    const std::size_t rows = pencil_.map()->getGlobalNumElements();
+    const std::size_t rows = pencil_.map()->getGlobalNumElements() / parts_;
     int& unknowns = traits_.unknownsPerNode;
     const bool isGiven = settings_.muelu.template isType<int>("number of equations");
     if (settings_.type == PreconditionerType::MueLu && vectors == nullptr) unknowns = 1;
@@ -174,6 +233,7 @@ class TpetraBuilder : public PreconditionerBuilder {
                                    " rows of A or the coordinates");
       }
       unknowns = given;
+      settings_.muelu.set("number of equations", rowsPerNode());
     }
     if (vectors != nullptr && static_cast<int>(vectors->getNumVectors()) < unknowns) {
       if (isGiven || coordinates != nullptr)
@@ -239,12 +299,13 @@ class TpetraBuilder : public PreconditionerBuilder {
     MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
     const bool hasOwnVectors = nearNullSpace_ || settings_.muelu.isSublist("user data");
     if (!hasOwnVectors && traits_.unknownsPerNode == 1 && traits_.constantDefect > unevenRowSums) {
-      input.nearNullSpace = relaxedConstant(*matrix(), traits_.jacobiBound);
-      liftZeros(*input.nearNullSpace);
+      input.nearNullSpace = forMueLu(relaxedConstant(*matrix(), traits_.jacobiBound));
     }
     MultigridRequest request{traits_, nev_};
+    request.traits.rows *= parts_;
+    request.traits.unknownsPerNode = rowsPerNode();
     request.nearNullVectors =
-        nearNullSpace_ ? static_cast<int>(nearNullSpace_->getNumVectors()) : traits_.unknownsPerNode;
+        nearNullSpace_ ? static_cast<int>(nearNullSpace_->getNumVectors()) : rowsPerNode();
     request.vectorsAreGuessed = input.nearNullSpace && !nearNullSpace_;
     request.memoryBudget = settings_.memoryBudget.value();
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
@@ -266,7 +327,7 @@ class TpetraBuilder : public PreconditionerBuilder {
     MueLuInput<Scalar> input{matrix(), settings_.muelu, nearNullSpace_, coordinates_};
     if (!input.parameters.isSublist("Hierarchy")) {
       input.parameters.get("verbosity", "none");
-      if (traits_.unknownsPerNode > 1) input.parameters.get("number of equations", traits_.unknownsPerNode);
+      if (rowsPerNode() > 1) input.parameters.get("number of equations", rowsPerNode());
     }
     solve_ = mueLuCycle(input);
   }
@@ -300,8 +361,14 @@ class TpetraBuilder : public PreconditionerBuilder {
   WorkingPencil<Scalar> pencil_;
   PreconditionerSettings settings_;
   int nev_;
+  /// The rows of one unknown: 2 in a real form, whose traits are those of the complex pencil.
+  int parts_;
   PencilTraits traits_;
   FactorBuilder<Scalar> factor_;
+  bool mayOrderRows_ = false;
+  bool isPartitioned_ = false;
+  /// By more than it takes to make nodes whole.
+  bool hasMovedRows_ = false;
   Teuchos::RCP<Block> nearNullSpace_;
   Teuchos::RCP<tpetra::MultiVector<Real<Scalar>>> coordinates_;
 

@@ -10,49 +10,46 @@
 
 namespace epic::detail {
 
-template <class Scalar>
-class Iteration;
-template <class Scalar>
-class Operators;
-
-template <class Scalar>
+/// `Number` is float or double. The vectors may be complex.
+template <class Number>
 class Engine {
  public:
-  /// Allocates the search space in the algebra, which must outlive this. `control` is null unless T is
-  /// built by this library.
-  Engine(BlockAlgebra<Scalar>& algebra, PreconditionerControl* control, const Settings& settings, int nev,
-         std::vector<VectorSource> constraints);
+  Engine() = default;
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
-  ~Engine();
-
-  static int capacity(const Settings& settings, int nev, std::int64_t rows);
+  virtual ~Engine() = default;
 
   /// A whole solve. `startTime` is the wall time at which set-up began. The report leaves out which T it was.
-  Anasazi::EPICReport solve(const VectorSource& start, const SolveHooks& hooks, double startTime);
+  virtual Anasazi::EPICReport solve(const VectorSource& start, const SolveHooks& hooks, double startTime) = 0;
 
   /// The same by hand, where a numerical outcome is thrown as a NumericalFailure. The given pairs rest,
   /// unless that is all of them.
-  void initialize(const VectorSource& start);
-  void step(const std::vector<int>& resting);
+  virtual void initialize(const VectorSource& start) = 0;
+  virtual void step(const std::vector<int>& resting) = 0;
 
-  bool isInitialized() const;
-  int dimension() const;
+  virtual bool isInitialized() const = 0;
+  virtual int dimension() const = 0;
   /// Through T, the guard's not counted.
-  long long columns() const;
+  virtual long long columns() const = 0;
 
   /// Of the Ritz pairs on show: nev or more once initialized, and none before.
-  std::vector<Real<Scalar>> values() const;
+  virtual std::vector<Number> values() const = 0;
   /// Collective.
-  std::vector<Real<Scalar>> residualNorms(bool massNorm);
+  virtual std::vector<Number> residualNorms(bool massNorm) = 0;
   /// Of the wanted pairs, when each was last measured.
-  std::vector<double> lastResidualNorms() const;
+  virtual std::vector<double> lastResidualNorms() const = 0;
   /// Forms the given Ritz vectors, and hands them over for as long as the call lasts.
-  void withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use);
-
- private:
-  std::unique_ptr<Operators<Scalar>> operators_;
-  std::unique_ptr<Iteration<Scalar>> iteration_;
+  virtual void withRitzVectors(const std::vector<int>& pairs, const std::function<void(Columns)>& use) = 0;
 };
+
+/// Allocates the search space in the algebra, which must outlive the engine. `control` is null unless T is
+/// built by this library.
+template <class Scalar>
+std::unique_ptr<Engine<Real<Scalar>>> makeEngine(BlockAlgebra<Scalar>& algebra,
+                                                 PreconditionerControl* control, const Settings& settings,
+                                                 int nev, std::vector<VectorSource> constraints);
+
+/// The most columns in the search space.
+int basisCapacity(const Settings& settings, int nev, std::int64_t rows);
 
 }  // namespace epic::detail

@@ -17,24 +17,21 @@ struct ModeTracking {
   std::vector<Scalar> phases;
 };
 
-/// XᴴMY, with the columns of X scaled to unit mass.
+/// XᴴMY, with the columns of X scaled to unit mass. `both` holds Y, and after it room for some columns of X.
 template <class Scalar>
-Matrix<Scalar> massOverlaps(BlockAlgebra<Scalar>& algebra, const VectorSource& x, const VectorSource& y) {
-  constexpr int chunk = 8;
+Matrix<Scalar> massOverlaps(BlockAlgebra<Scalar>& algebra, const VectorSource& x, Columns both, int chunk) {
+  const int modes = both.count - chunk;
   Operators<Scalar> operators(algebra, 0);
-  const OwnedBlock<Scalar> both(algebra, y.columns + chunk, "EPIC::modes");
   const OwnedBlock<Scalar> weighted(algebra, chunk, "EPIC::modes times M");
-  y.load(0, both.head(y.columns));
-  Matrix<Scalar> overlaps(x.columns, y.columns);
+  Matrix<Scalar> overlaps(x.columns, modes);
   for (int first = 0; first < x.columns; first += chunk) {
     const int count = std::min(chunk, x.columns - first);
-    x.load(first, both.part(y.columns, count));
-    operators.apply(Operand::M, both.part(y.columns, count), weighted.head(count));
-    const Matrix<Scalar> products =
-        algebra.innerProducts(both.head(y.columns + count), {weighted.head(count)});
+    x.load(first, both.part(modes, count));
+    operators.apply(Operand::M, both.part(modes, count), weighted.head(count));
+    const Matrix<Scalar> products = algebra.innerProducts(both.head(modes + count), {weighted.head(count)});
     for (int i = 0; i < count; ++i) {
-      const Real<Scalar> length = std::sqrt(std::abs(products(y.columns + i, i)));
-      for (int j = 0; j < y.columns; ++j) overlaps(first + i, j) = conjugate(products(j, i)) / length;
+      const Real<Scalar> length = std::sqrt(std::abs(products(modes + i, i)));
+      for (int j = 0; j < modes; ++j) overlaps(first + i, j) = conjugate(products(j, i)) / length;
     }
   }
   return overlaps;
@@ -65,6 +62,24 @@ ModeTracking<Scalar> trackModes(const Matrix<Scalar>& overlaps) {
     tracking.phases[mode] = conjugate(overlaps.data()[entry]) / size(entry);
   }
   return tracking;
+}
+
+/// Returns the predecessors in X of the modes Y, and hands those over with their phases.
+template <class Scalar>
+std::vector<int> followModes(BlockAlgebra<Scalar>& algebra, const VectorSource& x, const VectorSource& y,
+                             const std::function<void(Columns)>& use) {
+  constexpr int chunk = 8;
+  const OwnedBlock<Scalar> both(algebra, y.columns + chunk, "EPIC::modes");
+  y.load(0, both.head(y.columns));
+  const ModeTracking<Scalar> tracking =
+      trackModes(massOverlaps(algebra, x, both.head(y.columns + chunk), chunk));
+  Matrix<Scalar> phase(1, 1);
+  for (int j = 0; j < y.columns; ++j) {
+    phase(0, 0) = tracking.phases[j];
+    algebra.combine(both.part(j, 1), phase, both.part(j, 1));
+  }
+  use(both.head(y.columns));
+  return tracking.predecessors;
 }
 
 }  // namespace epic::detail

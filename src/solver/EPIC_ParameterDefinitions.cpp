@@ -75,6 +75,10 @@ ParameterTable wantedKeys() {
       P::boolean("Mass Is Inner Product", false,
                  "Solve A x = λ x for an A that is self-adjoint in the inner product of M, such as a "
                  "shift-and-invert operator. `EPICKrylovSchurSolMgr` always does."),
+      P::boolean(
+          "Real Form", false,
+          "The problem is complex, and is held in Tpetra's `double`: real and imaginary parts alternate "
+          "in each vector, and each entry a + ib is the block [a −b; b a]. Each value is found once."),
       P::object("Sparse Constraints", "RCP<const Tpetra::CrsMatrix<Scalar>>",
                 "Keep the vectors M-orthogonal to its columns, which may be many. It has the rows of A."),
       P::boolean("Certify", false,
@@ -110,7 +114,8 @@ ParameterTable ownKeys() {
           .atLeast(0)
           .atMost(mostThreads),
       P::boolean("Tuned Kernels", true,
-                 "Use the fused kernels on Tpetra vectors. False goes through `MultiVecTraits`."),
+                 "Use the fused kernels on Tpetra vectors. False goes through `MultiVecTraits`, unless `Real "
+                 "Form` is set."),
       P::sublist("Automatic Preconditioner",
                  "The T to build when the problem has none and A is a `Tpetra::CrsMatrix`."),
   };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <type_traits>
 #include <utility>
 
 namespace epic::detail {
@@ -19,7 +20,65 @@ void extend(std::vector<Value>& values, const std::vector<Value>& more) {
   values.insert(values.end(), more.begin(), more.end());
 }
 
+/// Sends or receives plain values, strings, and vectors of all these.
+struct Broadcast {
+  const Teuchos::Comm<int>& comm;
+  int root;
+
+  template <class... Values>
+  void operator()(Values&... values) const {
+    (share(values), ...);
+  }
+
+ private:
+  void share(Anasazi::EPICProgress& step) const {
+    (*this)(step.step, step.iterations, step.preconditionerApplications, step.numConverged, step.eigenvalues,
+            step.residuals);
+  }
+
+  template <class Value>
+  void share(Value& value) const {
+    if constexpr (std::is_trivially_copyable_v<Value>) {
+      comm.broadcast(root, sizeof(Value), reinterpret_cast<char*>(&value));
+    } else {
+      using Item = typename Value::value_type;
+      std::size_t size = value.size();
+      share(size);
+      value.resize(size);
+      if constexpr (std::is_trivially_copyable_v<Item>) {
+        if (size > 0)
+          comm.broadcast(root, static_cast<int>(size * sizeof(Item)), reinterpret_cast<char*>(value.data()));
+      } else {
+        for (Item& item : value) share(item);
+      }
+    }
+  }
+};
+
 }  // namespace
+
+void broadcastReport(const Teuchos::Comm<int>& comm, int root, Anasazi::EPICReport& report) {
+  std::vector<char> converged(report.converged.begin(), report.converged.end());
+  const Broadcast share{comm, root};
+  share(report.stopReason, report.message, report.guard, report.certificate, report.warnings);
+  share(report.eigenvalues, report.residuals, report.residualNorms, report.errorEstimates, converged);
+  share(report.iterations, report.steps, report.history);
+  share(report.preconditionerApplications, report.operatorApplications, report.massApplications);
+  share(report.preconditioner, report.preconditionerReason, report.shift);
+  share(report.setupSeconds, report.solveSeconds, report.preconditionerSeconds,
+        report.preconditionerRebuildSeconds, report.operatorSeconds);
+  report.converged.assign(converged.begin(), converged.end());
+}
+
+void shareSeconds(std::vector<Anasazi::EPICReport>& reports, double seconds) {
+  double sum = 0;
+  for (const Anasazi::EPICReport& report : reports) sum += report.setupSeconds + report.solveSeconds;
+  for (Anasazi::EPICReport& report : reports) {
+    for (double* part : {&report.setupSeconds, &report.solveSeconds, &report.preconditionerSeconds,
+                         &report.preconditionerRebuildSeconds, &report.operatorSeconds})
+      *part *= sum > 0 ? seconds / sum : 0;
+  }
+}
 
 void keepPairs(Anasazi::EPICReport& report, const std::vector<int>& pairs) {
   for (auto* values :

@@ -1,6 +1,8 @@
 // From the reports of solves to the report on the user's own question.
 #pragma once
 
+#include <Teuchos_Comm.hpp>
+
 #include <vector>
 
 #include "AnasaziEPICTypes.hpp"
@@ -14,6 +16,12 @@ std::vector<int> ascendingOrder(const std::vector<double>& values);
 
 /// Adds a later solve's pairs and its work. How that one ended is how the whole has.
 void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part);
+
+/// Collective. Gives all ranks the report of one.
+void broadcastReport(const Teuchos::Comm<int>& comm, int root, Anasazi::EPICReport& report);
+
+/// For solves that ran side by side: scales their times so that they add up to the wall time.
+void shareSeconds(std::vector<Anasazi::EPICReport>& reports, double seconds);
 
 /// A step of a later solve, counted on from the end of the whole so far.
 Anasazi::EPICProgress continued(const Anasazi::EPICReport& whole, Anasazi::EPICProgress step);

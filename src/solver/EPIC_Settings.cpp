@@ -160,6 +160,7 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
   settings.acceptFloor =
       reader.isGiven("Accept Rounding Floor") ? reader.boolean("Accept Rounding Floor") : !hasTolerance;
   settings.massIsInnerProduct = reader.boolean("Mass Is Inner Product");
+  settings.isRealForm = reader.boolean("Real Form");
   settings.guard = reader.boolean("Guard");
   settings.certify = reader.boolean("Certify");
   settings.seed = reader.integer("Random Seed");

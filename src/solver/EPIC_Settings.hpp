@@ -27,6 +27,8 @@ struct Settings {
   Variant variant = Variant::Adaptive;
   /// Krylov–Schur's problem: A x = λ x, for an A that is self-adjoint in the inner product of M.
   bool massIsInnerProduct = false;
+  /// A and M are the real forms of complex matrices, and each vector stands for a complex one.
+  bool isRealForm = false;
   /// Of A's norm, where that is more than rounding's.
   double allowedAsymmetry = 0;
   /// TraceMin lists the largest values from the least of them up.

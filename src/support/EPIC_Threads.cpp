@@ -23,6 +23,7 @@ using Task = std::function<void(int)>;
 
 thread_local HostThreads* innermost = nullptr;
 thread_local bool isInTask = false;
+thread_local TaskClock* taskClock = nullptr;
 
 int kokkosThreads() {
   return Kokkos::is_initialized() ? Kokkos::DefaultHostExecutionSpace().concurrency() : 1;
@@ -125,6 +126,21 @@ class Job {
   std::exception_ptr failure_;
 };
 
+void timeTasks(int count, int threads, const Task& task) {
+  std::vector<double> busy(threads);
+  const Task timed = [&](int index) {
+    const auto start = std::chrono::steady_clock::now();
+    task(index);
+    const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+    *std::min_element(busy.begin(), busy.end()) += seconds.count();
+    taskClock->work += seconds.count();
+  };
+  Job job(count, 1, timed);
+  job.runShare(0);
+  taskClock->span += *std::max_element(busy.begin(), busy.end());
+  job.rethrowFailure();
+}
+
 }  // namespace
 
 /// Any thread takes a share whose own thread has not come for it. So a job ends even if the others are kept
@@ -205,6 +221,14 @@ HostThreads::~HostThreads() {
   if (pool_ && pool_->isInherited()) static_cast<void>(pool_.release());
 }
 
+TaskClock::TaskClock() {
+  taskClock = this;
+}
+
+TaskClock::~TaskClock() {
+  taskClock = nullptr;
+}
+
 int threadCount() {
   if (isInTask) return 1;
   return innermost != nullptr ? innermost->count_ : kokkosThreads();
@@ -216,6 +240,7 @@ void runTasks(int count, const Task& task) {
     for (int index = 0; index < count; ++index) task(index);
     return;
   }
+  if (taskClock != nullptr) return timeTasks(count, threads, task);
   Job job(count, std::min(count, threads), task);
   if (threads == kokkosThreads()) {
     using Policy = Kokkos::RangePolicy<Kokkos::DefaultHostExecutionSpace>;

@@ -30,6 +30,20 @@ class HostThreads {
   std::unique_ptr<Pool> pool_;
 };
 
+/// While it lives, this thread runs all tasks itself, and times them. That predicts what more cores would
+/// gain.
+class TaskClock {
+ public:
+  TaskClock();
+  TaskClock(const TaskClock&) = delete;
+  TaskClock& operator=(const TaskClock&) = delete;
+  ~TaskClock();
+
+  /// In seconds: all the tasks, and the wait for the last of each call if the threads had cores of their own.
+  double work = 0;
+  double span = 0;
+};
+
 /// That of the innermost HostThreads, or else Kokkos'. Inside a task it is 1.
 int threadCount();
 

@@ -121,20 +121,30 @@ class Report(unittest.TestCase):
         self.add("main", "spins", "lanczos", 1)
         self.assertEqual(self.verdict("SciPy's, geometric"), "3.25, met")
         self.assertEqual(self.verdict("The same, worst"), "0.500, **missed**")
-        self.assertIn("behind on `spins` (0.500", summary.headline(self.main, Results(None)))
-        self.assertIn(chart.BEHIND, chart.draw(self.main, Results(None)))
+        self.assertIn("behind on `spins` (0.500", summary.headline(self.found, Results(None)))
+        self.assertIn(chart.BEHIND, chart.draw(self.found, Results(None)))
 
     def test_a_loss_to_mumps_is_in_the_headline(self) -> None:
         self.add_all("main")
         self.add("main", "tank", "mumps", 0.8)
-        self.assertIn("`tank` (0.800, against MUMPS)", summary.headline(self.main, Results(None)))
+        self.assertIn("`tank` (0.800, against MUMPS)", summary.headline(self.found, Results(None)))
+
+    def test_all_cores_are_held_to_the_fastest_threaded_peer(self) -> None:
+        cores = self.found["cores"]
+        cores.append(HEADER | {"cores": 4})
+        for solver, seconds in {"epic": 1, "pardiso": 3, "cholmod": 2}.items():
+            cores.append(key("room", solver, threads=4)._asdict() | {"outcome": "ok", "seconds": seconds})
+        self.assertIn("all 4 cores, EPIC has 2.00 times", summary.headline(self.found, Results(None)))
+        self.assertIn(
+            "| `room` | CHOLMOD |", publish.fill(publish.PAGE.read_text(), Results(None), self.found)
+        )
 
     def test_one_wrong_answer_misses_the_mean_and_still_gives_the_page(self) -> None:
         self.add_all("main")
         self.add("main", "tank", "epic", 1, "missed")
         self.assertEqual(self.verdict("SciPy's, geometric"), "EPIC failed, **missed**")
         self.assertIn("1.00† (2)", publish.fill(publish.PAGE.read_text(), Results(None), self.found))
-        self.assertIn("EPIC failed", chart.draw(self.main, Results(None)))
+        self.assertIn("EPIC failed", chart.draw(self.found, Results(None)))
 
     def test_a_bound_in_a_mean_decides_nothing_below_the_target(self) -> None:
         self.add_all("iterative", "lobpcg", but="tank")

@@ -31,6 +31,21 @@ TEST(DirectThreads, CountTheValuesBelowAShift) {
   EXPECT_LT(factored.error(), 1e-7);
 }
 
+TEST(DirectThreads, FactorComplexMatricesWithWideFronts) {
+  const std::vector<int> sides{15, 16, 17};
+  FactorRequest inSingle;
+  inSingle.single = true;
+  for (const int count : {1, 3}) {
+    const detail::HostThreads threads(count);
+    EXPECT_LT(Factored<Complex>(withPhases(laplacian(sides))).error(9), 1e-11) << count;
+    EXPECT_LT(Factored<Complex>(withPhases(laplacian(sides)), inSingle).error(9), 1e-3) << count;
+    if (!detail::Factorization<double>::canCount()) continue;
+    Factored<Complex> inside(withPhases(shifted(laplacian(sides), 5.3)), {Purpose::Indefinite, true});
+    EXPECT_TRUE(inside.outcome.single) << "The complex factor failed its check.";
+    EXPECT_LT(inside.error(), 0.1) << count;
+  }
+}
+
 TEST(DirectThreads, RefuseAPivotInASubtreeOrAtTheTop) {
   const detail::HostThreads threads(4);
   for (const double shift : {0.06, 3.0}) {

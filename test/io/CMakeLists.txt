@@ -17,14 +17,11 @@ add_library(io_fuzz_reader OBJECT fuzz/FuzzReader.cpp)
 target_link_libraries(io_fuzz_reader PRIVATE epic_io)
 
 if(TARGET epic_command)
-  include(CheckCXXSymbolExists)
-  set(CMAKE_REQUIRED_LIBRARIES EPIC::trilinos)
-  check_cxx_symbol_exists(HAVE_TPETRA_INST_COMPLEX_DOUBLE TpetraCore_config.h EPIC_COMPLEX_TPETRA)
   find_program(EPIC_PYTHON python3 HINTS /usr/bin REQUIRED)
 
   list(JOIN MPIEXEC_PREFLAGS " " flags)
   set(environment
-      ${EPIC_TEST_ENVIRONMENT} PYTHONPATH=${PROJECT_SOURCE_DIR}/test/cli EPIC_COMPLEX_TPETRA=${EPIC_COMPLEX_TPETRA}
+      ${EPIC_TEST_ENVIRONMENT} PYTHONPATH=${PROJECT_SOURCE_DIR}/test/cli
       EPIC_COMMAND=$<TARGET_FILE:epic_command>
       "EPIC_LAUNCHER=${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} {ranks} ${flags}")
   foreach(topic IN ITEMS format_samples exports)

@@ -1,4 +1,7 @@
+#include <cmath>
+
 #include "Files.hpp"
+#include "support/EPIC_Threads.hpp"
 
 namespace epic::io::test {
 namespace {
@@ -88,6 +91,26 @@ TEST_F(MatrixMarket, NamesTheLineAndTheCauseOfABadFile) {
       {arrayBanner + "2 2\n1 2\n2 1\n", "3: expected one value (an array goes column by column)"},
       {symmetricBanner + std::string(2'000'000, '1'), "2: the line is over"}};
   for (const auto& [content, cause] : faults) EXPECT_THAT(refusal(content), HasSubstr("matrix:" + cause));
+}
+
+TEST_F(MatrixMarket, IsReadInPartsAsItIsInOnePiece) {
+  constexpr int order = 40;
+  constexpr int entries = 90'000;
+  std::string lines;
+  Rows expected(order, std::vector<double>(order));
+  for (int k = 0; k < entries; ++k) {
+    const int row = k % order;
+    const int column = k / order % (row + 1);
+    const std::string value = std::to_string(std::sin(k)) + std::string(k % 7, ' ');
+    lines += std::to_string(row + 1) + " " + std::to_string(column + 1) + " " + value + "\n";
+    expected[column][row] = expected[row][column] += std::stod(value);
+  }
+  const std::string head = symmetricBanner + "40 40 90000\n";
+  const detail::HostThreads threads(3);
+  EXPECT_EQ(read(head + lines), expected);
+  EXPECT_EQ(read(head + lines + "% the end\n"), expected);
+  EXPECT_THAT(refusal(head + lines + "1 1 1\n"), HasSubstr(":90003: more entries"));
+  EXPECT_THAT(refusal(head + replaced(lines, "\n40 40 ", "\n41 40 ")), HasSubstr(":1602: the row index 41"));
 }
 
 TEST_F(MatrixMarket, RefusesComplexValuesByName) {

@@ -70,14 +70,10 @@ class FormatSamples(CommandTest):
             with self.subTest(name):
                 self.assert_refused([str(FORMATS / name)], name, cause, ranks=ranks)
 
-    def test_complex_samples_are_solved_or_refused_as_complex(self) -> None:
+    def test_complex_samples_are_solved_if_they_are_hermitian(self) -> None:
         hermitian, imaginary_diagonal = COMPLEX
-        if os.environ["EPIC_COMPLEX_TPETRA"] == "1":
-            self.assert_solved(hermitian, by_scipy(FORMATS / hermitian))
-            self.assert_refused([str(FORMATS / imaginary_diagonal)], "not Hermitian: entry (3, 3) is 30+3i")
-        else:
-            for name in COMPLEX:
-                self.assert_refused([str(FORMATS / name)], f"{name}:1: the values are complex")
+        self.assert_solved(hermitian, by_scipy(FORMATS / hermitian))
+        self.assert_refused([str(FORMATS / imaginary_diagonal)], "not Hermitian: entry (3, 3) is 30+3i")
 
 
 if __name__ == "__main__":

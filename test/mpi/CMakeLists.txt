@@ -1,7 +1,8 @@
 epic_add_test(
   distributed UNITY UNOPTIMIZED
   SOURCES AllocationWatch.cpp BlockCycleTest.cpp CommunicationTest.cpp FootprintTest.cpp HooksTest.cpp
-          LayoutsTest.cpp ManyRanksTest.cpp MessageCounts.cpp SkewedLapack.cpp TpetraAlgebraTest.cpp
+          LayoutsTest.cpp ManyRanksTest.cpp MessageCounts.cpp MovedRowsTest.cpp RealFormTest.cpp SlicesTest.cpp
+          SkewedLapack.cpp TpetraAlgebraTest.cpp
   LIBRARIES epic epic_gallery ${CMAKE_DL_LIBS}
   RANKS 1 2 3 8)
 
@@ -10,4 +11,4 @@ set_source_files_properties(SkewedLapack.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSI
 
 # Many ranks on few cores are slow, so they run only what needs many.
 set_property(TEST distributed.np8 APPEND PROPERTY ENVIRONMENT
-             "GTEST_FILTER=*.Multigrid*:ManyRanks.*:SubCommunicators.*:TinyProblems.*:*.TheGallery*")
+             "GTEST_FILTER=*.Multigrid*:MovedRows.Scattered*:Slices.*:ManyRanks.*:SubCommunicators.*:TinyProblems.*:*.TheGallery*")

@@ -157,6 +157,29 @@ inline MV applied(const OP& op, const MV& x) {
   return y;
 }
 
+/// Solves, and checks each pair on the caller's own rows.
+inline void expectPairs(EpicManager& manager, const std::vector<double>& exact) {
+  ASSERT_EQ(manager.solve(), Anasazi::Converged) << manager.getReport().message;
+  const auto& problem = manager.getProblem();
+  const auto& solution = problem.getSolution();
+  ASSERT_EQ(solution.numVecs, static_cast<int>(exact.size()));
+  EXPECT_TRUE(solution.Evecs->getMap()->isSameAs(*problem.getInitVec()->getMap()));
+  for (int j = 0; j < solution.numVecs; ++j) {
+    EXPECT_NEAR(solution.Evals[j].realpart / exact[j], 1, 1e-9) << "pair " << j;
+    MV scaled = applied(*problem.getM(), *solution.Evecs->getVector(j));
+    scaled.scale(exact[j]);
+    EXPECT_LT(relativeError(applied(*problem.getOperator(), *solution.Evecs->getVector(j)), scaled), 1e-6)
+        << "pair " << j;
+  }
+}
+
+inline Teuchos::ParameterList listFor(const std::string& preconditioner) {
+  Teuchos::ParameterList list;
+  list.set("Convergence Tolerance", 1e-8).set("Convergence Measure", "Scale Free");
+  list.sublist("Automatic Preconditioner").set("Type", preconditioner);
+  return list;
+}
+
 /// Applies a function of the whole block.
 class FunctionOperator : public OP {
  public:

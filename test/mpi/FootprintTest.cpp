@@ -27,7 +27,8 @@ class FootprintTest : public testing::Test {
     const auto problem = pencil.problem(Teuchos::rcp(new Tpetra::Map<>(rows, own, 0, comm)), 1);
     Teuchos::ParameterList list;
     list.set("Which", "SR").set("Convergence Tolerance", 1e-6);
-    Teuchos::ParameterList& sublist = list.sublist("Automatic Preconditioner").set("Type", type);
+    Teuchos::ParameterList& sublist =
+        list.sublist("Automatic Preconditioner").set("Type", type).set("Move Rows", false);
     // The coarsest level is factored, and so gathered.
     if (type != "Cholesky") sublist.sublist("MueLu").set("coarse: max size", 100);
 

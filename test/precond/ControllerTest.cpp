@@ -16,6 +16,9 @@ using detail::Kind;
 
 /// A pencil that is known by its least eigenvalue and by the size of its factor.
 struct ScriptedBuilder : detail::PreconditionerBuilder {
+  int partitions = 0;
+  void partition() override { ++partitions; }
+
   double leastEigenvalue = 1e-3;
   detail::FactorSize factorSize{2e8, 5e11, 6000};
   double cycleSteps = 8;

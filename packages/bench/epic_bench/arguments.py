@@ -1,4 +1,4 @@
-"""The options that the forms `field`, `spectrum`, `complex` and `jobs` share."""
+"""The options that the forms `field`, `spectrum` and `jobs` share."""
 
 import argparse
 import os

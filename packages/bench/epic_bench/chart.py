@@ -4,6 +4,7 @@ import math
 from html import escape
 
 from . import summary
+from .field.ratios import Parts
 from .results import Results
 from .summary import Lead
 from .tables import bare_seconds
@@ -47,12 +48,15 @@ def row(lead: Lead, axis: Axis, y: float) -> str:
     )
 
 
-def draw(field: Results, grid: Results) -> str:
+def draw(field: Parts, grid: Results) -> str:
     groups = {
-        "Field problems, over the fastest of SciPy's eigsh and shift-invert on MUMPS": summary.on_field(
-            field
+        "Field problems on all cores, over the fastest of SciPy's eigsh on MKL's threads": summary.on_cores(
+            field["cores"]
         ),
-        "A structured grid, 10 pairs, over LOBPCG and the best other peer": summary.on_grid(grid),
+        "The same on one core, over the faster of eigsh and shift-invert on MUMPS": summary.on_field(
+            field["main"]
+        ),
+        "A structured grid on one core, 10 pairs, over LOBPCG and the best other peer": summary.on_grid(grid),
     }
     axis = Axis([lead for leads in groups.values() for lead in leads])
     body, y = [], TOP
@@ -75,6 +79,6 @@ def draw(field: Results, grid: Results) -> str:
         f"<title>{title}</title>",
         '<rect width="100%" height="100%" fill="white"/>',
         text(16, 28, title, f'font-size="17" {BOLD}'),
-        text(16, 48, "Set-up plus solve on one core. Right of 1×, EPIC is ahead.", GREY),
+        text(16, 48, "Set-up plus solve. Right of 1×, EPIC is ahead.", GREY),
     ]
     return "\n".join([*frame, *body, "</svg>\n"])

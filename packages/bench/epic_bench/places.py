@@ -15,6 +15,10 @@ PUBLISHED = PACKAGE / "results"
 MODULE = RESULTS / "python"
 
 
+def mkl() -> Path:
+    return next((CACHE.parent / "mkl/lib").glob("libmkl_rt.so*"))
+
+
 def command() -> Path:
     return CHECKOUT / "build/bin/epic"
 

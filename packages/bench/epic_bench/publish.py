@@ -42,7 +42,7 @@ def replace_sections(page: str, sections: Mapping[str, Callable[[], str]]) -> st
 
 
 def fill(page: str, grid: Results, field: Parts) -> str:
-    sections: dict[str, Callable[[], str]] = {"headline": partial(summary.headline, field["main"], grid)}
+    sections: dict[str, Callable[[], str]] = {"headline": partial(summary.headline, field, grid)}
     for name, write in tables.SECTIONS.items():
         sections[name] = partial(write, grid) if grid.header else lambda: NOT_MEASURED
     return fill_sections(page, sections | {name: partial(f, field) for name, f in report.SECTIONS.items()})
@@ -51,7 +51,7 @@ def fill(page: str, grid: Results, field: Parts) -> str:
 def write_page(grid: Results, field: Parts, directory: Path) -> Path:
     page = directory / PAGE.name
     page.write_text(fill(PAGE.read_text(), grid, field))
-    page.with_suffix(".svg").write_text(chart.draw(field["main"], grid))
+    page.with_suffix(".svg").write_text(chart.draw(field, grid))
     return page
 
 

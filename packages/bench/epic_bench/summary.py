@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 from .candidates import SOLVERS
 from .field import parts, ratios
+from .field.problems import RECIPES
 from .results import Figure, Results
-from .targets import Ratio, speedup
+from .targets import Ratio, geometric_mean, speedup
 from .text import NOT_MEASURED
-
-PEER_TITLES = {"cholmod": "CHOLMOD", "mumps": "MUMPS", "lanczos": "Lanczos"}
 
 
 class Lead(NamedTuple):
@@ -24,7 +23,16 @@ def on_field(results: Results) -> list[Lead]:
     for case in parts.CASES:
         own, peer = ratios.own(results, case), ratios.fastest(results, case[0], ratios.FULL_SIZE_PEERS)
         if own and peer and (ratio := speedup(own, peer)):
-            leads.append(Lead("".join(case), PEER_TITLES[peer.key.solver], own, peer, ratio))
+            leads.append(Lead("".join(case), ratios.PEER_TITLES[peer.key.solver], own, peer, ratio))
+    return leads
+
+
+def on_cores(results: Results) -> list[Lead]:
+    leads = []
+    for problem in RECIPES:
+        own, peer = ratios.on_all_cores(results, problem)
+        if own and peer and (ratio := speedup(own, peer)):
+            leads.append(Lead(problem, ratios.PEER_TITLES[peer.key.solver], own, peer, ratio))
     return leads
 
 
@@ -38,22 +46,25 @@ def on_grid(results: Results) -> list[Lead]:
     ]
 
 
-def field_sentences(results: Results) -> list[str]:
-    leads, mean = on_field(results), ratios.mean_lead(results)
-    if mean is None:
+def verdict(leads: list[Lead], setting: str, peers: str) -> list[str]:
+    if not leads:
         return []
     losses = [f"`{x.problem}` ({x.ratio}, against {x.peer_title})" for x in leads if not x.ratio.value >= 1]
-    opening = f"On {len(leads)} unstructured solids, shells, graphs and Hamiltonians"
-    if not mean.value > 0:
-        return [f"{opening}, EPIC fails or is behind on {', '.join(losses)}."]
+    if not all(lead.ratio.value > 0 for lead in leads):
+        return [f"{setting}, EPIC fails or is behind on {', '.join(losses)}."]
+    mean = geometric_mean([lead.ratio for lead in leads])
+    least = min((lead.ratio for lead in leads), key=lambda ratio: ratio.value)
+    ending = f"It is behind on {', '.join(losses)}." if losses else f"Its least lead is {least}."
+    return [f"{setting}, EPIC has {mean} times the speed of {peers}, in the geometric mean.", ending]
+
+
+def field_sentences(cores: Results, one_core: Results) -> list[str]:
+    threaded = on_cores(cores)
+    problems = f"{len(threaded)} unstructured solids, shells, graphs and Hamiltonians"
+    scipy = "SciPy's `eigsh` on MKL's threads (shift-invert on PARDISO or CHOLMOD, or plain Lanczos)"
     return [
-        f"{opening}, EPIC has {mean} times the speed of SciPy's `eigsh` in the geometric mean: "
-        "shift-invert on CHOLMOD for the meshes, and plain Lanczos for the rest.",
-        "With shift-invert on MUMPS as a further peer, the mean over the faster one is "
-        f"{ratios.mean_lead(results, ratios.FULL_SIZE_PEERS)}.",
-        f"EPIC is behind on {', '.join(losses)}."
-        if losses
-        else "EPIC is behind these two peers on none of them.",
+        *verdict(threaded, f"On {problems}, with all {cores.header.get('cores')} cores", scipy),
+        *verdict(on_field(one_core), "On one core", "the faster of `eigsh` and shift-invert on MUMPS"),
     ]
 
 
@@ -65,15 +76,9 @@ def grid_sentences(results: Results) -> list[str]:
         f"{lead.ratio} times that of {lead.peer_title.replace(', ', ' with ')}" for lead in leads
     )
     return [
-        f"For 10 pairs of a 3D Laplacian with {leads[0].own.runs[0]['rows']:,} rows, its speed is {speeds}."
+        f"For 10 pairs of a 3D Laplacian with {leads[0].own.runs[0]['rows']:,} rows on one core, its speed is {speeds}."
     ]
 
 
-def headline(field: Results, grid: Results) -> str:
-    sentences = field_sentences(field) + grid_sentences(grid)
-    processors = dict.fromkeys(results.header["processor"] for results in (field, grid) if results.header)
-    return (
-        "\n".join([*sentences, f"All ran on one core ({'; '.join(processors)})."])
-        if sentences
-        else NOT_MEASURED
-    )
+def headline(field: ratios.Parts, grid: Results) -> str:
+    return "\n".join(field_sentences(field["cores"], field["main"]) + grid_sentences(grid)) or NOT_MEASURED

@@ -42,6 +42,10 @@ class MatrixMarketParser : public MatrixParser {
     parseSizes();
   }
 
+  std::pair<std::string, std::int64_t> entryLines() const override {
+    return coordinate_ && header_.field != Field::complex ? text_.placeOnDisk() : MatrixParser::entryLines();
+  }
+
  private:
   std::string findBanner() {
     while (const auto line = text_.nextFilledLine()) {

@@ -66,13 +66,15 @@ class Loader:
         functions = (_block_function(side, self._dtype) for side in (operand, operand.H))
         self._problem.set_tall_function(rows, *functions)
 
-    def vectors(self, role: Role, columns: Any) -> None:
+    def vectors(self, role: Role, columns: Any, twice: bool = False) -> None:
+        """With `twice`, a complex column z comes as z and iz."""
         if columns is None:
             return
         if role == Role.constraints and issparse(columns):
             self._matrix(role, columns)
         elif self._in_real_form and role != Role.coordinates:
-            self._problem.set_columns(role, real_vectors(dense(columns).T))
+            rows = np.ascontiguousarray(dense(columns).T, np.complex128)
+            self._problem.set_columns(role, real_vectors(rows) if twice else rows.view(np.float64))
         else:
             self._problem.set_columns(role, np.ascontiguousarray(dense(columns).T, np.float64))
 

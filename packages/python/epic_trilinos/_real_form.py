@@ -1,6 +1,7 @@
 """A complex Hermitian problem as a real symmetric one of twice the order, which any Tpetra can hold.
 
-Real and imaginary parts alternate, as they do in memory. Each value appears twice, for the vectors z and iz.
+Real and imaginary parts alternate, as they do in memory. The library finds each eigenvalue once, but each
+singular value twice, for the vectors z and iz.
 """
 
 from typing import Any
@@ -9,9 +10,6 @@ import numpy as np
 from scipy.sparse import bsr_matrix
 
 from ._result import Array
-
-# Two modes that veer mix by 45° at most, which leaves 0.7.
-LEAST_OVERLAP = 0.5
 
 
 def real_matrix(rows: Any) -> Any:
@@ -32,11 +30,11 @@ def real_vectors(vectors: Array) -> Array:
     return both.view(np.float64)
 
 
-def independent_half(gram: Array, preference: Array) -> tuple[Array, Array]:
-    """Chooses half of the real form's eigenvectors, from the matrix of their complex inner products.
+def independent_half(gram: Array) -> tuple[Array, Array]:
+    """Chooses half of the real form's vectors, from the matrix of their complex inner products.
 
     Returns their numbers, ascending, and a column of coefficients for each that makes them orthonormal.
-    `preference` lists the vectors, the most wanted first: only the last value may be short of some copies.
+    The most wanted come first: only the last value may be short of some copies.
     """
     count = len(gram) // 2
     chosen = np.empty(count, int)
@@ -45,8 +43,7 @@ def independent_half(gram: Array, preference: Array) -> tuple[Array, Array]:
     remainders = gram.diagonal().real.copy()
     for j in range(count):
         # j complex vectors cannot span 2j + 2 real ones, so one of these has a large remainder.
-        candidates = preference[: 2 * j + 2]
-        best = chosen[j] = candidates[np.argmax(remainders[candidates])]
+        best = chosen[j] = np.argmax(remainders[: 2 * j + 2])
         combination = -coefficients @ overlaps[best].conj()
         combination[best] += 1
         coefficients[:, j] = combination / np.sqrt(remainders[best])
@@ -54,15 +51,3 @@ def independent_half(gram: Array, preference: Array) -> tuple[Array, Array]:
         remainders -= abs(overlaps[:, j]) ** 2
     order = np.argsort(chosen)
     return chosen[order], coefficients[:, order]
-
-
-def follow_modes(overlaps: Array) -> tuple[Array, Array]:
-    """From XᴴMY: the earlier mode that each new one continues, or −1, and the phase that aligns them."""
-    # It takes longer to import than a small solve does.
-    from scipy.optimize import linear_sum_assignment
-
-    predecessors, phases = np.full(overlaps.shape[1], -1), np.ones(overlaps.shape[1], np.complex128)
-    for earlier, mode in zip(*linear_sum_assignment(abs(overlaps), maximize=True), strict=True):
-        if abs(overlap := overlaps[earlier, mode]) >= LEAST_OVERLAP:
-            predecessors[mode], phases[mode] = earlier, overlap.conjugate() / abs(overlap)
-    return predecessors, phases

@@ -13,7 +13,7 @@ from ._arguments import Operand, has_entries, is_complex
 from ._core import Problem, Role
 from ._operands import Loader
 from ._ranks import Ranks
-from ._real_form import follow_modes, independent_half
+from ._real_form import independent_half
 from ._result import Array, Progress, Result, UnsuitablePencil
 
 PER_PAIR = {
@@ -58,7 +58,6 @@ class LoadedProblem:
         self.copies = request.copies()
         self.rows = min(request.a.shape) if is_tall else request.a.shape[0]
         self._request = replace(request, a=None, m=None, start=None)
-        self._last_modes: Array | None = None
         # Nothing else refers to the problem, so that a traceback cannot keep the matrices.
         self._problems: list[Problem] = []
         resources = ExitStack()
@@ -70,7 +69,7 @@ class LoadedProblem:
             self._problems.append(Problem(self.copies * self.rows, handle))
             self.load(None if is_tall else request.a, request.m)
             self._loader.operator(Role.preconditioner, request.preconditioner)
-            self._loader.vectors(Role.start, request.start)
+            self._loader.vectors(Role.start, request.start, twice=is_tall)
             self._loader.vectors(Role.constraints, request.constraints)
             self._loader.vectors(Role.near_null_space, request.near_null_space)
             self._loader.vectors(Role.coordinates, request.coordinates)
@@ -92,29 +91,26 @@ class LoadedProblem:
     def solve(self, count: int) -> Result:
         """Returns whether or not the pairs converged."""
         with _turns.lock:
-            report, pairs, vectors = self._call("solve", count)
-            if self.copies == 2:
-                weighted = self._weighted(vectors)
-                chosen, coefficients = self._complex_half(pairs["eigenvalues"], vectors, weighted)
-                pairs = {name: values[chosen] for name, values in pairs.items()}
-                vectors = coefficients.T @ vectors
-                pairs["predecessors"] = self._follow(vectors, coefficients.T @ weighted)
+            report, pairs, vectors = self._call("solve", count, {"Real Form": self.copies == 2}, 1)
         return Result(**report | pairs | {"eigenvectors": vectors.T})
 
     def find_singular_triplets(self, count: int, height: int) -> tuple[Result, Array]:
         """A result with the values and the right vectors, and the left ones."""
         with _turns.lock:
-            report, pairs, right = self._call("find_singular_values", count)
+            report, pairs, right = self._call("find_singular_values", count, {}, self.copies)
             left = np.empty((len(right), height), right.dtype)
             self._problems[0].copy_left_vectors(left.view(np.float64))
         if self.copies == 2:
-            chosen, coefficients = self._complex_half(pairs["eigenvalues"], right, right)
+            chosen, coefficients = independent_half(right.conj() @ right.T)
             pairs = {name: values[chosen] for name, values in pairs.items()}
             left, right = coefficients.T @ left, coefficients.T @ right
         return Result(**report | pairs | {"eigenvectors": right.T}), left.T
 
-    def _call(self, method: str, count: int) -> tuple[dict[str, Any], dict[str, Array], Array]:
-        request, copies = self._request, self.copies
+    def _call(
+        self, method: str, count: int, keys: dict[str, Any], copies: int
+    ) -> tuple[dict[str, Any], dict[str, Array], Array]:
+        """The driver finds each value `copies` times."""
+        request = self._request
 
         def on_step(step: dict[str, Any] | None) -> bool:
             _turns.yield_to_exit()
@@ -122,39 +118,16 @@ class LoadedProblem:
             return answer is None or bool(answer)
 
         report = getattr(self._problems[0], method)(
-            copies * count, request.parameters, on_step, request.on_step is not None
+            copies * count, request.parameters | keys, on_step, request.on_step is not None
         )
         if report["stop_reason"] in FAULTS_OF_THE_PENCIL:
             raise UnsuitablePencil(report["message"])
         report["history"] = tuple(_progress(step, copies) for step in report["history"])
         found = len(report["eigenvalues"])
         report["predecessors"] = report["predecessors"] or [-1] * found
-        vectors: Array = np.empty((found, self.rows), np.complex128 if copies == 2 else np.float64)
-        self._problems[0].copy_vectors(vectors.view(np.float64), None)
+        vectors: Array = np.empty((found, self.rows), np.complex128 if self.copies == 2 else np.float64)
+        self._problems[0].copy_vectors(vectors.view(np.float64))
         return report, {name: np.array(report[name], kind) for name, kind in PER_PAIR.items()}, vectors
-
-    def _weighted(self, vectors: Array) -> Array:
-        weighted = np.empty_like(vectors)
-        role = Role.A if self._request.parameters.get("Buckling") else Role.M
-        self._problems[0].copy_vectors(weighted.view(np.float64), role)
-        return weighted
-
-    def _complex_half(self, values: Array, vectors: Array, weighted: Array) -> tuple[Array, Array]:
-        gram = self._request.ranks.sum(vectors.conj() @ weighted.T)
-        # Only for a target does the report not list the most wanted value first.
-        target = self._request.parameters.get("Target")
-        preference = np.arange(len(values)) if target is None else np.argsort(abs(values - target))
-        return independent_half(gram, preference)
-
-    def _follow(self, vectors: Array, weighted: Array) -> Array:
-        """The library follows the real form's vectors, in which a phase is any mixture of two."""
-        predecessors = np.full(len(vectors), -1)
-        if self._last_modes is not None:
-            predecessors, phases = follow_modes(self._request.ranks.sum(self._last_modes.conj() @ weighted.T))
-            vectors *= phases[:, None]
-        if self._request.parameters.get("Automatic Preconditioner", {}).get("Reuse"):
-            self._last_modes = vectors.copy()
-        return predecessors
 
 
 def run(request: Request) -> Result:

@@ -174,9 +174,8 @@ Term CycleHierarchy::cycle(std::size_t depth, int width, const Unpacking* output
 
 // x + ω (b − Ax)
 Term CycleHierarchy::smooth(Level& level, int width, Term x, float step, const Unpacking* output) {
-  level.halo.fillGhosts(packedColumns(x.values, width));
   const Sweep sweep{level.a.view(), {-step * x.weight, x.values}, x, {step, level.vectors.b}};
-  kernels_.sweep(width, sweep, level.vectors.spare(x), output);
+  sweepWithHalo(kernels_, level.halo, width, sweep, level.vectors.spare(x), output);
   return {1, level.vectors.spare(x)};
 }
 
@@ -185,8 +184,8 @@ Term CycleHierarchy::correct(std::size_t depth, int width, Term x) {
   Level& level = levels_[depth];
   float* coarseB = levels_[depth + 1].vectors.b;
   float* residual = level.vectors.spare(x);
-  level.halo.fillGhosts(packedColumns(x.values, width));
-  kernels_.sweep(width, {level.a.view(), {-x.weight, x.values}, {1, level.vectors.b}, {}}, residual);
+  sweepWithHalo(kernels_, level.halo, width,
+                {level.a.view(), {-x.weight, x.values}, {1, level.vectors.b}, {}}, residual);
   kernels_.sweep(width, {level.restriction.view(), {1, residual}, {}, {}}, coarseB);
   level.coarseHalo.addGhostsToOwners(packedColumns(coarseB, width));
 
@@ -194,9 +193,8 @@ Term CycleHierarchy::correct(std::size_t depth, int width, Term x) {
   const int aggregation = static_cast<int>(depth) - smoother_.nestedLevels;
   if (aggregation == 0 || aggregation == 1)
     correction.weight *= static_cast<float>(smoother_.correctionWeight);
-  level.coarseHalo.fillGhosts(packedColumns(correction.values, width));
   float* sum = x.values != level.vectors.b ? x.values : residual;
-  kernels_.sweep(width, {level.prolongation.view(), correction, x, {}}, sum);
+  sweepWithHalo(kernels_, level.coarseHalo, width, {level.prolongation.view(), correction, x, {}}, sum);
   return {1, sum};
 }
 

@@ -161,6 +161,7 @@ struct HostSweep {
       const std::ptrdiff_t start = std::ptrdiff_t{first} * Width;
       const SlicedTile& tile = sweep.matrix.tiles[first / tileRows];
       prefetch(reinterpret_cast<const char*>(&tile + 4), sizeof(tile));
+      if (!sweep.matrix.pass.takes(tile)) continue;
       if (tile.form == SlicedTile::Form::Diagonals) {
         prefetch(sweep.product.values + (std::ptrdiff_t{tile.lastColumn} + lead) * Width, tileSize);
       }
@@ -228,7 +229,7 @@ void CycleKernels::sweep(int width, const Sweep& sweep, float* result, const Unp
   } else {
     runAtWidth<float, HostSweep>(label, variant_, width, rows, sweep, result, fused);
   }
-  if (output != fused) unpack(width, result, *output);
+  if (output != fused && sweep.matrix.pass.kind != TilePass::Kind::Interior) unpack(width, result, *output);
 }
 
 void CycleKernels::unpack(int width, const float* packed, const Unpacking& output) const {

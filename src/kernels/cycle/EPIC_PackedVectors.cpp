@@ -16,11 +16,6 @@ PackedVectors::PackedVectors(int rows, int ghostRows) {
   v = u + size;
 }
 
-HaloPlan reordered(HaloPlan plan, const RowOrder& order) {
-  for (int& row : plan.sentRows) row = order.positionOf(row);
-  return plan;
-}
-
 PackedInput::PackedInput(const std::vector<double>& rowFactors, const RowOrder& order)
     : rowFactors_(toDevice("EPIC::cycle::scaling", rowFactors)),
       positions_(toDevice("EPIC::cycle::positions", order.positions())) {}

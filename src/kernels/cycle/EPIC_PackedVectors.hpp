@@ -27,8 +27,14 @@ inline StridedColumns<float> packedColumns(float* values, int width) {
   return {values, width, 1, width};
 }
 
-/// The plan for vectors whose rows are in this order.
-HaloPlan reordered(HaloPlan plan, const RowOrder& order);
+/// A sweep, with the exchange of the ghosts of the vector that its matrix multiplies.
+inline void sweepWithHalo(const CycleKernels& kernels, Halo<float>& halo, int width, Sweep sweep,
+                          float* result, const Unpacking* output = nullptr) {
+  halo.fillGhostsDuring(packedColumns(sweep.product.values, width), [&](TilePass pass) {
+    sweep.matrix.pass = pass;
+    kernels.sweep(width, sweep, result, output);
+  });
+}
 
 /// Takes a caller's columns into packed vectors, with the rows scaled and renumbered.
 class PackedInput {

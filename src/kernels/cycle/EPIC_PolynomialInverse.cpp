@@ -83,7 +83,6 @@ void PolynomialInverse::apply(ColumnRange<const double> x, ColumnRange<double> y
     float* previous = nullptr;
     float* current = vectors_.b;
     for (const Step& step : steps_) {
-      halo_.fillGhosts(packedColumns(current, width));
       const Sweep sweep{matrix_.view(),
                         {step.product, current},
                         {step.current, current},
@@ -91,7 +90,7 @@ void PolynomialInverse::apply(ColumnRange<const double> x, ColumnRange<double> y
                         {step.previous, previous}};
       previous = current;
       current = vectors_.spare(sweep.product);
-      kernels_.sweep(width, sweep, current, &step == &steps_.back() ? &output : nullptr);
+      sweepWithHalo(kernels_, halo_, width, sweep, current, &step == &steps_.back() ? &output : nullptr);
     }
   }
 }

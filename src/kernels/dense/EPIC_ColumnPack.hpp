@@ -36,11 +36,8 @@ struct ComplexPack {
     return product;
   }
 
-  /// += conj(a) · b = Re a · b − Im a · ib
-  EPIC_INLINE void addInnerProduct(const ComplexPack& a, const ComplexPack& b) {
-    parts.value += a.template doubled<0>(Places()).value * b.parts.value;
-    parts.value -= a.template doubled<1>(Places()).value * b.timesI(Places()).value;
-  }
+  /// Each imaginary part in the place of its real part, and the other way round.
+  EPIC_INLINE Parts swapped() const { return swapped(Places()); }
 
   EPIC_INLINE Complex sum() const { return sumOf(std::make_integer_sequence<int, Lanes>()); }
 
@@ -49,14 +46,13 @@ struct ComplexPack {
   using Places = std::make_integer_sequence<int, 2 * Lanes>;
 
   template <int... Place>
-  EPIC_INLINE Parts timesI(std::integer_sequence<int, Place...> /*places*/) const {
-    return {Vector{parts.value[Place ^ 1]...} * Vector{T(Place % 2 == 0 ? -1 : 1)...}};
+  EPIC_INLINE Parts swapped(std::integer_sequence<int, Place...> /*places*/) const {
+    return {Vector{parts.value[Place ^ 1]...}};
   }
 
-  /// That part of each value, in both of its places.
-  template <int Part, int... Place>
-  EPIC_INLINE Parts doubled(std::integer_sequence<int, Place...> /*places*/) const {
-    return {Vector{parts.value[Place / 2 * 2 + Part]...}};
+  template <int... Place>
+  EPIC_INLINE Parts timesI(std::integer_sequence<int, Place...> /*places*/) const {
+    return {swapped().value * Vector{T(Place % 2 == 0 ? -1 : 1)...}};
   }
 
   template <int... Lane>
@@ -65,18 +61,43 @@ struct ComplexPack {
   }
 };
 
+/// Σ conj(a) · b, with the real and the imaginary part in a register each, which spares all shuffles of a.
+template <class T, int Lanes>
+struct ComplexInnerProduct {
+  using Values = ComplexPack<T, Lanes>;
+  typename Values::Parts straight, crossed;
+
+  EPIC_INLINE static ComplexInnerProduct zero() { return {Values::Parts::zero(), Values::Parts::zero()}; }
+  EPIC_INLINE void addInnerProduct(const Values& a, const Values& b) {
+    straight.addProduct(a.parts, b.parts);
+    crossed.addProduct(a.parts, b.swapped());
+  }
+  EPIC_INLINE Kokkos::complex<T> sum() const {
+    const Kokkos::complex<T> terms = Values{crossed}.sum();
+    return {straight.sum(), terms.real() - terms.imag()};
+  }
+};
+
 template <class Scalar, int Bytes>
 struct ColumnPackOf {
   using type = WidePack<Scalar, Bytes>;
+  using InnerProduct = type;
 };
 #ifdef EPIC_VECTOR_TYPES
 template <class T, int Bytes>
 struct ColumnPackOf<Kokkos::complex<T>, Bytes> {
   using type = ComplexPack<T, lanesOf<T, Bytes> / 2>;
+  using InnerProduct = ComplexInnerProduct<T, lanesOf<T, Bytes> / 2>;
 };
 #endif
 
 template <class Scalar, int Bytes>
 using ColumnPack = typename ColumnPackOf<Scalar, Bytes>::type;
+template <class Scalar, int Bytes>
+using InnerProductPack = typename ColumnPackOf<Scalar, Bytes>::InnerProduct;
+
+/// The columns whose sums a combination keeps in registers. Complex factors take more of those.
+template <class Scalar>
+inline constexpr int combinedAtOnce = std::is_floating_point_v<Scalar> ? 6 : 4;
 
 }  // namespace epic::detail::EPIC_NODE

@@ -15,7 +15,7 @@ template <class Scalar>
 struct HostCombine {
   static constexpr int bandRows = 512;
   static constexpr int groupColumns = 16;
-  static constexpr int panelColumns = 6;
+  static constexpr int panelColumns = combinedAtOnce<Scalar>;
 
   ColumnRange<Scalar> source;
   const Scalar* coefficients;
@@ -162,8 +162,10 @@ struct HostInnerProducts {
       const int last = std::min(row + bandRows, chunk.last);
       for (int i = 0; i < left.count; i += height<Bytes>) {
         int j = 0;
-        for (; j + 2 < rightCount; j += 4) addBlock<Bytes, 4>(row, last, i, j, sums);
-        if (j + 2 == rightCount) addBlock<Bytes, 2>(row, last, i, j, sums);
+        if constexpr (std::is_floating_point_v<Scalar>) {
+          for (; j + 2 < rightCount; j += 4) addBlock<Bytes, 4>(row, last, i, j, sums);
+        }
+        for (; j + 2 <= rightCount; j += 2) addBlock<Bytes, 2>(row, last, i, j, sums);
         if (j + 1 == rightCount) addBlock<Bytes, 1>(row, last, i, j, sums);
       }
     }
@@ -180,12 +182,13 @@ struct HostInnerProducts {
     constexpr int Height = height<Bytes>;
     const Scalar* a[Height];
     const Scalar* b[Width];
-    P sums[Height][Width];
+    using Sum = InnerProductPack<Scalar, Bytes>;
+    Sum sums[Height][Width];
     EPIC_UNROLL
     for (int i = 0; i < Height; ++i) {
       a[i] = left.column(std::min(top + i, left.count - 1));
       EPIC_UNROLL
-      for (int j = 0; j < Width; ++j) sums[i][j] = P::zero();
+      for (int j = 0; j < Width; ++j) sums[i][j] = Sum::zero();
     }
     EPIC_UNROLL
     for (int j = 0; j < Width; ++j) b[j] = right[std::min(side + j, rightCount - 1)].data;
@@ -238,21 +241,22 @@ struct HostResiduals {
       Scalar* squares = parts + 2 * (static_cast<std::ptrdiff_t>(chunk.index) * ax.count + j);
       squares[0] = squares[1] = Scalar(0);
       for (int row = chunk.first; row < chunk.last; row += bandRows) {
-        addBand<ColumnPack<Scalar, Bytes>>(j, row, std::min(row + bandRows, chunk.last), squares);
+        addBand<Bytes>(j, row, std::min(row + bandRows, chunk.last), squares);
       }
     }
   }
 
  private:
-  template <class P>
+  template <int Bytes>
   EPIC_INLINE void addBand(int j, int first, int last, Scalar* squares) const {
+    using P = ColumnPack<Scalar, Bytes>;
     constexpr int lead = 256;
     Scalar* residuals = ax.column(j);
     const Scalar* masses = mx.column(j);
     const Scalar shift = -values[j];
     const Scalar factor = scale;
-    P residualSquares = P::zero();
-    P massSquares = P::zero();
+    auto residualSquares = InnerProductPack<Scalar, Bytes>::zero();
+    auto massSquares = residualSquares;
     for (int row = first; row < last; row += P::lanes) {
       prefetch(residuals + row + lead, 1);
       prefetch(masses + row + lead, 1);

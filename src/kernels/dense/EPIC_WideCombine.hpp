@@ -14,7 +14,7 @@ namespace epic::detail::EPIC_NODE {
 /// while the panels of coefficients pass, so each sum is formed in a register from start to end.
 template <class Scalar>
 struct WideCombine {
-  static constexpr int panelColumns = 6;
+  static constexpr int panelColumns = combinedAtOnce<Scalar>;
 
   ColumnRange<Scalar> source;
   /// From inPanels().

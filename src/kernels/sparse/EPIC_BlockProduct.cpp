@@ -19,6 +19,7 @@ struct BlockProduct {
   EPIC_INLINE void run(RowChunk chunk) const {
     for (int row = chunk.first; row < chunk.last; row += tileRows) {
       const SlicedTile& tile = matrix.tiles[row / tileRows];
+      if (!matrix.pass.takes(tile)) continue;
       int j = 0;
       if (tile.form == SlicedTile::Form::Diagonals) {
         for (; j + together <= x.count; j += together)
@@ -100,11 +101,11 @@ void multiplyColumnsOnGpu(const SlicedView<Scalar>& matrix, ColumnRange<Scalar> 
 
 template <class Scalar>
 void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
-                   KernelVariant variant) {
+                   KernelVariant variant, TilePass pass) {
   if (matrix.rows() == 0) return;
   if (variant != KernelVariant::Gpu) {
     forEachChunk<Scalar>("EPIC::multiplyBlock", variant, matrix.rows(),
-                         BlockProduct<Scalar>{matrix.view(), x, y});
+                         BlockProduct<Scalar>{matrix.view(pass), x, y});
   } else if (x.count == 1) {
     multiplyColumnsOnGpu<1>(matrix.view(), x, y);
   } else {
@@ -114,7 +115,7 @@ void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, Co
 
 #define EPIC_INSTANTIATE(Scalar)                                                                     \
   template void multiplyBlock(const SlicedMatrix<Scalar>&, ColumnRange<Scalar>, ColumnRange<Scalar>, \
-                              KernelVariant)
+                              KernelVariant, TilePass)
 EPIC_INSTANTIATE(float);
 EPIC_INSTANTIATE(double);
 EPIC_INSTANTIATE(Kokkos::complex<float>);

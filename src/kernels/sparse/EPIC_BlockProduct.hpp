@@ -10,6 +10,6 @@ namespace epic::detail::EPIC_NODE {
 /// y = matrix · x, reading the matrix from memory once. The ghost rows of x are filled, and y is not x.
 template <class Scalar>
 void multiplyBlock(const SlicedMatrix<Scalar>& matrix, ColumnRange<Scalar> x, ColumnRange<Scalar> y,
-                   KernelVariant variant = fastestVariant());
+                   KernelVariant variant = fastestVariant(), TilePass pass = {});
 
 }  // namespace epic::detail::EPIC_NODE

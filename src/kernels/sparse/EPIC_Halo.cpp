@@ -3,7 +3,10 @@
 #include <Teuchos_ArrayView.hpp>
 
 #include <cstdint>
+#include <cstring>
 #include <utility>
+
+#include "EPIC_PackedWidth.hpp"
 
 namespace epic::detail::EPIC_NODE {
 namespace {
@@ -23,7 +26,20 @@ struct MoveRows {
 
   void launch(std::size_t count) const {
     if (count == 0) return;
+    const bool isPacked = columns.rowStep == columns.count && packedWidth(columns.count) == columns.count;
+    if (move == Move::ToBuffer && isPacked && rows != nullptr && !usesDevice()) return gatherOnHost(count);
     Kokkos::parallel_for("EPIC::Halo::moveRows", RangePolicy(0, static_cast<std::ptrdiff_t>(count)), *this);
+  }
+
+  // On scattered rows nearly all are sent, for every product.
+  void gatherOnHost(std::size_t count) const {
+    atWidth(columns.count, [&](auto width) {
+      forEachRange(count, [&](IndexRange range) {
+        for (std::ptrdiff_t i = range.first; i < range.last; ++i)
+          std::memcpy(static_cast<void*>(buffer + i * width), columns.data + std::ptrdiff_t{rows[i]} * width,
+                      width * sizeof(Scalar));
+      });
+    });
   }
 
   KOKKOS_FUNCTION void operator()(std::ptrdiff_t i) const {
@@ -52,15 +68,20 @@ Halo<Scalar>::Halo(HaloPlan plan)
     : plan_(std::move(plan)), sentRows_(toDevice("EPIC::Halo::sentRows", plan_.sentRows)) {}
 
 template <class Scalar>
-void Halo<Scalar>::fillGhosts(StridedColumns<Scalar> columns) {
+void Halo<Scalar>::fillGhosts(StridedColumns<Scalar> columns, const std::function<void()>& meanwhile) {
   const std::size_t sent = sentRows_.size();
   const std::size_t ghosts = ghostRows();
   if (sent + ghosts == 0) return;
   Scalar* outgoing = outgoing_.reserve(sent * columns.count);
-  Scalar* incoming = incoming_.reserve(ghosts * columns.count);
+  const int firstGhost = paddedRows(plan_.ownedRows);
+  // The ghosts of packed vectors lie as they do in the messages.
+  const bool isInPlace = columns.rowStep == columns.count;
+  Scalar* incoming =
+      isInPlace ? columns.data + firstGhost * columns.rowStep : incoming_.reserve(ghosts * columns.count);
   MoveRows<Scalar>{Move::ToBuffer, columns, sentRows_.data(), 0, outgoing}.launch(sent);
-  exchange(plan_.destinations, sent * columns.count, plan_.sources, ghosts * columns.count, columns.count);
-  MoveRows<Scalar>{Move::FromBuffer, columns, nullptr, paddedRows(plan_.ownedRows), incoming}.launch(ghosts);
+  exchange(plan_.destinations, sent * columns.count, plan_.sources, ghosts * columns.count, incoming,
+           columns.count, meanwhile);
+  if (!isInPlace) MoveRows<Scalar>{Move::FromBuffer, columns, nullptr, firstGhost, incoming}.launch(ghosts);
 }
 
 template <class Scalar>
@@ -71,7 +92,8 @@ void Halo<Scalar>::addGhostsToOwners(StridedColumns<Scalar> columns) {
   Scalar* outgoing = outgoing_.reserve(ghosts * columns.count);
   Scalar* incoming = incoming_.reserve(shared * columns.count);
   MoveRows<Scalar>{Move::ToBuffer, columns, nullptr, paddedRows(plan_.ownedRows), outgoing}.launch(ghosts);
-  exchange(plan_.sources, ghosts * columns.count, plan_.destinations, shared * columns.count, columns.count);
+  exchange(plan_.sources, ghosts * columns.count, plan_.destinations, shared * columns.count, incoming,
+           columns.count);
   // One neighbour after the other, as several may add to the same row.
   std::ptrdiff_t done = 0;
   for (const HaloPlan::Neighbour& neighbour : plan_.destinations) {
@@ -84,9 +106,10 @@ void Halo<Scalar>::addGhostsToOwners(StridedColumns<Scalar> columns) {
 
 template <class Scalar>
 void Halo<Scalar>::exchange(const Neighbours& to, std::size_t sent, const Neighbours& from,
-                            std::size_t received, int width) {
+                            std::size_t received, Scalar* target, int width,
+                            const std::function<void()>& meanwhile) {
   Scalar* outgoing = outgoing_.reserve(sent);
-  Scalar* incoming = incoming_.reserve(received);
+  Scalar* incoming = target;
   ExecutionSpace().fence();
   const bool isStaged = usesDevice() && !plan_.mpiReadsDevice;
   if (isStaged) {
@@ -107,8 +130,9 @@ void Halo<Scalar>::exchange(const Neighbours& to, std::size_t sent, const Neighb
     requests.push_back(plan_.comm->isend(bytesOf(outgoing, count).getConst(), neighbour.rank, haloTag));
     outgoing += count;
   }
+  if (meanwhile) meanwhile();
   plan_.comm->waitAll(Teuchos::arrayViewFromVector(requests));
-  if (isStaged) copyToDevice(hostIncoming_.data(), received, incoming_.reserve(received));
+  if (isStaged) copyToDevice(hostIncoming_.data(), received, target);
 }
 
 EPIC_INSTANTIATE_KERNEL_CLASS(Halo);

@@ -5,8 +5,10 @@
 #include <Teuchos_RCP.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
+#include "EPIC_SlicedMatrix.hpp"
 #include "kernels/EPIC_KernelPlatform.hpp"
 
 namespace epic::detail::EPIC_NODE {
@@ -34,6 +36,12 @@ struct HaloPlan {
   }
 };
 
+/// The plan for vectors whose rows are in this order.
+inline HaloPlan reordered(HaloPlan plan, const RowOrder& order) {
+  for (int& row : plan.sentRows) row = order.positionOf(row);
+  return plan;
+}
+
 /// Entry (i, j) is at data[i · rowStep + j · columnStep], in device memory.
 template <class Scalar>
 struct StridedColumns {
@@ -54,7 +62,19 @@ class Halo {
   int ghostRows() const { return plan_.ghostRows(); }
 
   /// Sets the ghosts to their owners' values.
-  void fillGhosts(StridedColumns<Scalar> columns);
+  void fillGhosts(StridedColumns<Scalar> columns, const std::function<void()>& meanwhile = {});
+
+  /// The same around multiply(TilePass), which on a host takes the interior while the messages travel.
+  template <class Multiply>
+  void fillGhostsDuring(StridedColumns<Scalar> columns, const Multiply& multiply) {
+    if (usesDevice() || ghostRows() == 0) {
+      fillGhosts(columns);
+      return multiply(TilePass{});
+    }
+    const int firstGhost = paddedRows(plan_.ownedRows);
+    fillGhosts(columns, [&] { multiply(TilePass{TilePass::Kind::Interior, firstGhost}); });
+    multiply(TilePass{TilePass::Kind::Boundary, firstGhost});
+  }
 
   /// Adds the ghosts to their owners' values.
   void addGhostsToOwners(StridedColumns<Scalar> columns);
@@ -62,9 +82,9 @@ class Halo {
  private:
   using Neighbours = std::vector<HaloPlan::Neighbour>;
 
-  /// Sends the first `sent` values of outgoing_, and receives `received` into incoming_.
+  /// Sends the first `sent` values of outgoing_, and receives `received` into the target.
   void exchange(const Neighbours& to, std::size_t sent, const Neighbours& from, std::size_t received,
-                int width);
+                Scalar* target, int width, const std::function<void()>& meanwhile = {});
 
   HaloPlan plan_;
   DeviceArray<int> sentRows_;

@@ -56,6 +56,7 @@ struct Steps {
       const Job<Scalar> job = *this;
       alignas(cacheLineBytes) Scalar tile[tileRows * Width];
       for (int first = chunk.first; first < chunk.last; first += tileRows) {
+        if (!job.matrix.pass.takes(job.matrix.tiles[first / tileRows])) continue;
         Scalar* sums = job.positions != nullptr ? job.output + std::ptrdiff_t{first} * Width : tile;
         if (job.positions != nullptr) prefetch(sums + tileRows * Width, tileRows * Width);
         TileProduct<Scalar, Width, Bytes>::form(job.matrix, job.matrix.tiles[first / tileRows], job.input,
@@ -117,13 +118,18 @@ void PackedProduct<Scalar>::multiply(const SlicedMatrix<Scalar>& matrix, ColumnR
                                      ColumnRange<Scalar> y, KernelVariant variant) {
   using Of = Steps<Scalar>;
   const int* positions = positions_.empty() ? nullptr : positions_.data();
+  const int length = filler_ ? paddedRows(x.rows) : vectorLength_;
   for (int first = 0; first < x.count; first += widest_) {
     const int count = std::min(widest_, x.count - first);
     const int width = packedWidth(count);
-    const Job<Scalar> job{matrix.view(), x.part(first, count), y.part(first, count), vectorLength_,
-                          positions,     input_.data(),        output_.data()};
-    runAtWidth<Scalar, Of::template Packing>("EPIC::PackedProduct::pack", variant, width, vectorLength_, job);
-    runAtWidth<Scalar, Of::template Product>("EPIC::PackedProduct::multiply", variant, width, y.rows, job);
+    Job<Scalar> job{matrix.view(), x.part(first, count), y.part(first, count), length,
+                    positions,     input_.data(),        output_.data()};
+    runAtWidth<Scalar, Of::template Packing>("EPIC::PackedProduct::pack", variant, width, length, job);
+    const auto multiplyTiles = [&](TilePass pass) {
+      job.matrix.pass = pass;
+      runAtWidth<Scalar, Of::template Product>("EPIC::PackedProduct::multiply", variant, width, y.rows, job);
+    };
+    filler_ ? filler_(input_.data(), width, std::cref(multiplyTiles)) : multiplyTiles({});
     if (positions == nullptr) continue;
     runAtWidth<Scalar, Of::template Unpacking>("EPIC::PackedProduct::unpack", variant, width, y.rows, job);
   }

@@ -125,6 +125,19 @@ struct LongRowsView {
   Scalar* sums = nullptr;
 };
 
+/// The tiles that one pass of a product on the host takes.
+struct TilePass {
+  enum class Kind { All, Interior, Boundary };
+
+  Kind kind = Kind::All;
+  int firstGhost = 0;
+
+  bool takes(const SlicedTile& tile) const {
+    // The zeros that fill up a diagonal reach at most a tile beyond the last entry.
+    return kind == Kind::All || (tile.lastColumn + tileRows <= firstGhost) == (kind == Kind::Interior);
+  }
+};
+
 /// What a kernel sees of a SlicedMatrix.
 template <class Scalar>
 struct SlicedView {
@@ -132,6 +145,7 @@ struct SlicedView {
   const SlicedPart<Scalar>* parts;
   int rows;
   LongRowsView<Scalar> longRows;
+  TilePass pass;
 };
 
 /// What a product with one column does, zeros that pad included.
@@ -157,7 +171,9 @@ class SlicedMatrix {
   explicit SlicedMatrix(const SparseRows<Source>& source, AxisChange rows = {}, AxisChange columns = {},
                         KernelVariant variant = fastestVariant());
 
-  SlicedView<Scalar> view() const { return {tiles_.data(), parts_.data(), rows_, longRows_}; }
+  SlicedView<Scalar> view(TilePass pass = {}) const {
+    return {tiles_.data(), parts_.data(), rows_, longRows_, pass};
+  }
 
   int rows() const { return rows_; }
   std::size_t entries() const { return entries_; }

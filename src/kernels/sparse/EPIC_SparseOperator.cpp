@@ -39,15 +39,31 @@ double productCost(const SlicedMatrix<Scalar>& matrix, bool isPacked, bool isRen
 }  // namespace
 
 template <class Scalar>
-SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan) : halo_(plan) {
+SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan) {
+  constexpr int rowsPerFewGhosts = 8;
+  constexpr int negligibleGhosts = 1000;
+  const auto overRanks = [&](Teuchos::EReductionType how, int own) {
+    int all = own;
+    Teuchos::reduceAll(*plan.comm, how, 1, &own, &all);
+    return all;
+  };
+  packsGhosts_ =
+      !usesDevice() && overRanks(Teuchos::REDUCE_MAX, plan.ghostRows() - rows.rows() / rowsPerFewGhosts) > negligibleGhosts;
   const RowOrder order = orderForKernels(rows);
   matrix_ = SlicedMatrix<Scalar>(rows, {nullptr, &order}, {nullptr, &order});
   isRenumbered_ = order.renumbers();
   // Packing a row costs about as much as so many entries that lie anywhere.
   constexpr std::size_t entriesPerPacking = 2;
   const std::size_t scattered = matrix_.work().valuesInGroups + matrix_.work().valuesInSlices;
-  if (isRenumbered_ || (!usesDevice() && scattered > entriesPerPacking * rows.rows())) {
+  if (packsGhosts_ || isRenumbered_ || (!usesDevice() && scattered > entriesPerPacking * rows.rows())) {
     packed_.emplace(matrix_, order, rows.vectorLength);
+  }
+  halo_ = Halo<Scalar>(packsGhosts_ ? reordered(plan, order) : plan);
+  if (packsGhosts_) {
+    const auto fill = [this](Scalar* values, int width, const std::function<void(TilePass)>& multiply) {
+      halo_.fillGhostsDuring({values, width, 1, width}, multiply);
+    };
+    packed_->takeGhostsFrom(fill, overRanks(Teuchos::REDUCE_MIN, packed_->widest()));
   }
   const double cost = productCost<Scalar>(matrix_, packed_.has_value(), isRenumbered_);
   Teuchos::reduceAll(*plan.comm, Teuchos::REDUCE_SUM, 1, &cost, &cost_);
@@ -55,11 +71,12 @@ SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const Hal
 
 template <class Scalar>
 void SparseOperator<Scalar>::apply(ColumnRange<Scalar> x, ColumnRange<Scalar> y) {
-  halo_.fillGhosts({x.data, 1, x.stride, x.count});
-  if (packed_ && (x.count > 1 || isRenumbered_)) {
+  const StridedColumns<Scalar> columns{x.data, 1, x.stride, x.count};
+  if (packed_ && (x.count > 1 || isRenumbered_ || packsGhosts_)) {
+    if (!packsGhosts_) halo_.fillGhosts(columns);
     packed_->multiply(matrix_, x, y, variant_);
   } else {
-    multiplyBlock(matrix_, x, y, variant_);
+    halo_.fillGhostsDuring(columns, [&](TilePass pass) { multiplyBlock(matrix_, x, y, variant_, pass); });
   }
 }
 

@@ -18,13 +18,17 @@ class SparseOperator {
  public:
   SparseOperator(const SparseRows<Scalar>& rows, const HaloPlan& plan);
 
-  int ghostRows() const { return halo_.ghostRows(); }
+  SparseOperator(const SparseOperator&) = delete;
+  SparseOperator& operator=(const SparseOperator&) = delete;
+
+  /// The room that each column of x needs after its own rows.
+  int ghostRows() const { return packsGhosts_ ? 0 : halo_.ghostRows(); }
 
   /// What a product with a typical block costs, as the bytes that could be read in that time, summed over
   /// ranks.
   double cost() const { return cost_; }
 
-  /// y = matrix · x, with one halo exchange. x has room for the ghosts.
+  /// y = matrix · x
   void apply(ColumnRange<Scalar> x, ColumnRange<Scalar> y);
 
  private:
@@ -32,6 +36,8 @@ class SparseOperator {
   /// None where the product is faster on the columns as they lie.
   std::optional<PackedProduct<Scalar>> packed_;
   bool isRenumbered_ = false;
+  /// Many ghosts go straight into the packed vectors, since room in every column would outgrow the basis.
+  bool packsGhosts_ = false;
   Halo<Scalar> halo_;
   KernelVariant variant_ = fastestVariant();
   double cost_ = 0;

@@ -1,6 +1,7 @@
 // One rank's share of a Tpetra::CrsMatrix, in the terms of the kernels.
 #pragma once
 
+#include <Teuchos_TypeNameTraits.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Details_Behavior.hpp>
 #include <Tpetra_Distributor.hpp>
@@ -9,6 +10,7 @@
 #include <algorithm>
 #include <numeric>
 #include <type_traits>
+#include <typeinfo>
 #include <vector>
 
 #include "EPIC_HostMatrix.hpp"
@@ -28,6 +30,18 @@ template <class Scalar>
 bool holdsWholeRows(const tpetra::CrsMatrix<Scalar>& matrix) {
   const tpetra::Map& rows = *matrix.getRowMap();
   return matrix.isFillComplete() && rows.isSameAs(*matrix.getRangeMap());
+}
+
+/// Null unless the entries alone define the product. A derived class may have an apply() of its own.
+template <class Scalar>
+const tpetra::CrsMatrix<Scalar>* plainMatrix(const tpetra::Operator<Scalar>* op, const tpetra::Map& map) {
+  const auto* matrix = dynamic_cast<const tpetra::CrsMatrix<Scalar>*>(op);
+  if (matrix == nullptr) return nullptr;
+  const bool plain = typeid(*matrix) == typeid(tpetra::CrsMatrix<Scalar>) ||
+                     Teuchos::typeName(*matrix).rfind("Tpetra::FECrsMatrix<", 0) == 0;
+  const bool fits = plain && holdsWholeRows(*matrix) && map.isSameAs(*matrix->getRangeMap()) &&
+                    map.isSameAs(*matrix->getDomainMap());
+  return fits ? matrix : nullptr;
 }
 
 /// The matrix holds whole rows, and outlives this.

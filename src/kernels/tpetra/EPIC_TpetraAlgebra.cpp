@@ -10,7 +10,6 @@
 #include <numeric>
 #include <optional>
 #include <sstream>
-#include <typeinfo>
 #include <utility>
 
 #include "EPIC_LocalMatrix.hpp"
@@ -32,41 +31,32 @@ RowNumbers rowNumbersOf(const tpetra::Map& map) {
   return {0, toDevice("EPIC::rowNumbers", std::vector<std::int64_t>(numbers.begin(), numbers.end()))};
 }
 
-// Null unless the entries alone define the product. A derived class may have an apply() of its own.
-template <class Scalar>
-const tpetra::CrsMatrix<Scalar>* plainMatrix(const tpetra::Operator<Scalar>* op, const tpetra::Map& map) {
-  const auto* matrix = dynamic_cast<const tpetra::CrsMatrix<Scalar>*>(op);
-  if (matrix == nullptr) return nullptr;
-  const bool plain = typeid(*matrix) == typeid(tpetra::CrsMatrix<Scalar>) ||
-                     Teuchos::typeName(*matrix).rfind("Tpetra::FECrsMatrix<", 0) == 0;
-  const bool fits = plain && holdsWholeRows(*matrix) && map.isSameAs(*matrix->getRangeMap()) &&
-                    map.isSameAs(*matrix->getDomainMap());
-  return fits ? matrix : nullptr;
-}
-
 // By name, since MueLu's headers would double the time to compile this file.
 template <class Operator>
 bool isMueLu(const Operator& op) {
   return Teuchos::typeName(op).rfind("MueLu::", 0) == 0;
 }
 
-template <class Scalar>
-class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>> {
+/// On a real form, the dense kernels read the columns as complex, and all else as twice as many real rows.
+template <class Scalar, class Stored>
+class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Stored>> {
  public:
-  using MultiVector = tpetra::MultiVector<Scalar>;
+  using MultiVector = tpetra::MultiVector<Stored>;
   using Number = Real<Scalar>;
 
-  TpetraAlgebra(const Teuchos::RCP<const tpetra::Map>& map, TpetraOperands<Scalar> operators, bool isOwnT)
+  TpetraAlgebra(const Teuchos::RCP<const tpetra::Map>& map, TpetraOperands<Stored> operators, bool isOwnT,
+                RowMove<Stored> move)
       : map_(map),
         comm_(map->getComm()),
         rowNumbers_(rowNumbersOf(*map)),
         operators_(std::move(operators)),
         isOwnT_(isOwnT),
+        move_(std::move(move)),
         caller_(map) {
     for (const Operand operand : {Operand::A, Operand::M}) {
       const auto* matrix = plainMatrix(operators_[index(operand)].get(), *map_);
       if (matrix == nullptr) continue;
-      const LocalMatrix<Scalar>& local = onHost_[index(operand)].emplace(*matrix, Owner::Caller);
+      const LocalMatrix<Stored>& local = onHost_[index(operand)].emplace(*matrix, Owner::Caller);
       ghostRows_ = std::max(ghostRows_, sparse_[index(operand)].emplace(local.rows, local.plan).ghostRows());
       if (operand == Operand::M) massDefect_ = describe(findIndefiniteEntry(local.rows, local.plan));
     }
@@ -75,7 +65,9 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
     }
   }
 
-  std::int64_t globalRows() const override { return static_cast<std::int64_t>(map_->getGlobalNumElements()); }
+  std::int64_t globalRows() const override {
+    return static_cast<std::int64_t>(map_->getGlobalNumElements()) / parts;
+  }
   bool has(Operand operand) const override { return !operators_[index(operand)].is_null(); }
   bool isForeign(Operand operand) const override {
     return has(operand) &&
@@ -94,7 +86,8 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
         std::find_if(blocks_.begin(), blocks_.end(), [](const auto& b) { return b.all().stride == 0; });
     if (slot == blocks_.end()) slot = blocks_.emplace(slot);
     together("allocating vectors", [&] {
-      *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)), ghostRows_, columns);
+      *slot = TallBlock<Value>(label, static_cast<int>(localSize(*map_)) / parts,
+                               (ghostRows_ + parts - 1) / parts, columns);
       kernels_.reserve(slot->all().rows, columns);
     });
     return {static_cast<int>(slot - blocks_.begin()), 0, columns};
@@ -103,7 +96,8 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   void release(Columns block) override { blocks_[block.block] = {}; }
 
   void randomize(Columns target, std::uint64_t seed) override {
-    Kernels::randomize(at(target), seed, rowNumbers_);
+    DenseKernels<StoredValue>::randomize(stored(target), seed, rowNumbers_);
+    clearComplexPadding(target);
   }
 
   void copy(Columns source, Columns target) override {
@@ -112,10 +106,24 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   }
 
   void load(const MultiVector& source, int first, Columns target) override {
-    loadColumns(source, first, at(target));
+    if (move_.fromCaller) {
+      inMovedBlocks(target.count, [&](int j, int count, MultiVector& moved) {
+        move_.fromCaller(*source.subView(Teuchos::Range1D(first + j, first + j + count - 1)), moved);
+        loadColumns(moved, 0, stored(target.part(j, count)));
+      });
+    } else {
+      loadColumns(source, first, stored(target));
+    }
+    clearComplexPadding(target);
   }
 
-  void store(Columns source, MultiVector& target) override { storeColumns(at(source), target); }
+  void store(Columns source, MultiVector& target) override {
+    if (!move_.toCaller) return storeColumns(stored(source), target);
+    inMovedBlocks(source.count, [&](int j, int count, MultiVector& moved) {
+      storeColumns(stored(source.part(j, count)), moved);
+      move_.toCaller(moved, *target.subViewNonConst(Teuchos::Range1D(j, j + count - 1)));
+    });
+  }
 
   void combine(Columns source, const Matrix<Scalar>& coefficients, Columns target) override {
     kernels_.combine(at(source), valuesOf(coefficients), at(target));
@@ -148,7 +156,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
       });
     }
     const auto addWeighed = [&](RowWeight weight, Columns columns) {
-      for (const double sum : weightsOf(weight).sumsOfSquares(at(columns), scratch_)) {
+      for (const double sum : weightsOf(weight).sumsOfSquares(stored(columns), scratch_)) {
         local.emplace_back(static_cast<Number>(sum),
                            [&](double s) { return static_cast<Number>(sum * s * s); });
       }
@@ -170,7 +178,9 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
     return norms;
   }
 
-  RowFacts weighRows(const RowRequest& request) override {
+  RowFacts weighRows(const RowRequest& wanted) override {
+    RowRequest request = wanted;
+    request.pairs *= parts;
     const auto a = takeRows(Operand::A);
     const auto m = takeRows(Operand::M);
     const bool isMassHidden = has(Operand::M) && !m;
@@ -185,22 +195,23 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
         a ? measureRows(a->rows, a->plan, std::move(mass), request) : sampleRows(mass, request);
     for (int kind = 0; kind < rowWeightCount; ++kind) weights_[kind] = RowWeights(sizes.weights[kind]);
     rowFacts_ = sizes.facts;
+    rowFacts_.voidRows /= parts;
     constexpr int sampled = Sampling::width * Sampling::rounds;
     rowFacts_.sampledColumns = {a ? 0 : sampled, isMassHidden ? sampled : 0};
     return rowFacts_;
   }
 
   double spreadOfRows(Columns pair) override {
-    const std::vector<double> local = rowExtremes(at(pair), scratch_);
+    const std::vector<double> local = rowExtremes(stored(pair), scratch_);
     std::array<double, 2> all{};
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, 2, local.data(), all.data());
     return all[0] * all[1];
   }
 
-  void scaleRows(RowWeight weight, Columns target) override { weightsOf(weight).scale(at(target)); }
+  void scaleRows(RowWeight weight, Columns target) override { weightsOf(weight).scale(stored(target)); }
 
   std::vector<double> weighedNorms(RowWeight weight, Columns source) override {
-    const std::vector<double> local = weightsOf(weight).sumsOfSquares(at(source), scratch_);
+    const std::vector<double> local = weightsOf(weight).sumsOfSquares(stored(source), scratch_);
     std::vector<double> norms(local.size());
     sumOverRanks(local.data(), local.size(), norms.data());
     for (double& norm : norms) norm = std::sqrt(norm);
@@ -208,25 +219,28 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   }
 
   void apply(Operand operand, Columns source, Columns target) override {
-    const tpetra::Operator<Scalar>& op = *operators_[index(operand)];
+    const tpetra::Operator<Stored>& op = *operators_[index(operand)];
+    const StoredRange x = stored(source);
+    const StoredRange y = stored(target);
     if (auto& sparse = sparse_[index(operand)]) {
-      sparse->apply(at(source), at(target));
+      sparse->apply(x, y);
       ExecutionSpace().fence();  // For the report's timers.
     } else if (!isForeign(operand)) {
-      caller_.applyInPlace(op, at(source), at(target), /*zerosFirst=*/false);
+      caller_.applyInPlace(op, x, y, /*zerosFirst=*/false);
     } else if (isMueLu(op)) {
       // Its Chebyshev smoother throws when the width changes, and it is faster one column at a time anyway.
       // Without a pre-smoother it may read its output.
-      for (int j = 0; j < source.count; ++j) {
-        caller_.applyInPlace(op, at(source.part(j, 1)), at(target.part(j, 1)), /*zerosFirst=*/true);
-      }
+      for (int j = 0; j < x.count; ++j)
+        caller_.applyInPlace(op, x.part(j, 1), y.part(j, 1), /*zerosFirst=*/true);
     } else {
-      const int step = operand == Operand::T ? source.count : Caller::usualWidth;
-      for (int j = 0; j < source.count; j += step) {
-        const int width = std::min(step, source.count - j);
-        caller_.applyForeign(op, at(source.part(j, width)), at(target.part(j, width)));
+      const int step = operand == Operand::T ? x.count : Caller::usualWidth;
+      for (int j = 0; j < x.count; j += step) {
+        const int width = std::min(step, x.count - j);
+        caller_.applyForeign(op, x.part(j, width), y.part(j, width));
       }
     }
+    clearComplexPadding(source);
+    clearComplexPadding(target);
   }
 
   void broadcast(void* bytes, std::size_t size) override {
@@ -234,21 +248,40 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   }
 
  private:
-  using Value = KernelScalar<Scalar>;
+  static constexpr int parts = sizeof(Scalar) / sizeof(Stored);
+  using Value = std::conditional_t<isComplex<Scalar>, Kokkos::complex<Number>, Scalar>;
+  using StoredValue = KernelScalar<Stored>;
+  using StoredRange = ColumnRange<StoredValue>;
   using Range = ColumnRange<Value>;
   using Kernels = DenseKernels<Value>;
-  using Caller = OperatorCaller<Scalar>;
-  using Sampling = RowSampling<Scalar>;
+  using Caller = OperatorCaller<Stored>;
+  using Sampling = RowSampling<Stored>;
 
   static std::size_t index(Operand operand) { return static_cast<std::size_t>(operand); }
   static std::vector<Value> valuesOf(const Matrix<Scalar>& m) { return {m.data(), m.data() + m.size()}; }
   Range at(Columns columns) const { return blocks_[columns.block].part(columns.first, columns.count); }
+  StoredRange stored(Columns columns) const { return realNumbersOf<StoredValue>(at(columns)); }
+
+  // A tile of complex rows is longer than one of real rows. So it also covers the first ghosts.
+  void clearComplexPadding(Columns columns) const {
+    if (parts > 1) Kernels::clearPadding(at(columns));
+  }
+
+  /// Calls work(first, count, block) for a few columns at a time, which bounds the messages' buffers.
+  template <class Work>
+  void inMovedBlocks(int columns, const Work& work) const {
+    for (int first = 0; first < columns; first += Caller::usualWidth) {
+      const int count = std::min(Caller::usualWidth, columns - first);
+      MultiVector block(map_, count, false);
+      work(first, count, block);
+    }
+  }
 
   // The first call gets those that the constructor read, which saves a GPU a second copy to the host.
-  std::optional<LocalMatrix<Scalar>> takeRows(Operand operand) {
+  std::optional<LocalMatrix<Stored>> takeRows(Operand operand) {
     if (!sparse_[index(operand)]) return std::nullopt;
     if (onHost_[index(operand)]) return std::exchange(onHost_[index(operand)], std::nullopt);
-    return LocalMatrix<Scalar>(dynamic_cast<const tpetra::CrsMatrix<Scalar>&>(*operators_[index(operand)]),
+    return LocalMatrix<Stored>(dynamic_cast<const tpetra::CrsMatrix<Stored>&>(*operators_[index(operand)]),
                                Owner::Caller);
   }
 
@@ -287,7 +320,7 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
     Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MIN, 1, &candidate, &reporter);
     if (reporter == comm_->getSize()) return {};
     std::pair<long long, IndefiniteEntry> found{0, entry};
-    if (entry.row >= 0) found.first = map_->getGlobalElement(entry.row) - map_->getIndexBase() + 1;
+    if (entry.row >= 0) found.first = (map_->getGlobalElement(entry.row) - map_->getIndexBase()) / parts + 1;
     comm_->broadcast(reporter, sizeof(found), reinterpret_cast<char*>(&found));
     std::ostringstream text;
     text << "M is indefinite: its row " << found.first << ", counting from 1, has ";
@@ -302,10 +335,11 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
   Teuchos::RCP<const tpetra::Map> map_;
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
   RowNumbers rowNumbers_;
-  TpetraOperands<Scalar> operators_;
-  std::array<std::optional<SparseOperator<Value>>, operandCount> sparse_;
-  std::array<std::optional<LocalMatrix<Scalar>>, operandCount> onHost_;
+  TpetraOperands<Stored> operators_;
+  std::array<std::optional<SparseOperator<StoredValue>>, operandCount> sparse_;
+  std::array<std::optional<LocalMatrix<Stored>>, operandCount> onHost_;
   bool isOwnT_;
+  RowMove<Stored> move_;
   int ghostRows_ = 0;
   std::string massDefect_;
   RowFacts rowFacts_;
@@ -318,27 +352,30 @@ class TpetraAlgebra final : public VectorAlgebra<Scalar, tpetra::MultiVector<Sca
 
 }  // namespace
 
-template <class Scalar>
-std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>>> makeTpetraAlgebra(
-    Teuchos::RCP<const tpetra::Map> map, const TpetraOperands<Scalar>& operands, bool isOwnT) {
-  return std::make_unique<TpetraAlgebra<Scalar>>(map, operands, isOwnT);
+template <class Scalar, class Stored>
+std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Stored>>> makeTpetraAlgebra(
+    Teuchos::RCP<const tpetra::Map> map, const TpetraOperands<Stored>& operands, bool isOwnT,
+    RowMove<Stored> move) {
+  return std::make_unique<TpetraAlgebra<Scalar, Stored>>(map, operands, isOwnT, std::move(move));
 }
 
-#define EPIC_INSTANTIATE(Scalar)                                                                  \
-  template std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Scalar>>> makeTpetraAlgebra( \
-      Teuchos::RCP<const tpetra::Map>, const TpetraOperands<Scalar>&, bool)
+#define EPIC_INSTANTIATE(Scalar, Stored)                                                                  \
+  template std::unique_ptr<VectorAlgebra<Scalar, tpetra::MultiVector<Stored>>>                            \
+  makeTpetraAlgebra<Scalar, Stored>(Teuchos::RCP<const tpetra::Map>, const TpetraOperands<Stored>&, bool, \
+                                    RowMove<Stored>)
 
 #ifdef HAVE_TPETRA_INST_FLOAT
-EPIC_INSTANTIATE(float);
+EPIC_INSTANTIATE(float, float);
 #endif
 #ifdef HAVE_TPETRA_INST_DOUBLE
-EPIC_INSTANTIATE(double);
+EPIC_INSTANTIATE(double, double);
+EPIC_INSTANTIATE(std::complex<double>, double);
 #endif
 #ifdef HAVE_TPETRA_INST_COMPLEX_FLOAT
-EPIC_INSTANTIATE(std::complex<float>);
+EPIC_INSTANTIATE(std::complex<float>, std::complex<float>);
 #endif
 #ifdef HAVE_TPETRA_INST_COMPLEX_DOUBLE
-EPIC_INSTANTIATE(std::complex<double>);
+EPIC_INSTANTIATE(std::complex<double>, std::complex<double>);
 #endif
 
 }  // namespace epic::detail::EPIC_NODE

@@ -22,6 +22,13 @@ ColumnRange<typename View::value_type> columnsOf(const View& view) {
           static_cast<int>(view.extent(1))};
 }
 
+/// Complex columns as twice as many real numbers.
+template <class Number, class Value>
+ColumnRange<Number> realNumbersOf(ColumnRange<Value> range) {
+  constexpr int parts = sizeof(Value) / sizeof(Number);
+  return {reinterpret_cast<Number*>(range.data), parts * range.stride, parts * range.rows, range.count};
+}
+
 template <class Scalar>
 void loadColumns(const tpetra::MultiVector<Scalar>& source, int first,
                  ColumnRange<KernelScalar<Scalar>> target) {

@@ -4,7 +4,6 @@
 #include <array>
 #include <climits>
 #include <cstdint>
-#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -47,17 +46,7 @@ using Visit = std::size_t;
 std::vector<Visit> delivered(std::vector<Visit> visits, const Ranks& ranks) {
   std::sort(visits.begin(), visits.end());
   visits.erase(std::unique(visits.begin(), visits.end()), visits.end());
-  const auto firstFor = [&](int rank) {
-    return std::lower_bound(visits.begin(), visits.end(), ranks.firstRow(rank) * ballCount);
-  };
-  const std::vector<int> one(ranks.size(), 1);
-  Traffic traffic{one, one};
-  for (int rank = 0; rank < ranks.size(); ++rank)
-    traffic.sent[rank] = static_cast<int>(firstFor(rank + 1) - firstFor(rank));
-  ranks.exchange({one, one}, traffic.sent.data(), traffic.received.data());
-  std::vector<Visit> own(std::accumulate(traffic.received.begin(), traffic.received.end(), std::size_t{0}));
-  ranks.exchange(traffic, visits.data(), own.data());
-  return own;
+  return ranks.deliver(visits, [&](Visit visit) { return ranks.ownerOf(visit / ballCount); });
 }
 
 class Balls {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "EPIC_ConvergenceMeter.hpp"
+#include "direct/EPIC_Memory.hpp"
 
 namespace epic::detail {
 namespace {
@@ -23,6 +24,10 @@ constexpr double healthy = 15;
 constexpr double solid = 30;
 constexpr double unaided = 60;
 constexpr double polynomial = 9;
+/// Inside the spectrum: in blocks, by Lanczos on the inverse, and for the probe.
+constexpr double interior = 12;
+constexpr double lanczos = 4;
+constexpr double interiorProbe = 40;
 /// Above these, a factor or any other T is worth improving.
 constexpr double slowForExact = 12;
 constexpr double slow = 30;
@@ -74,6 +79,8 @@ constexpr int highestDegree = 20;
 constexpr double shiftSearch = 3;
 /// The columns that a solve keeps in registers while it waits for the factor to be read.
 constexpr int solveLanes = 8;
+/// Groups of ranks wait for the one with the fullest slice, which takes so many times the mean.
+constexpr double unevenSlices = 1.15;
 /// In typical eigenvalues.
 constexpr double widestSpectrum = 16;
 
@@ -165,6 +172,42 @@ class Chooser {
     return factor.value_or(adopt(present, known_.isStale ? Why::KeptForNewValues : Why::Kept));
   }
 
+  // Aggregates and incomplete factors end at a rank's boundary, so on scattered rows they are of little use.
+  bool partitionIsWorthwhile(const Plan& plan) const {
+    if (traits_.ranks == 1 || !traits_.canPartition || !traits_.isMeshLike() || plan.kind <= Kind::Diagonal)
+      return false;
+    if (traits_.scattered && !plan.isFactored() && plan.kind != Kind::Polynomial) return true;
+    const Workload work = allSolves(plan.isFactored() ? stepsWithFactor() : expectedSteps(plan));
+    return work.columns * cost_.lostToLayout(plan, work.basisSize) >
+           unnoticed + cost_.partitioning() + (plan.isFactored() ? cost_.ordering() : 0);
+  }
+
+  // More ranks shorten only the subtrees of a factor, so a group is less than that many times slower.
+  int groups(int slices) const {
+    constexpr int pairsOfSlice = 32;
+    if (!known_.factorSize || !isAutomatic() || known_.directKind != Kind::Cholesky) return 1;
+    const Plan plan{Kind::Cholesky, 0, false, true};
+    const Workload work = wholeSolve(pairsOfSlice, steps::lanczos);
+    std::pair best{never, 1};
+    for (int groups = 1; groups <= std::min(slices, traits_.ranks); ++groups) {
+      if (traits_.ranks % groups != 0) continue;
+      PencilTraits ofGroup = traits_;
+      ofGroup.ranks /= groups;
+      const CostModel cost(ofGroup);
+      FactorSize size = *known_.factorSize;
+      size.largestShare = std::min(1.0, size.largestShare + (groups - 1.0) / traits_.ranks);
+      const double basis =
+          2.0 * work.basisSize * traits_.rows * traits_.scalarBytes / ofGroup.ranks / bytesPerMiB;
+      if (groups > 1 && cost.memory(plan, size) + basis > known_.memoryBudget) break;
+      const double slice =
+          cost.setUp(plan, size) + work.columns * (cost.apply(plan, size, 1) + cost.algebra(work.basisSize));
+      const int rounds = (slices + groups - 1) / groups;
+      best = std::min(
+          best, {groups == 1 ? slices * slice : unevenSlices * rounds * slice + cost.ordering(), groups});
+    }
+    return best.second;
+  }
+
   int freeWidth(const Plan& present) const {
     const bool isMostOfStep =
         cost_.apply(present, factorSize(), 1) > cost_.algebra(wholeSolve(nev(), 0).basisSize);
@@ -178,10 +221,26 @@ class Chooser {
     return costOf(present, factorSize(), {stepsOfGuard, wholeSolve(nev(), 0).basisSize, 1}) > unnoticed;
   }
 
+  // Inside the spectrum, Lanczos on the inverse takes a third of the columns, but one at a time.
+  bool lanczosIsCheaper(const Plan& present) const {
+    if (!present.interior || present.kind != Kind::Cholesky || !known_.isFunctionOfPencil(present))
+      return false;
+    Workload blocks = wholeSolve(nev(), steps::interior);
+    blocks.width = std::min(blocks.width, solveLanes / 2);
+    const Workload single{steps::lanczos * nev() + steps::interiorProbe, blocks.basisSize, 1};
+    const double ofBlocks = costOf(present, factorSize(), blocks);
+    return ofBlocks > std::max(unnoticed, costOf(present, factorSize(), single));
+  }
+
   bool countIsCheap(const Plan& present) const {
     if (!present.isFactored() || !known_.factorSize) return false;
     const Plan counting{Kind::Cholesky, 0, false, true};
-    return cost_.setUp(counting, *known_.factorSize) < std::max(unnoticed, cheapCount * known_.spent);
+    // Inside the spectrum the probe cannot be waived, and it takes the steps of several pairs.
+    const Workload probe{steps::interiorProbe, wholeSolve(nev(), 0).basisSize, 1};
+    const double ofProbe = present.interior ? costOf(present, factorSize(), probe) : 0;
+    const double counts = present.interior ? 2 : 1;
+    return counts * cost_.setUp(counting, *known_.factorSize) <
+           std::max({unnoticed, cheapCount * known_.spent, ofProbe});
   }
 
  private:
@@ -322,7 +381,7 @@ class Chooser {
     const double hope =
         cost_.ordering() < cheapOrdering * limit && !traits_.isExpander() ? 1 / guessError : 1;
     const FactorSize hoped{hope * guess.entries, hope * hope * guess.multiplyAdds, hope * guess.longestColumn,
-                           guess.largestShare};
+                           guess.largestShare, guess.parts};
     return suits(hoped, cost_.ordering()) ? std::optional(Decision{Action::Analyse}) : std::nullopt;
   }
 
@@ -509,12 +568,24 @@ Decision chooseInterior(const Situation& situation) {
   return Chooser(situation).interior();
 }
 
+bool isPartitionWorthwhile(const Situation& situation, const Plan& plan) {
+  return Chooser(situation).partitionIsWorthwhile(plan);
+}
+
+int chooseGroups(const Situation& situation, int slices) {
+  return Chooser(situation).groups(slices);
+}
+
 int chooseWidth(const Situation& situation, const Plan& present) {
   return Chooser(situation).freeWidth(present);
 }
 
 bool isGuardWorthWaiving(const Situation& situation, const Plan& present) {
   return Chooser(situation).guardIsWorthWaiving(present);
+}
+
+bool isLanczosCheaper(const Situation& situation, const Plan& present) {
+  return Chooser(situation).lanczosIsCheaper(present);
 }
 
 bool isCountCheap(const Situation& situation, const Plan& present) {

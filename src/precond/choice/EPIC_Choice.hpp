@@ -104,11 +104,18 @@ Decision chooseForNextSolve(const Situation& situation, const Plan& present, con
 /// An exact inverse at the target, if it fits.
 Decision chooseInterior(const Situation& situation);
 
+/// Whether to partition the rows before this T is built.
+bool isPartitionWorthwhile(const Situation& situation, const Plan& plan);
+
+/// See PreconditionerControl::splitRanks.
+int chooseGroups(const Situation& situation, int slices);
+
 /// See PreconditionerControl::freeWidth.
 int chooseWidth(const Situation& situation, const Plan& present);
 
 /// See PreconditionerControl::mayWaiveGuard.
 bool isGuardWorthWaiving(const Situation& situation, const Plan& present);
+bool isLanczosCheaper(const Situation& situation, const Plan& present);
 bool isCountCheap(const Situation& situation, const Plan& present);
 
 }  // namespace epic::detail

@@ -27,6 +27,9 @@ constexpr Price multigridSetUp{800, 150};
 constexpr Price polynomialSetUp{100, 40};
 constexpr Price incompleteSetUp{0, 800};
 constexpr Price assembly{600, 10};
+/// To partition the graph and move one matrix, and to send one value of a halo.
+constexpr Price moving{3000, 100};
+constexpr double ghost = 2;
 /// An ordering works on the graph of the nodes. In a solid it is a nested dissection.
 constexpr double orderingEntry = 7;
 constexpr Price surfaceOrdering{0, 150};
@@ -104,6 +107,11 @@ double costOf(const Price& price, const PencilTraits& traits) {
   return price.row * traits.rows + price.entry * traits.entries;
 }
 
+/// How many nodes thick a separator is.
+double reachOf(const PencilTraits& traits) {
+  return std::sqrt(std::max(1.0, traits.entries / traits.rows / thinStencil));
+}
+
 /// Amdahl's law.
 double gainOfThreads(double serialShare, const PencilTraits& traits) {
   return 1 / (serialShare + (1 - serialShare) / traits.threads);
@@ -151,6 +159,8 @@ CostModel::CostModel(const PencilTraits& traits) : traits_(traits) {
   traits_.unknownsPerNode *= 2;
   traits_.entries *= 4;
   traits_.massEntries *= 4;
+  traits_.mostOwnRows *= 2;
+  traits_.mostGhosts *= 2;
   traits_.scalarBytes /= 2;
 }
 
@@ -174,6 +184,21 @@ double CostModel::ordering() const {
          (ofNodes.row * traits_.rows + ofNodes.entry * traits_.entries / unknowns) / unknowns / gain;
 }
 
+double CostModel::partitioning() const {
+  return (costOf(price::moving, traits_) + price::moving.entry * traits_.massEntries) / traits_.ranks;
+}
+
+double CostModel::lostToLayout(const Plan& plan, int basisSize) const {
+  const double products = 1 + (traits_.massEntries > 0 ? 1 : 0) + sweepsOf(plan, traits_);
+  const double excess = traits_.mostOwnRows * traits_.ranks / traits_.rows - 1;
+  const double onOwnRows = algebra(basisSize) + (plan.isFactored() ? 0 : apply(plan, {}, 1));
+  // A good part has about the surface of a square or a cube.
+  const double even = traits_.rows / traits_.ranks;
+  const double needed =
+      reachOf(traits_) * (traits_.isSurfaceLike() ? 4 * std::sqrt(even) : 6 * std::cbrt(even * even));
+  return price::ghost * products * std::max(0.0, traits_.mostGhosts - needed) + excess * onOwnRows;
+}
+
 double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
   switch (plan.kind) {
     case Kind::None:
@@ -187,20 +212,22 @@ double CostModel::setUp(const Plan& plan, const FactorSize& size) const {
       return costOf(price::incompleteSetUp, traits_) / traits_.ranks;
     case Kind::Multigrid:
     case Kind::MueLu:
-      return price::multigridStart + costOf(price::multigridSetUp, traits_) / traits_.ranks;
+      return price::multigridStart + costOf(price::multigridSetUp, traits_) / traits_.ranks +
+             (traits_.scattered && traits_.isMeshLike() ? partitioning() : 0);
     case Kind::Amesos2:
       return costOf(price::assembly, traits_) + price::sparseMultiplyAdd * size.multiplyAdds;
     case Kind::Cholesky:
       break;
   }
-  const double dense = price::factorEntry * size.entries + price::multiplyAdd * size.multiplyAdds;
+  const double dense =
+      (price::factorEntry * size.entries + price::multiplyAdd * size.multiplyAdds) / size.parts;
   const double form = plan.single ? price::single : plan.interior ? price::pivoting : 1;
   return (costOf(price::assembly, traits_) + form * dense) * shareOfFactor(size, traits_);
 }
 
 double CostModel::apply(const Plan& plan, const FactorSize& size, int width) const {
   if (plan.isFactored()) {
-    const double perEntry = price::solveEntry + price::solveRead / std::max(width, 1);
+    const double perEntry = price::solveEntry + price::solveRead / size.parts / std::max(width, 1);
     return (price::solveRow * traits_.rows + (plan.single ? price::single : 1) * perEntry * size.entries) *
                (plan.kind == Kind::Cholesky ? shareOfFactor(size, traits_) : size.largestShare) +
            wayToFactor(traits_);
@@ -230,7 +257,7 @@ double CostModel::memory(const Plan& plan, const FactorSize& size) const {
 
 FactorSize CostModel::guessFactor() const {
   const double rows = traits_.rows;
-  const double reach = std::sqrt(std::max(1.0, traits_.entries / rows / thinStencil));
+  const double reach = reachOf(traits_);
   const Dissection& shape = traits_.isExpander() ? expander : traits_.isSurfaceLike() ? surface : solid;
   double separator = traits_.isSurfaceLike() ? surface.separator * reach * std::sqrt(rows)
                                              : solid.separator * reach * std::cbrt(rows * rows);
@@ -242,7 +269,7 @@ FactorSize CostModel::guessFactor() const {
   // The fronts near the root are shared badly, so the gain is only the root of the ranks.
   return {std::min(entries, rows * rows / 2),
           std::min(shape.multiplyAdds * top * separator, rows * rows * rows / 6), separator,
-          1 / std::sqrt(traits_.ranks)};
+          1 / std::sqrt(traits_.ranks), traits_.isComplex ? 2 : 1};
 }
 
 }  // namespace epic::detail

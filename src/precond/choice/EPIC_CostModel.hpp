@@ -18,6 +18,9 @@ class CostModel {
   /// One step of conjugate gradients, without its preconditioner.
   double innerStep() const;
   double ordering() const;
+  double partitioning() const;
+  /// What a column would save if the rows were partitioned.
+  double lostToLayout(const Plan& plan, int basisSize) const;
 
   /// The size is that of the factor, and is read only if the plan has one.
   double setUp(const Plan& plan, const FactorSize& size) const;

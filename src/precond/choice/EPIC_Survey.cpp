@@ -32,6 +32,8 @@ constexpr double hubSpread = 4;
 /// surface however well they are cut.
 constexpr double remoteShare = 0.25;
 constexpr double largePart = 5000;
+/// So are they if one rank has this many times its even share.
+constexpr double mostImbalance = 1.5;
 
 template <std::size_t Count>
 void reduce(const Teuchos::Comm<int>& comm, Teuchos::EReductionType how,
@@ -308,7 +310,13 @@ void surveyGraph(const CsrPattern& a, const Teuchos::Comm<int>& comm, PencilTrai
   sumOverRanks(comm, squaredLengths, remote);
 
   traits.hasHubs = squaredLengths * traits.rows > hubSpread * traits.entries * traits.entries;
-  traits.scattered = remote > remoteShare * traits.entries && traits.rows > largePart * traits.ranks;
+  const int columns = 1 + greatestOver(a.entries(), -1, [&](std::ptrdiff_t k) { return a.column[k]; });
+  traits.mostOwnRows = a.rows();
+  traits.mostGhosts = columns - a.rows();
+  reduce<2>(comm, Teuchos::REDUCE_MAX, {&traits.mostOwnRows, &traits.mostGhosts});
+  const bool isUneven = traits.mostOwnRows * traits.ranks > mostImbalance * traits.rows;
+  traits.scattered =
+      (remote > remoteShare * traits.entries || isUneven) && traits.rows > largePart * traits.ranks;
 }
 
 }  // namespace
@@ -335,6 +343,18 @@ PencilTraits surveyPencil(const LocalPencil<Scalar>& pencil, const Teuchos::Comm
         detectUnknownsPerNode(pencil.a, pencil.firstRow, pencil.globalColumn, traits.rows, comm);
   }
   return traits;
+}
+
+PencilTraits ofComplexPencil(PencilTraits real) {
+  for (double* rows : {&real.rows, &real.masslessRows, &real.voidRows, &real.multiplierRows,
+                       &real.negativeRows, &real.mostOwnRows, &real.mostGhosts})
+    *rows /= 2;
+  real.entries /= 4;
+  real.massEntries /= 4;
+  real.scalarBytes *= 2;
+  real.isComplex = true;
+  real.unknownsPerNode = real.unknownsPerNode % 2 == 0 ? real.unknownsPerNode / 2 : 1;
+  return real;
 }
 
 #define EPIC_INSTANTIATE(Scalar) \

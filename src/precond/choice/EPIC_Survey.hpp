@@ -73,13 +73,18 @@ struct PencilTraits {
   bool hasHubs = false;
   /// The rows are dealt to the ranks with no regard to the graph.
   bool scattered = false;
+  /// They can be moved to better ranks.
+  bool canPartition = false;
+  /// The most rows that a rank owns, and the most that it needs of others.
+  double mostOwnRows = 0;
+  double mostGhosts = 0;
 
   static constexpr double surfaceGrowth = 4.3;
   static constexpr double expanderGrowth = 12;
 
   bool isSurfaceLike() const { return growth < surfaceGrowth; }
   bool isExpander() const { return growth > expanderGrowth; }
-  bool isMeshLike() const { return !isExpander() && !hasHubs && !scattered; }
+  bool isMeshLike() const { return !isExpander() && !hasHubs && (!scattered || canPartition); }
 };
 
 /// A coupling is weak below this fraction of the typical strong one.
@@ -97,6 +102,9 @@ struct LocalPencil {
   /// mⱼⱼ for each local column of A. Empty without `m`.
   std::vector<double> massOfColumns = {};
 };
+
+/// From the traits of its real form.
+PencilTraits ofComplexPencil(PencilTraits real);
 
 /// Collective.
 template <class Scalar>

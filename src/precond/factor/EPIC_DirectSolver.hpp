@@ -16,11 +16,13 @@ class DirectSolver {
   using Block = tpetra::MultiVector<Scalar>;
   using Matrix = tpetra::CrsMatrix<Scalar>;
 
+  explicit DirectSolver(bool isRealForm = false) : isRealForm_(isRealForm) {}
+
   /// Finds the ordering, which later factorisations keep. Empty if memory runs out.
   std::optional<FactorSize> analyse(const Matrix& matrix) {
     if (!factorization_) {
       const auto columns = localElements(*matrix.getColMap());
-      factorization_.emplace(RowNumbering{matrix.getComm(), {columns.begin(), columns.end()}});
+      factorization_.emplace(RowNumbering{matrix.getComm(), {columns.begin(), columns.end()}, isRealForm_});
       size_ = factorization_->analyse(HostRows<Scalar>(matrix));
     }
     return size_;
@@ -47,6 +49,8 @@ class DirectSolver {
     if (factorization_) factorization_->release();
   }
 
+  void forgetOrdering() { factorization_.reset(); }
+
   void solve(const Block& b, Block& x) {
     const auto in = b.getLocalViewHost(Tpetra::Access::ReadOnly);
     const auto out = x.getLocalViewHost(Tpetra::Access::ReadWrite);
@@ -55,6 +59,7 @@ class DirectSolver {
   }
 
  private:
+  bool isRealForm_;
   std::optional<Factorization<Scalar>> factorization_;
   std::optional<FactorSize> size_;
 };

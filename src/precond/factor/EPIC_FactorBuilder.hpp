@@ -17,12 +17,13 @@ class FactorBuilder {
   using Block = tpetra::MultiVector<Scalar>;
   using Matrix = tpetra::CrsMatrix<Scalar>;
 
-  FactorBuilder(WorkingPencil<Scalar>& pencil, const PencilTraits& traits)
-      : pencil_(pencil), traits_(traits) {}
+  FactorBuilder(WorkingPencil<Scalar>& pencil, const PencilTraits& traits, bool isRealForm)
+      : pencil_(pencil), traits_(traits), solver_(isRealForm) {}
 
   std::optional<FactorSize> analyse() { return solver_.analyse(*pencil_.widened()); }
   void solve(const Block& b, Block& x) { solver_.solve(b, x); }
   void release() { solver_.release(); }
+  void forgetOrdering() { solver_.forgetOrdering(); }
   void forgetValues() { massIsSemidefinite_ = false; }
   double regularization() const { return isJoint_ ? std::pow(traits_.epsilon, jointRaise) : 0; }
 
@@ -55,6 +56,7 @@ class FactorBuilder {
 
   Count countBelow(double value) {
     if (isJoint_) return {{}, false, "A and M are singular together, so the pivots' signs are rounding's"};
+    if (!analyse()) return {{}, false, "the matrix is too large to factor"};
     FactorRequest request;
     request.purpose = FactorRequest::Purpose::Count;
     // The pivots count eigenvalues only if M is semidefinite.

@@ -25,20 +25,13 @@ struct ConvertEntry {
   }
 };
 
-/// Complex columns as twice as many real numbers.
-template <class Number, class Value>
-ColumnRange<Number> realNumbersOf(ColumnRange<Value> range) {
-  constexpr int parts = sizeof(Value) / sizeof(Number);
-  return {reinterpret_cast<Number*>(range.data), parts * range.stride, parts * range.rows, range.count};
-}
-
 /// For matrices in the form of a WorkingPencil's. Every call is collective, and copies nothing for double.
 template <class Scalar>
 class RealImage {
  public:
   using Block = tpetra::MultiVector<Scalar>;
 
-  static constexpr int parts = isComplex<Scalar> ? 2 : 1;
+  static constexpr int parts = partsOf<Scalar>;
   static constexpr bool isIdentity = std::is_same_v<Scalar, double>;
 
   explicit RealImage(const MatrixPointer<Scalar>& matrix) {

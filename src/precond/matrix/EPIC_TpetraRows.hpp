@@ -74,6 +74,19 @@ Teuchos::RCP<const tpetra::MultiVector<Scalar>> forTrilinos(
   return copy;
 }
 
+/// For a transfer of rows. If no rank has a ghost, Tpetra leaves out the importer, and then cannot tell who
+/// owns the columns that it has sent.
+template <class Scalar>
+MatrixPointer<Scalar> withImporter(const MatrixPointer<Scalar>& matrix) {
+  if (!matrix->getCrsGraph()->getImporter().is_null()) return matrix;
+  const auto importer = Teuchos::rcp(new tpetra::Import(matrix->getDomainMap(), matrix->getColMap()));
+  const auto options = Teuchos::parameterList();
+  options->set("sorted", matrix->getCrsGraph()->isSorted());
+  return Teuchos::rcp(new tpetra::CrsMatrix<Scalar>(
+      matrix->getLocalMatrixDevice(), matrix->getRowMap(), matrix->getColMap(), matrix->getDomainMap(),
+      matrix->getRangeMap(), importer, matrix->getCrsGraph()->getExporter(), options));
+}
+
 /// |xᴴy|
 template <class Scalar>
 double sizeOfDot(const tpetra::Vector<Scalar>& x, const tpetra::Vector<Scalar>& y) {

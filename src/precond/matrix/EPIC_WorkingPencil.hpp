@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "EPIC_Fingerprint.hpp"
+#include "EPIC_RowPlacement.hpp"
 #include "EPIC_TpetraRows.hpp"
 #include "precond/choice/EPIC_Survey.hpp"
 
@@ -119,11 +120,25 @@ class WorkingPencil {
     const long long first = firstRow();
     const auto rows = static_cast<long long>(localSize(*map_));
     if (holdsOnAllRanks(*map_, rows % unknownsPerNode == 0)) return;
-    map_ =
-        consecutiveMap(map_->getGlobalNumElements(), roundUp(first + rows) - roundUp(first), map_->getComm());
-    alignment_ = Teuchos::rcp(new tpetra::Import(renumberedMap_, map_));
-    a_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(a_, *alignment_, map_, map_);
-    if (m_) m_ = Tpetra::importAndFillCompleteCrsMatrix<Matrix>(m_, *alignment_, map_, map_);
+    moveRows(consecutiveMap(map_->getGlobalNumElements(), roundUp(first + rows) - roundUp(first),
+                            map_->getComm()));
+  }
+
+  /// The place among the user's rows that each working row has. Null until they have moved.
+  MapPointer placement() const { return fromUser_ ? fromUser_->getTargetMap() : Teuchos::null; }
+
+  /// Takes the rows to where the map has them, and numbers them in its order. Returns the way.
+  Teuchos::RCP<const tpetra::Import> moveRows(const MapPointer& rows) {
+    const auto move = Teuchos::rcp(new tpetra::Import(map_, rows));
+    fromUser_ = fromUser_
+                    ? Teuchos::rcp(new tpetra::Import(renumberedMap_, numbersAfter(*move, *placement())))
+                    : move;
+    map_ = consecutiveMap(rows->getGlobalNumElements(), localSize(*rows), rows->getComm());
+    a_ = withRowsMoved(a_, *move, map_);
+    if (m_) m_ = withRowsMoved(m_, *move, map_);
+    filler_.clear();
+    movedB_ = movedX_ = Teuchos::null;
+    return move;
   }
 
   /// A, stored with the pattern of A − σM.
@@ -166,30 +181,32 @@ class WorkingPencil {
     return result;
   }
 
-  /// A copy, on the working rows, of a block that has the user's.
-  Teuchos::RCP<Block> toWorkingRows(const Block& block) const {
-    const Block source(block, renumberedMap_);
-    const auto result = Teuchos::rcp(new Block(map_, block.getNumVectors()));
-    if (alignment_) {
-      result->doImport(source, *alignment_, Tpetra::INSERT);
-    } else {
-      result->assign(source);
-    }
-    return result;
+  /// Copies between a block that has the user's rows and one that has the working rows.
+  void toWorkingRows(const Block& user, Block& working) const {
+    if (!fromUser_) return working.assign(Block(user, renumberedMap_));
+    Block(working, fromUser_->getTargetMap())
+        .doImport(Block(user, renumberedMap_), *fromUser_, Tpetra::INSERT);
+  }
+
+  void toUserRows(const Block& working, Block& user) const {
+    Block(user, renumberedMap_)
+        .doExport(Block(working, fromUser_->getTargetMap()), *fromUser_, Tpetra::INSERT);
   }
 
   /// Runs a solve on the working rows for blocks that have the user's.
   void solveOnUserRows(const BlockSolve<Scalar>& solve, const Block& b, Block& x) const {
     if (map_ == userMap_) return solve(b, x);
-    Block renumberedX(x, renumberedMap_);
-    if (!alignment_) return solve(Block(b, renumberedMap_), renumberedX);
-    if (!alignedB_ || alignedB_->getNumVectors() != b.getNumVectors()) {
-      alignedB_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
-      alignedX_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
+    if (!fromUser_) {
+      Block renumberedX(x, renumberedMap_);
+      return solve(Block(b, renumberedMap_), renumberedX);
     }
-    alignedB_->doImport(Block(b, renumberedMap_), *alignment_, Tpetra::INSERT);
-    solve(*alignedB_, *alignedX_);
-    renumberedX.doExport(*alignedX_, *alignment_, Tpetra::INSERT);
+    if (!movedB_ || movedB_->getNumVectors() != b.getNumVectors()) {
+      movedB_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
+      movedX_ = Teuchos::rcp(new Block(map_, b.getNumVectors()));
+    }
+    toWorkingRows(b, *movedB_);
+    solve(*movedB_, *movedX_);
+    toUserRows(*movedX_, x);
   }
 
  private:
@@ -238,7 +255,8 @@ class WorkingPencil {
   MatrixPointer<Scalar> renumbered(MatrixPointer<Scalar> matrix) const {
     if (!matrix->getRowMap()->isSameAs(*userMap_)) {
       const tpetra::Export toOwners(matrix->getRowMap(), userMap_);
-      matrix = Tpetra::exportAndFillCompleteCrsMatrix<Matrix>(matrix, toOwners, userMap_, userMap_);
+      matrix =
+          Tpetra::exportAndFillCompleteCrsMatrix<Matrix>(withImporter(matrix), toOwners, userMap_, userMap_);
     }
     if (!holdsOnAllRanks(*userMap_, storesOwnColumnsFirst(*matrix))) {
       Matrix diagonal(userMap_, 1);
@@ -247,19 +265,7 @@ class WorkingPencil {
       diagonal.fillComplete();
       matrix = withPatternOf(*matrix, diagonal);
     }
-    if (renumberedMap_ == userMap_) return matrix;
-
-    using Global = tpetra::Global;
-    tpetra::Vector<Global> ofRows(userMap_);
-    const auto numbers = localElements(*renumberedMap_);
-    std::copy(numbers.begin(), numbers.end(), ofRows.getDataNonConst().begin());
-    tpetra::Vector<Global> ofColumns(matrix->getColMap());
-    ofColumns.doImport(ofRows, tpetra::Import(userMap_, matrix->getColMap()), Tpetra::INSERT);
-    const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
-    const MapPointer columns =
-        Teuchos::rcp(new tpetra::Map(unknownSize, ofColumns.getData()(), 0, userMap_->getComm()));
-    return Teuchos::rcp(
-        new Matrix(matrix->getLocalMatrixDevice(), renumberedMap_, columns, renumberedMap_, renumberedMap_));
+    return renumberedMap_ == userMap_ ? matrix : numberedAs(renumberedMap_, matrix);
   }
 
   /// A matrix that shares the graph, with a copy of the values that `edit` changes on the host.
@@ -315,13 +321,13 @@ class WorkingPencil {
     return reduceOverRanks(*map_, Teuchos::REDUCE_MIN, least);
   }
 
-  /// The user's rows; the same rows numbered from zero; and those rows with whole nodes on each rank.
+  /// The user's rows; the same rows numbered from zero; and those rows where they have moved, numbered anew.
   MapPointer userMap_;
   MapPointer renumberedMap_;
   MapPointer map_;
-  Teuchos::RCP<const tpetra::Import> alignment_;
-  mutable Teuchos::RCP<Block> alignedB_;
-  mutable Teuchos::RCP<Block> alignedX_;
+  Teuchos::RCP<const tpetra::Import> fromUser_;
+  mutable Teuchos::RCP<Block> movedB_;
+  mutable Teuchos::RCP<Block> movedX_;
 
   MatrixPointer<Scalar> a_;
   MatrixPointer<Scalar> m_;

@@ -59,10 +59,11 @@ Teuchos::RCP<tpetra::MultiVector<Coordinate>> coordinatesOfRows(
 }
 
 /// Translations and rotations, for a solid in two or three dimensions or a shell with six unknowns a node.
-/// Null for other nodes, whose unknowns the coordinates do not explain.
+/// Null for other nodes, whose unknowns the coordinates do not explain. Each unknown has `parts` rows.
 template <class Scalar>
 Teuchos::RCP<tpetra::MultiVector<Scalar>> rigidBodyModes(const tpetra::MultiVector<Real<Scalar>>& coordinates,
-                                                         const MapPointer& rows, int unknownsPerNode) {
+                                                         const MapPointer& rows, int unknownsPerNode,
+                                                         int parts) {
   const int dimensions = static_cast<int>(coordinates.getNumVectors());
   const bool isShell = dimensions == 3 && unknownsPerNode == 6;
   if (dimensions < 2 || (unknownsPerNode != dimensions && !isShell)) return Teuchos::null;
@@ -74,14 +75,31 @@ Teuchos::RCP<tpetra::MultiVector<Scalar>> rigidBodyModes(const tpetra::MultiVect
   const auto modes = result->getLocalViewHost(Tpetra::Access::ReadWrite);
   const auto points = coordinates.getLocalViewHost(Tpetra::Access::ReadOnly);
   for (std::size_t node = 0; node < points.extent(0); ++node) {
-    const std::size_t first = node * unknownsPerNode;
-    for (int i = 0; i < dimensions; ++i) modes(first + i, i) = 1;
+    const auto row = [&](int unknown) { return parts * (node * unknownsPerNode + unknown); };
+    for (int i = 0; i < dimensions; ++i) modes(row(i), i) = 1;
     // Rotation r turns axis r towards the next one, about the third.
     for (int r = 0; r < rotations; ++r) {
       const int next = (r + 1) % dimensions;
-      modes(first + r, dimensions + r) = centre[next] - points(node, next);
-      modes(first + next, dimensions + r) = points(node, r) - centre[r];
-      if (isShell) modes(first + 3 + (r + 2) % 3, dimensions + r) = 1;
+      modes(row(r), dimensions + r) = centre[next] - points(node, next);
+      modes(row(next), dimensions + r) = points(node, r) - centre[r];
+      if (isShell) modes(row(3 + (r + 2) % 3), dimensions + r) = 1;
+    }
+  }
+  return result;
+}
+
+/// For vectors of a real form: v and iv for each, which span what the complex ones do.
+template <class Scalar>
+Teuchos::RCP<tpetra::MultiVector<Scalar>> withMultiplesOfI(const tpetra::MultiVector<Scalar>& vectors) {
+  const auto result =
+      Teuchos::rcp(new tpetra::MultiVector<Scalar>(vectors.getMap(), 2 * vectors.getNumVectors()));
+  const auto to = result->getLocalViewHost(Tpetra::Access::ReadWrite);
+  const auto from = vectors.getLocalViewHost(Tpetra::Access::ReadOnly);
+  for (std::size_t j = 0; j < from.extent(1); ++j) {
+    for (std::size_t i = 0; i < from.extent(0); i += 2) {
+      to(i, 2 * j) = to(i + 1, 2 * j + 1) = from(i, j);
+      to(i + 1, 2 * j) = from(i + 1, j);
+      to(i, 2 * j + 1) = -from(i + 1, j);
     }
   }
   return result;

@@ -31,9 +31,10 @@ bool Lanczos<Scalar>::suits(const Iteration<Scalar>& whole) {
 }
 
 template <class Scalar>
-Lanczos<Scalar>::Lanczos(Iteration<Scalar>& whole, std::optional<double> shift)
+Lanczos<Scalar>::Lanczos(Iteration<Scalar>& whole, std::optional<double> shift, std::optional<Interval> slice)
     : whole_(whole),
       shift_(shift),
+      slice_(slice),
       end_(shift                                       ? Which::LM
            : whole.settings().which.order == Which::SM ? Which::SR
                                                        : whole.settings().which.order),
@@ -50,7 +51,8 @@ std::optional<VectorSource> Lanczos<Scalar>::run(const VectorSource& start, long
     if (shift_ ? begin({}) : !isWarm(start) && begin(start)) outcome = iterate(mostColumns, announce);
     whole_.errsByNoiseAlone_ = outcome == Outcome::FoundPairs;
     // Each run but the last adds a value to the list.
-    for (int runs = 0; whole_.settings().guard && outcome == Outcome::FoundPairs && runs <= 2 * whole_.nev();
+    for (int runs = 0; whole_.settings().guard && outcome == Outcome::FoundPairs && !fillsSlice() &&
+                       runs <= 2 * whole_.nev();
          ++runs) {
       outcome = begin({}) ? iterate(std::numeric_limits<long long>::max(), announce) : Outcome::Stopped;
     }
@@ -63,6 +65,14 @@ std::optional<VectorSource> Lanczos<Scalar>::run(const VectorSource& start, long
   whole_.errsByNoiseAlone_ = whole_.errsByNoiseAlone_ && outcome != Outcome::Unsuited;
   if (outcome == Outcome::Unsuited) return std::nullopt;
   return VectorSource{static_cast<int>(locked_.size()), [](int /*first*/, Columns /*alreadyThere*/) {}};
+}
+
+template <class Scalar>
+bool Lanczos<Scalar>::fillsSlice() const {
+  return shift_ && slice_ && std::all_of(locked_.begin(), locked_.end(), [&](const Locked& pair) {
+           const double value = *shift_ + 1 / pair.value;
+           return slice_->low <= value && value <= slice_->high;
+         });
 }
 
 template <class Scalar>

@@ -19,8 +19,8 @@ class Lanczos {
   static bool suits(const Iteration<Scalar>& whole);
 
   /// `whole` is prepared, but not begun. With a shift σ, T is (A − σM)⁻¹, and the recurrence runs on T M,
-  /// whose values are 1 / (λ − σ).
-  Lanczos(Iteration<Scalar>& whole, std::optional<double> shift);
+  /// whose values are 1 / (λ − σ). A slice is known to hold just the wanted values.
+  Lanczos(Iteration<Scalar>& whole, std::optional<double> shift, std::optional<Interval> slice);
 
   /// The start for `whole`. Nothing if the given one is good already, or the wanted values are no end of the
   /// spectrum.
@@ -31,6 +31,7 @@ class Lanczos {
   using Ritz = typename KrylovBasis<Scalar>::Ritz;
   enum class Outcome { FoundPairs, FoundNone, Stopped, Unsuited };
 
+  bool fillsSlice() const;
   bool isWarm(const VectorSource& start);
   bool begin(const VectorSource& start);
   Outcome iterate(long long mostColumns, const Announce& announce);
@@ -55,6 +56,7 @@ class Lanczos {
 
   Iteration<Scalar>& whole_;
   std::optional<double> shift_;
+  std::optional<Interval> slice_;
   /// With SM, the least values, for as long as none lies below the target.
   Wanted end_;
   int frozen_;

@@ -34,9 +34,11 @@ Completion<Scalar>::Completion(Iteration<Scalar>& iteration, const SolveHooks& h
 
 template <class Scalar>
 bool Completion<Scalar>::findsMissedValue() {
-  // Misses come in groups, and a probe costs less than a count.
   const bool mustCount = settings_.certify || hooks_.holdsExactly || (hooks_.invertsAt && settings_.guard);
-  const bool guardsFirst = mustCount ? finds_ > 0 && !hooks_.holdsExactly : settings_.guard;
+  const bool willCount =
+      mustCount || (!iteration_.isConstrained() && hooks_.counter && hooks_.counter(false));
+  // A count makes the probe needless. But misses come in groups, and each would take another count.
+  const bool guardsFirst = willCount ? finds_ > 0 && !hooks_.holdsExactly : settings_.guard;
   if (guardsFirst && guardFinds(false)) return true;
   if (interrupted_ || !(mustCount || settings_.guard)) return false;
 
@@ -60,7 +62,7 @@ bool Completion<Scalar>::findsMissedValue() {
   if (certificate.outcome == Certificate::Outcome::Confirmed) {
     report_.certificate = Anasazi::EPICCertificate::Inertia;
     if (report_.guard != EPICGuardOutcome::Passed && settings_.guard)
-      report_.guard = EPICGuardOutcome::NotNeeded;
+      report_.guard = iteration_.isProbed() ? EPICGuardOutcome::Passed : EPICGuardOutcome::NotNeeded;
     return false;
   }
   if (needsCount && PhaseWatch::hasInterrupted() && !proceed_()) {

@@ -1,9 +1,10 @@
 """EPIC on the problems that users bring, in parts:
 
-  main       beside SciPy's eigsh and shift-invert on MUMPS
+  cores      on all cores, as threads and as ranks, beside SciPy's eigsh on MKL's threads
+  main       on one core, beside SciPy's eigsh and shift-invert on MUMPS
   iterative  beside Anasazi's LOBPCG, PRIMME and SLEPc, at a tenth of the rows
   python     a call from Python beside the command
-  extras     multigrid forced, a second core, and 1,000 pairs
+  extras     multigrid forced, and 1,000 pairs
   large      three problems at four times the rows; run main first, whose leads set the time limits
 
 `./quickstart bench publish` then puts the results on the page.
@@ -50,7 +51,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def rounds(part: str, options: argparse.Namespace) -> list[tuple[Problem, parts.Round]]:
     def is_wanted(key: Key) -> bool:
-        if key.threads and options.no_threads:
+        if part == "cores" and options.no_threads:
             return False
         # The Python package would not be of the build that --epic names.
         return bool(re.search(options.only, key.problem)) and not (options.epic and part == "python")

@@ -15,7 +15,7 @@ from .problems import Problem
 
 # A peer is stopped at this many times EPIC's time, which is well beyond the target for it.
 PATIENCE = {"lobpcg": 20, "primme": 6, "slepc": 6}
-# MUMPS is stopped at this many times SciPy's time, since only the faster of the two sets a lead.
+# The second of two factorisations is stopped at this many times the first's time, since only the faster sets a lead.
 BEHIND = 1.2
 # On a large problem, the peer is stopped once EPIC's lead is this many times that at full size.
 GROWN = 1.1
@@ -67,6 +67,12 @@ class Contest:
         slowest = max((run["seconds"] for run in runs), default=1)
         return math.ceil(min(self.patience * factor * slowest, solvers.NO_LIMIT))
 
+    def limit_on_threads(self, key: Key) -> float:
+        rival = self.results.figure(key._replace(solver="pardiso"))
+        if key.solver != "cholmod" or not (rival and rival.finished):
+            return solvers.NO_LIMIT
+        return math.ceil(self.patience * BEHIND * rival.seconds)
+
     def iterate(self, solver: str) -> Answer:
         choice = tuning.best(solver, self.problem)
         # Where rounding stops EPIC short of the tolerance, no more is asked of a peer.
@@ -84,6 +90,8 @@ class Contest:
             return self.iterate(key.solver)
         if key.solver == "mumps":
             return compiled.with_mumps(self.problem, self.limit(key.solver))
+        if key.threads:
+            return solvers.with_threaded_scipy(self.problem, key, self.limit_on_threads(key))
         return solvers.with_scipy(self.problem, key.pairs, self.limit(key.solver))
 
     def measure(self, key: Key) -> Record:

@@ -1,5 +1,6 @@
 """The parts of the form, most valuable first. Each is measured, kept and published by itself."""
 
+import os
 from dataclasses import dataclass
 
 from ..results import Key
@@ -28,8 +29,8 @@ def endings(problem: str) -> list[str]:
 CASES = [(problem, ending) for problem in RECIPES for ending in endings(problem)]
 FORCED_MULTIGRID = key("bracket", MULTIGRID)
 FEW_AND_MANY = key("surface", "epic"), key("surface", "epic")._replace(pairs=MANY_PAIRS)
-RANKS = key("bracket", "epic"), key("bracket", "epic", ranks=2)
-THREADS = key("bracket", "epic", threads=1), key("bracket", "epic", threads=2)
+CORES = len(os.sched_getaffinity(0))
+THREADED_PEERS = ["pardiso", "cholmod", "lanczos"]
 
 # Runs of one problem that take turns.
 Round = list[Key]
@@ -41,6 +42,15 @@ def main_rounds() -> list[Round]:
         return [*own, RECIPES[problem].peer] + ["mumps"] * RECIPES[problem].is_mesh
 
     return [[key(problem, solver) for solver in solvers(problem)] for problem in RECIPES]
+
+
+def core_rounds() -> list[Round]:
+    def runs(problem: str) -> Round:
+        own = [key(problem, "epic"), key(problem, "epic", threads=CORES), key(problem, "epic", ranks=CORES)]
+        peers = THREADED_PEERS[:2] if RECIPES[problem].is_mesh else THREADED_PEERS[2:]
+        return [*own, *(key(problem, peer, threads=CORES) for peer in peers)]
+
+    return [runs(problem) for problem in RECIPES]
 
 
 def python_rounds() -> list[Round]:
@@ -63,9 +73,10 @@ class Part:
 
 
 PARTS = {
+    "cores": Part(core_rounds()),
     "main": Part(main_rounds()),
     "iterative": Part(iterative_rounds(), scale=0.1),
     "python": Part(python_rounds()),
-    "extras": Part([[FORCED_MULTIGRID], [*RANKS, *THREADS], [*FEW_AND_MANY]]),
+    "extras": Part([[FORCED_MULTIGRID], [*FEW_AND_MANY]]),
     "large": Part([[key(name, "epic"), key(name, RECIPES[name].peer)] for name in LARGE], scale=4),
 }

@@ -11,6 +11,7 @@ from .problems import RECIPES
 
 Parts = dict[str, Results]
 Case = tuple[str, str]
+PEER_TITLES = {"cholmod": "CHOLMOD", "mumps": "MUMPS", "pardiso": "PARDISO", "lanczos": "Lanczos"}
 FULL_SIZE_PEERS = ["cholmod", "mumps", "lanczos"]
 # Resident memory counts in pages and holds the allocator's slack, so a finer digit would be noise.
 COPY_DIGITS = 1
@@ -38,6 +39,16 @@ def mean_lead(results: Results, peers: list[str] | None = None) -> Ratio | None:
 
     leads = [lead(results, case, peers) for case in CASES if has_time(case[0])]
     return over_cases(leads or [None], geometric_mean)
+
+
+def on_all_cores(results: Results, problem: str) -> tuple[Figure | None, Figure | None]:
+    """EPIC's threads, and the fastest peer's."""
+    cores = results.header.get("cores", 0)
+    peers = [results.figure(key(problem, peer, threads=cores)) for peer in parts.THREADED_PEERS]
+    timed = [figure for figure in peers if figure and figure.timed]
+    return results.figure(key(problem, "epic", threads=cores)), min(
+        timed, key=lambda figure: figure.seconds, default=None
+    )
 
 
 def figure_of(figure: Figure | None, name: str, unit: float = 1) -> Ratio | None:

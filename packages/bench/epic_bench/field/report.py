@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..results import Figure, Results
 from ..tables import provenance, seconds, whole
+from ..targets import speedup
 from ..text import table
 from . import parts, ratios, settings
 from .parts import CASES, key
@@ -82,19 +83,25 @@ def large(found: Parts) -> str:
     return signed(results, table(heads, rows, text_columns=2))
 
 
+def cores(found: Parts) -> str:
+    results, rows = found["cores"], []
+    for problem in RECIPES:
+        threads, peer = ratios.on_all_cores(results, problem)
+        if not (threads and peer):
+            continue
+        one, ranks = (results.figure(key(problem, "epic", count)) for count in (1, results.header["cores"]))
+        gains = [cell(ratios.time_over(one, many)) for many in (threads, ranks)]
+        times = [seconds(threads), seconds(peer), cell(speedup(threads, peer))]
+        rows.append([f"`{problem}`", ratios.PEER_TITLES[peer.key.solver], *times, *gains])
+    heads = ["Problem", "Fastest peer", "EPIC: s", "Peer: s", "Lead", "Gain of threads", "Gain of ranks"]
+    return signed(results, table(heads, rows, text_columns=2))
+
+
 def extras(found: Parts) -> str:
-    results = found["extras"]
-    pairs = {
-        "`bracket`: 1 rank, 2 ranks": parts.RANKS,
-        "`bracket`: 1 thread, 2 threads": parts.THREADS,
-        "`surface`: 1,000 pairs, 200 pairs": parts.FEW_AND_MANY[::-1],
-    }
-    rows = [
-        [title, *(seconds(results.figure(each)) for each in keys), str(ratio or "not measured")]
-        for title, keys in pairs.items()
-        for ratio in [ratios.first_over_second(results, keys)]
-    ]
-    return signed(results, table(["EPIC", "First: s", "Second: s", "Ratio"], rows if results.runs else []))
+    results, keys = found["extras"], parts.FEW_AND_MANY
+    ratio = ratios.first_over_second(results, keys[::-1])
+    rows = [["`surface`", *(seconds(results.figure(each)) for each in keys), cell(ratio)]] if ratio else []
+    return signed(results, table(["Problem", "200 pairs: s", "1,000 pairs: s", "Times as long"], rows))
 
 
 def python(found: Parts) -> str:
@@ -109,6 +116,7 @@ def python(found: Parts) -> str:
 
 
 SECTIONS: dict[str, Callable[[Parts], str]] = {
+    "field-cores": cores,
     "field-main": main,
     "field-iterative": iterative,
     "field-large": large,

@@ -1,4 +1,4 @@
-"""A program that does as a SciPy user would: shift-invert Lanczos on CHOLMOD, or plain Lanczos."""
+"""A program that does as a SciPy user would: shift-invert Lanczos on CHOLMOD or PARDISO, or plain Lanczos."""
 
 import signal
 import time
@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from . import program
+from .pardiso import Pardiso
 from .program import Request
 
 # ARPACK's test is on the inverted operator, which understates the pencil's residual.
@@ -42,10 +43,11 @@ def shift_invert(a: sparse.spmatrix, m: sparse.spmatrix, request: Request) -> Ca
     from cvxopt import cholmod
 
     sigma = program.sigma(a, m, request["is_singular"])
-    triangle = lower_triangle(a - sigma * m)
+    pardiso = Pardiso(a - sigma * m) if request["method"] == "pardiso" else None
+    triangle = None if pardiso else lower_triangle(a - sigma * m)
 
     def solve() -> Any:
-        inverse = cholmod_inverse(triangle, cholmod.symbolic(triangle))
+        inverse = pardiso.inverse() if pardiso else cholmod_inverse(triangle, cholmod.symbolic(triangle))
         return eigsh(a, request["pairs"], m, sigma, OPinv=inverse, tol=INVERTED_SHARE * request["tolerance"])
 
     return solve
@@ -60,7 +62,7 @@ def lanczos(a: sparse.spmatrix, m: sparse.spmatrix | None, request: Request) -> 
 
 
 def timed(request: Request) -> tuple[Any, float, dict[str, Any]]:
-    method = shift_invert if request["method"] == "cholmod" else lanczos
+    method = lanczos if request["method"] == "lanczos" else shift_invert
     a, m = program.load(Path(request["directory"]))
     solve = method(a, m, request)
     del a, m

@@ -29,10 +29,13 @@ def with_command(command: Path, problem: Problem, key: Key) -> Answer:
     )
 
 
-def run_program(name: str, request: Request, limit: float = NO_LIMIT) -> Answer:
-    python = ["env", f"PYTHONPATH={places.PACKAGE}:{places.MODULE}", sys.executable, "-B"]
-    words = [*python, "-m", f"{__package__}.{name}", json.dumps(request)]
-    return reporting.run(lambda output: [*words, str(output)], limit)
+def run_program(name: str, request: Request, limit: float = NO_LIMIT, threads: int = 0) -> Answer:
+    """With threads, MKL takes the place of the serial BLAS."""
+    variables = [f"PYTHONPATH={places.PACKAGE}:{places.MODULE}"]
+    if threads:
+        variables += [f"LD_PRELOAD={places.mkl()}", f"LD_LIBRARY_PATH={places.mkl().parent}"]
+    words = ["env", *variables, sys.executable, "-B", "-m", f"{__package__}.{name}", json.dumps(request)]
+    return reporting.run(lambda output: [*words, str(output)], limit, threads=threads)
 
 
 def describe(problem: Problem, pairs: int) -> Request:
@@ -51,6 +54,11 @@ def with_python(problem: Problem, key: Key) -> Answer:
 
 def with_small_calls() -> Answer:
     return run_program("python_call", {})
+
+
+def with_threaded_scipy(problem: Problem, key: Key, limit: float) -> Answer:
+    request = describe(problem, key.pairs) | {"method": key.solver, "limit": limit, "tolerance": TOLERANCE}
+    return run_program("scipy_peer", request, limit, key.threads)
 
 
 def with_scipy(problem: Problem, pairs: int, limit: float, tolerance: float = TOLERANCE) -> Answer:

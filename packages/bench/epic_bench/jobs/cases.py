@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
-from ..complex import Lattice
 from ..field.scipy_peer import INVERTED_SHARE, cholmod_inverse, lower_triangle
 from ..problem import TOLERANCE
 from . import problems
@@ -83,7 +82,7 @@ def smallest_singular(epic: Any, scale: float) -> Job:
 
 
 def lattice(epic: Any, scale: float) -> Job:
-    h = Lattice("", 2, flux=2000 * scale, disorder=1, preconditioner="").matrix(scale / 2)
+    h = problems.magnetic_lattice(50_000 * scale)
     return on_both(
         epic,
         "20 in mid-band, complex",

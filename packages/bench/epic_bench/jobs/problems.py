@@ -46,3 +46,14 @@ def term_counts(scale: float) -> sparse.csr_matrix:
     offsets = random.integers(80, size=(documents, 1)) * (terms // 80) * (np.arange(length) % 2)
     places = np.repeat(np.arange(documents), length), ((ranks + offsets) % terms).ravel()
     return sparse.csr_matrix((np.ones(documents * length), places), (documents, terms)).log1p()
+
+
+def magnetic_lattice(rows: float) -> sparse.csr_matrix:
+    """An electron on a square lattice with a random potential, and a flux quantum through every 25 cells."""
+    side = int(np.ceil(rows**0.5))
+    step = sparse.eye(side, k=1)
+    phases = sparse.diags(np.exp(2j * np.pi * np.arange(side) / 25))
+    hops = sparse.kron(step, sparse.eye(side)) + sparse.kron(phases, step)
+    return sparse.csr_matrix(
+        sparse.diags(4 + np.random.default_rng(1).random(side**2)) - hops - hops.conj().T
+    )

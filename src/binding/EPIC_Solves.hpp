@@ -1,0 +1,97 @@
+// The solves that answer one question, one after the other. Each is for what the problem is then aimed at.
+#pragma once
+
+#include <Teuchos_Time.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "EPIC_Answer.hpp"
+#include "EPIC_BoundProblem.hpp"
+
+namespace epic::detail {
+
+template <class Scalar, class MV, class OP>
+class Solves {
+ public:
+  using Report = Anasazi::EPICReport;
+
+  /// `startTime` is the wall time at which set-up began.
+  Solves(BoundProblem<Scalar, MV, OP>& bound, SolveHooks hooks, double startTime)
+      : bound_(bound), hooks_(std::move(hooks)), since_(startTime) {
+    hooks_.counter = [&bound](bool isAskedFor) { return bound.counter(isAskedFor); };
+  }
+
+  BoundProblem<Scalar, MV, OP>& bound() const { return bound_; }
+  const SolveHooks& hooks() const { return hooks_; }
+  void startFrom(VectorSource start) { start_ = std::move(start); }
+
+  /// Hooks whose steps are counted on from those of the whole, which outlives them.
+  SolveHooks hooksAfter(const Report& whole) const {
+    SolveHooks hooks = hooks_;
+    hooks.progress = [this, &whole](const auto& step) { return hooks_.progress(continued(whole, step)); };
+    return hooks;
+  }
+
+  /// The wall time that no report accounts for yet. The caller's then does.
+  double takeSeconds() {
+    const double before = std::exchange(since_, Teuchos::Time::wallTime());
+    return since_ - before;
+  }
+
+  Report run(SolveHooks hooks) {
+    // Lanczos starts afresh, so a warm start keeps the block steps.
+    if (!hooks.watchesPairs && start_.columns < bound_.pairs()) hooks.invertsAt = bound_.shiftForLanczos();
+    Report report = solveOnce(hooks);
+    const bool hasStalled =
+        report.stopReason == StopReason::UselessPreconditioner || report.stopReason == StopReason::Stagnation;
+    const bool blamesMass = report.stopReason == StopReason::IndefiniteMass;
+    const Wanted& wanted = bound_.wanted();
+    if (!(hasStalled || blamesMass) || report.eigenvalues.empty() || !bound_.hasExactInverse() ||
+        hooks.watchesPairs || wanted.isLargest() || wanted.buckling)
+      return report;
+    return solveInverted(hooks, std::move(report), blamesMass);
+  }
+
+  /// These pairs of the last solve.
+  Answer<Scalar, MV> answerWith(Report report, const std::vector<int>& pairs) const {
+    keepPairs(report, pairs);
+    Teuchos::RCP<MV> vectors = bound_.eigenvectors(pairs, report.eigenvalues);
+    return {std::move(report), vectors};
+  }
+
+ private:
+  Report solveOnce(const SolveHooks& hooks) {
+    Report report = bound_.engine().solve(start_, hooks, since_);
+    since_ = Teuchos::Time::wallTime();
+    return report;
+  }
+
+  // Inside the spectrum, and beside the null space of M, Rayleigh–Ritz on the pencil can feign values and
+  // hold up the true ones. On the inverse these are the outermost.
+  Report solveInverted(SolveHooks hooks, Report first, bool blamesMass) {
+    const int nev = static_cast<int>(first.eigenvalues.size());
+    const double least = *std::min_element(first.eigenvalues.begin(), first.eigenvalues.end());
+    EigenvalueCounter& counter = *bound_.counter(true);
+    const double near = bound_.wanted().order == Which::SM
+                            ? bound_.wanted().centre()
+                            : least - std::max(std::abs(least), counter.nullWidth());
+    if (nev < bound_.pairs() || !std::isfinite(near) || (blamesMass && !counter.countBelow(near).eigenvalues))
+      return first;
+    hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(first, step)); };
+    hooks.invertsAt = bound_.invertNear(near, nev);
+    const Report second = solveOnce(hooks);
+    keepPairs(first, {});
+    append(first, second);
+    return first;
+  }
+
+  BoundProblem<Scalar, MV, OP>& bound_;
+  SolveHooks hooks_;
+  /// The wall time up to which the reports so far account.
+  double since_;
+  VectorSource start_;
+};
+
+}  // namespace epic::detail
