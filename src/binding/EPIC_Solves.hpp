@@ -81,6 +81,7 @@ class Solves {
       return first;
     hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(first, step)); };
     hooks.invertsAt = bound_.invertNear(near, nev);
+    hooks.hasStalled = true;
     const Report second = solveOnce(hooks);
     keepPairs(first, {});
     append(first, second);

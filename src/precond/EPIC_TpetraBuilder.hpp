@@ -58,7 +58,7 @@ class TpetraBuilder : public PreconditionerBuilder {
     if (settings.muelu.numParams() == 0) coordinates_ = Teuchos::null;
     traits_.canPartition = canPartitionRows() && mayMoveRows();
     mayOrderRows_ = mayMoveRows() && target.followsRows && !target.isNegated && traits_.massIsKnown &&
-                    traits_.entries < longRow * traits_.rows;
+                    !traits_.hasHubs && traits_.entries < longRow * traits_.rows;
     orderRowsLocally();
   }
 

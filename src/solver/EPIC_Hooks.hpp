@@ -47,6 +47,8 @@ struct SolveHooks {
   std::function<void(Columns)> keepSpare = {};
   /// T is (A − σM)⁻¹ for this σ, and the start is to come from Lanczos on T M.
   std::optional<double> invertsAt = {};
+  /// Block steps have stalled, so what Lanczos leaves in the residuals is all that can be had.
+  bool hasStalled = false;
   /// A status test of the user's looks at all pairs in every step.
   bool watchesPairs = false;
 };

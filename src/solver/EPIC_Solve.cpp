@@ -67,9 +67,7 @@ void Solve<Scalar>::initialize(const VectorSource& start) {
   };
   report_.setupSeconds = Teuchos::Time::wallTime() - startTime_;
   std::optional<VectorSource> found;
-  if (takesLanczos)
-    found =
-        Lanczos<Scalar>(iteration_, hooks_.invertsAt, hooks_.holdsExactly).run(start, columnsLeft(), onStep);
+  if (takesLanczos) found = Lanczos<Scalar>(iteration_, hooks_).run(start, columnsLeft(), onStep);
   if (takesWindow) found = Window<Scalar>(iteration_).run(start, columnsLeft(), onStep);
   iteration_.begin(found.value_or(start));
   if (found) return iteration_.verify();

@@ -103,7 +103,7 @@ class Report(InDirectory):
             file.write('{"problem": "a:1", "pai')
         results, field = Results(self.path), publish.field_parts(self.directory)
         self.assertIn("| 2.00 (1) |", publish.fill(publish.PAGE.read_text(), results, field))
-        self.assertIn("2.50", list(ElementTree.fromstring(chart.draw(field["main"], results)).itertext()))
+        self.assertIn("2.50", list(ElementTree.fromstring(chart.draw(field, results)).itertext()))
 
 
 class Records(unittest.TestCase):
@@ -128,4 +128,4 @@ class Records(unittest.TestCase):
         grid, field = Results(places.PUBLISHED / publish.GRID_FILE), publish.field_parts(places.PUBLISHED)
         for page in (publish.PAGE.read_text(), publish.README.read_text()):
             self.assertEqual(page, publish.fill(page, grid, field))
-        self.assertEqual(publish.PAGE.with_suffix(".svg").read_text(), chart.draw(field["main"], grid))
+        self.assertEqual(publish.PAGE.with_suffix(".svg").read_text(), chart.draw(field, grid))

@@ -1,10 +1,12 @@
 """Values inside the spectrum of a surface, which begin with Lanczos on the inverse."""
 
+import warnings
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from epic_trilinos import solve
-from pencils import assert_pairs, grid
+from epic_trilinos import EpicWarning, solve
+from pencils import assert_pairs, grid, laplacian
 
 SIDE = 70
 OF_LINE = 4 * np.sin(np.arange(1, SIDE + 1) * np.pi / (2 * SIDE + 2)) ** 2
@@ -32,6 +34,15 @@ def test_every_copy_in_an_interval(bounds):
     found = solve(grid(SIDE), interval=bounds)
     assert found.eigenvalues == pytest.approx(VALUES[(VALUES >= bounds[0]) & (VALUES <= bounds[1])])
     assert found.certificate == "inertia"
+
+
+def test_a_stiff_beam_whose_values_lie_below_the_rounding_of_its_residuals():
+    n = 4000
+    exact = (2 * np.sin(np.pi * np.arange(1, 6) / (2 * n + 2))) ** 4
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", EpicWarning)
+        found = solve(laplacian(n) @ laplacian(n), interval=(exact[0] / 2, exact[3:].mean()))
+    assert found.eigenvalues == pytest.approx(exact[:4], rel=1e-2, abs=0)
 
 
 def test_simple_values_take_few_solves():

@@ -48,7 +48,8 @@ SparseOperator<Scalar>::SparseOperator(const SparseRows<Scalar>& rows, const Hal
     return all;
   };
   packsGhosts_ =
-      !usesDevice() && overRanks(Teuchos::REDUCE_MAX, plan.ghostRows() - rows.rows() / rowsPerFewGhosts) > negligibleGhosts;
+      !usesDevice() &&
+      overRanks(Teuchos::REDUCE_MAX, plan.ghostRows() - rows.rows() / rowsPerFewGhosts) > negligibleGhosts;
   const RowOrder order = orderForKernels(rows);
   matrix_ = SlicedMatrix<Scalar>(rows, {nullptr, &order}, {nullptr, &order});
   isRenumbered_ = order.renumbers();

@@ -31,17 +31,18 @@ bool Lanczos<Scalar>::suits(const Iteration<Scalar>& whole) {
 }
 
 template <class Scalar>
-Lanczos<Scalar>::Lanczos(Iteration<Scalar>& whole, std::optional<double> shift, std::optional<Interval> slice)
+Lanczos<Scalar>::Lanczos(Iteration<Scalar>& whole, const SolveHooks& hooks)
     : whole_(whole),
-      shift_(shift),
-      slice_(slice),
-      end_(shift                                       ? Which::LM
+      shift_(hooks.invertsAt),
+      slice_(hooks.holdsExactly),
+      isFinal_(!shift_ || hooks.hasStalled),
+      end_(shift_                                      ? Which::LM
            : whole.settings().which.order == Which::SM ? Which::SR
                                                        : whole.settings().which.order),
       frozen_(whole.space_.frozen()),
       block_(whole.space_.basis().columns(0, whole.space_.basis().capacity())),
-      basis_(whole.operators_, block_, shift ? 1 / whole.probe_.norm : whole.probe_.norm, shift.has_value()) {
-}
+      basis_(whole.operators_, block_, shift_ ? 1 / whole.probe_.norm : whole.probe_.norm,
+             shift_.has_value()) {}
 
 template <class Scalar>
 std::optional<VectorSource> Lanczos<Scalar>::run(const VectorSource& start, long long mostColumns,
@@ -49,7 +50,7 @@ std::optional<VectorSource> Lanczos<Scalar>::run(const VectorSource& start, long
   Outcome outcome = Outcome::Unsuited;
   try {
     if (shift_ ? begin({}) : !isWarm(start) && begin(start)) outcome = iterate(mostColumns, announce);
-    whole_.errsByNoiseAlone_ = outcome == Outcome::FoundPairs;
+    whole_.errsByNoiseAlone_ = isFinal_ && outcome == Outcome::FoundPairs;
     // Each run but the last adds a value to the list.
     for (int runs = 0; whole_.settings().guard && outcome == Outcome::FoundPairs && !fillsSlice() &&
                        runs <= 2 * whole_.nev();
@@ -218,8 +219,13 @@ void Lanczos<Scalar>::lock(const Ritz& ritz, std::vector<int> entering) {
 // Half of what the stopping test asks, so that a pair still passes once its cluster is mixed.
 template <class Scalar>
 Real<Scalar> Lanczos<Scalar>::goal(Number value) const {
-  // A residual ρ of the inverse leaves ρ / ν² in the pencil, which is to be at its rounding floor.
-  if (shift_) return rules::floorReach * epsilon<Scalar> * whole_.probe_.norm * value * value;
+  // A residual ρ of the inverse leaves ρ / ν² in the pencil, which is to be at its rounding floor. In a stiff
+  // pencil that floor lies above the values, so the inverse's own pair must converge too.
+  if (shift_) {
+    return std::abs(value) *
+           std::min(rules::floorReach * epsilon<Scalar> * whole_.probe_.norm * std::abs(value),
+                    std::pow(epsilon<Scalar>, Number(0.625)));
+  }
   const Settings& settings = whole_.settings();
   const Criterion& criterion = settings.convergence;
   const Number stated = static_cast<Number>(criterion.tolerance) * (criterion.relative ? std::abs(value) : 1);

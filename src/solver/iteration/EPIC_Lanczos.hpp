@@ -18,9 +18,9 @@ class Lanczos {
  public:
   static bool suits(const Iteration<Scalar>& whole);
 
-  /// `whole` is prepared, but not begun. With a shift σ, T is (A − σM)⁻¹, and the recurrence runs on T M,
-  /// whose values are 1 / (λ − σ). A slice is known to hold just the wanted values.
-  Lanczos(Iteration<Scalar>& whole, std::optional<double> shift, std::optional<Interval> slice);
+  /// `whole` is prepared, but not begun. With the hooks' shift σ, T is (A − σM)⁻¹, and the recurrence runs on
+  /// T M, whose values are 1 / (λ − σ).
+  Lanczos(Iteration<Scalar>& whole, const SolveHooks& hooks);
 
   /// The start for `whole`. Nothing if the given one is good already, or the wanted values are no end of the
   /// spectrum.
@@ -57,6 +57,8 @@ class Lanczos {
   Iteration<Scalar>& whole_;
   std::optional<double> shift_;
   std::optional<Interval> slice_;
+  /// No block step could improve on its vectors.
+  bool isFinal_;
   /// With SM, the least values, for as long as none lies below the target.
   Wanted end_;
   int frozen_;
