@@ -1,4 +1,4 @@
-"""The command on four hosts that share no file system. It needs root, and takes the command as its argument."""
+"""The command on four hosts that share no file system. It needs root. Its argument is the command."""
 
 import json
 import os

@@ -75,9 +75,8 @@ def grid_sentences(results: Results) -> list[str]:
     speeds = ", and ".join(
         f"{lead.ratio} times that of {lead.peer_title.replace(', ', ' with ')}" for lead in leads
     )
-    return [
-        f"For 10 pairs of a 3D Laplacian with {leads[0].own.runs[0]['rows']:,} rows on one core, its speed is {speeds}."
-    ]
+    rows = leads[0].own.runs[0]["rows"]
+    return [f"For 10 pairs of a 3D Laplacian with {rows:,} rows on one core, its speed is {speeds}."]
 
 
 def headline(field: ratios.Parts, grid: Results) -> str:

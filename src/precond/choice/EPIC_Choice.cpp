@@ -382,6 +382,8 @@ class Chooser {
         cost_.ordering() < cheapOrdering * limit && !traits_.isExpander() ? 1 / guessError : 1;
     const FactorSize hoped{hope * guess.entries, hope * hope * guess.multiplyAdds, hope * guess.longestColumn,
                            guess.largestShare, guess.parts};
+    // An expander's guess is as often too low, and its ordering is dear, so the promise must be clear.
+    if (traits_.isExpander()) limit /= clearGain;
     return suits(hoped, cost_.ordering()) ? std::optional(Decision{Action::Analyse}) : std::nullopt;
   }
 

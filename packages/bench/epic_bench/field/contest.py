@@ -15,7 +15,7 @@ from .problems import Problem
 
 # A peer is stopped at this many times EPIC's time, which is well beyond the target for it.
 PATIENCE = {"lobpcg": 20, "primme": 6, "slepc": 6}
-# The second of two factorisations is stopped at this many times the first's time, since only the faster sets a lead.
+# Only the faster of two factorisations sets a lead, so the second is stopped at this many times the first.
 BEHIND = 1.2
 # On a large problem, the peer is stopped once EPIC's lead is this many times that at full size.
 GROWN = 1.1
