@@ -15,6 +15,7 @@ class EpicTrilinos(CMakePackage, CudaPackage):
 
     variant("command", default=True, description="The epic command")
     variant("mumps", default=True, description="MUMPS, for indefinite matrices and counts of eigenvalues")
+    variant("scotch", default=True, description="PT-Scotch, to partition rows that are scattered over ranks")
     variant("python", default=False, description="The Python package epic_trilinos")
 
     depends_on("cxx", type="build")
@@ -22,6 +23,7 @@ class EpicTrilinos(CMakePackage, CudaPackage):
     depends_on("mpi")
     depends_on("trilinos@13.2: +mpi +tpetra +anasazi +belos +ifpack2 +amesos2 +muelu +zoltan +zoltan2")
     depends_on("mumps@5.3: +mpi +float +double", when="+mumps")
+    depends_on("scotch@7: +mpi", when="+scotch")
     for front in ("+command", "+python"):
         for library in (
             "libarchive",
@@ -54,6 +56,7 @@ class EpicTrilinos(CMakePackage, CudaPackage):
         options = [
             self.define_from_variant("EPIC_BUILD_COMMAND", "command"),
             self.define_from_variant("EPIC_WITH_MUMPS", "mumps"),
+            self.define_from_variant("EPIC_WITH_PTSCOTCH", "scotch"),
             self.define_from_variant("EPIC_BUILD_PYTHON", "python"),
         ]
         if self.spec.satisfies("+python"):
