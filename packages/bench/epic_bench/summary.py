@@ -63,7 +63,7 @@ def field_sentences(cores: Results, one_core: Results) -> list[str]:
     problems = f"{len(threaded)} unstructured solids, shells, graphs and Hamiltonians"
     scipy = "SciPy's `eigsh` on MKL's threads (shift-invert on PARDISO or CHOLMOD, or plain Lanczos)"
     return [
-        *verdict(threaded, f"On {problems}, with all {cores.header.get('cores')} cores", scipy),
+        *verdict(threaded, f"On {problems}, with {cores.header.get('cores')} cores", scipy),
         *verdict(on_field(one_core), "On one core", "the faster of `eigsh` and shift-invert on MUMPS"),
     ]
 

@@ -46,9 +46,8 @@ def on_all_cores(results: Results, problem: str) -> tuple[Figure | None, Figure 
     cores = results.header.get("cores", 0)
     peers = [results.figure(key(problem, peer, threads=cores)) for peer in parts.THREADED_PEERS]
     timed = [figure for figure in peers if figure and figure.timed]
-    return results.figure(key(problem, "epic", threads=cores)), min(
-        timed, key=lambda figure: figure.seconds, default=None
-    )
+    fastest = min(timed, key=lambda figure: figure.seconds) if timed else None
+    return results.figure(key(problem, "epic", threads=cores)), fastest
 
 
 def figure_of(figure: Figure | None, name: str, unit: float = 1) -> Ratio | None:
