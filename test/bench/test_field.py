@@ -134,7 +134,7 @@ class Report(unittest.TestCase):
         cores.append(HEADER | {"cores": 4})
         for solver, seconds in {"epic": 1, "pardiso": 3, "cholmod": 2}.items():
             cores.append(key("room", solver, threads=4)._asdict() | {"outcome": "ok", "seconds": seconds})
-        self.assertIn("all 4 cores, EPIC has 2.00 times", summary.headline(self.found, Results(None)))
+        self.assertIn("with 4 cores, EPIC has 2.00 times", summary.headline(self.found, Results(None)))
         self.assertIn(
             "| `room` | CHOLMOD |", publish.fill(publish.PAGE.read_text(), Results(None), self.found)
         )
