@@ -17,6 +17,21 @@ function(epic_check_program result source)
   endif()
 endfunction()
 
+# Adds the option EPIC_WITH_<name>, after EPIC_<name>_USABLE has been checked.
+function(epic_library_option name title purpose least_version debian_packages)
+  set(is_usable OFF)
+  if(EPIC_${name}_USABLE AND TARGET EPIC::${name})
+    set(is_usable ON)
+  endif()
+  option(EPIC_WITH_${name} "Use ${title} ${purpose}" ${is_usable})
+  if(EPIC_WITH_${name} AND NOT is_usable)
+    message(FATAL_ERROR "EPIC_WITH_${name} is on, but no usable ${title} was found. It needs version ${least_version} "
+                        "or later, on the MPI of Trilinos (Debian: ${debian_packages}). Set ${name}_ROOT or "
+                        "EPIC_${name}_LIBRARIES, or configure with -DEPIC_WITH_${name}=OFF.")
+  endif()
+  message(STATUS "EPIC_WITH_${name}: ${EPIC_WITH_${name}}")
+endfunction()
+
 # The program is never run. nloc_rhs came with distributed right-hand sides.
 if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE)
   set(mpi_call "int finish() { return 0; }")
@@ -31,18 +46,8 @@ if(TARGET EPIC::MUMPS AND NOT EPIC_MUMPS_USABLE)
      int main() { DMUMPS_STRUC_C d{}; SMUMPS_STRUC_C s{}; d.nloc_rhs = finish(), dmumps_c(&d), smumps_c(&s); }"
     EPIC::MUMPS ${EPIC_TRILINOS_MPI})
 endif()
-
-set(epic_mumps_is_usable OFF)
-if(EPIC_MUMPS_USABLE AND TARGET EPIC::MUMPS)
-  set(epic_mumps_is_usable ON)
-endif()
-option(EPIC_WITH_MUMPS "Use MUMPS for indefinite matrices and counts of eigenvalues" ${epic_mumps_is_usable})
-if(EPIC_WITH_MUMPS AND NOT epic_mumps_is_usable)
-  message(FATAL_ERROR "EPIC_WITH_MUMPS is on, but no usable MUMPS was found. It needs version 5.3 or later, on the MPI "
-                      "of Trilinos (Debian: libmumps-dev, or libmumps-seq-dev). Set MUMPS_ROOT or "
-                      "EPIC_MUMPS_LIBRARIES, or configure with -DEPIC_WITH_MUMPS=OFF.")
-endif()
-message(STATUS "EPIC_WITH_MUMPS: ${EPIC_WITH_MUMPS}")
+epic_library_option(MUMPS MUMPS "for indefinite matrices and counts of eigenvalues" 5.3
+                    "libmumps-dev, or libmumps-seq-dev")
 
 # Contexts came with version 7.
 if(TARGET EPIC::PTSCOTCH AND NOT EPIC_PTSCOTCH_USABLE)
@@ -54,10 +59,4 @@ if(TARGET EPIC::PTSCOTCH AND NOT EPIC_PTSCOTCH_USABLE)
      int main() { return SCOTCH_contextBindDgraph(nullptr, nullptr, nullptr) + MPI_Finalize(); }"
     EPIC::PTSCOTCH ${EPIC_TRILINOS_MPI})
 endif()
-option(EPIC_WITH_PTSCOTCH "Use PT-Scotch to partition rows that are scattered over the ranks" ${EPIC_PTSCOTCH_USABLE})
-if(EPIC_WITH_PTSCOTCH AND NOT EPIC_PTSCOTCH_USABLE)
-  message(FATAL_ERROR "EPIC_WITH_PTSCOTCH is on, but no usable PT-Scotch was found. It needs version 7 or later, on the "
-                      "MPI of Trilinos (Debian: libptscotch-dev). Set PTSCOTCH_ROOT or EPIC_PTSCOTCH_LIBRARIES, or "
-                      "configure with -DEPIC_WITH_PTSCOTCH=OFF.")
-endif()
-message(STATUS "EPIC_WITH_PTSCOTCH: ${EPIC_WITH_PTSCOTCH}")
+epic_library_option(PTSCOTCH PT-Scotch "to partition rows that are scattered over the ranks" 7 libptscotch-dev)
