@@ -53,17 +53,22 @@ RealFactorization::RealFactorization(const RowNumbering& numbering, int ownRows,
 }
 
 void RealFactorization::analyse(const CsrPattern& pattern) {
-  const WholePattern whole(ranks_, pattern, globalColumns_.data());
-  ranks_.together([&] { graph_ = nodeGraph(whole.get(), parts_); });
+  Analysis made;
+  {
+    const WholePattern whole(ranks_, pattern, globalColumns_.data());
+    ranks_.together([&] { made.graph = nodeGraph(whole.get(), parts_); });
+  }
   stopIfAsked(ranks_.comm());
+  made.tree = chooseOrdering(made.graph, ranks_);
   ranks_.together([&] {
-    tree_ = chooseOrdering(graph_);
-    split_ = splitTree(graph_, tree_, ranks_.size());
+    made.split = splitTree(made.graph, made.tree, ranks_.size());
+    order_ = orderOfUnknowns(made.graph, made.tree.order);
   });
-  size_ = tree_.size;
-  size_->largestShare = split_.largestShare;
+  size_ = made.tree.size;
+  size_->largestShare = made.split.largestShare;
   size_->parts = parts_;
   ranks_.broadcast(&*size_, 1);
+  if (chooseBackEnd(*size_, ranks_.size()) == BackEnd::Multifrontal) analysis_ = std::move(made);
 }
 
 FactorOutcome RealFactorization::factor(const CsrPattern& pattern, const double* values,
@@ -112,19 +117,18 @@ MadeFactor RealFactorization::make(BackEnd backEnd, const ScaledRows& matrix, Fa
   kind.isComplex = parts_ == 2;
   stopIfAsked(ranks_.comm());
   if (backEnd == BackEnd::Multifrontal) return factorByFronts(ranks_, matrix, supernodes(), kind);
-  std::vector<int> order;
-  ranks_.together([&] { order = orderOfUnknowns(graph_, tree_.order); });
-  return factorWithMumps(ranks_, matrix, order, kind);
+  return factorWithMumps(ranks_, matrix, order_, kind);
 }
 
 const Supernodes& RealFactorization::supernodes() {
   if (supernodes_) return *supernodes_;
   Supernodes shape;
-  ranks_.together([&] { shape = findSupernodes(graph_, tree_, split_); });
+  ranks_.together([&] { shape = findSupernodes(analysis_.graph, analysis_.tree, analysis_.split); });
   ranks_.broadcast(shape.order);
   ranks_.broadcast(shape.position);
   ranks_.broadcast(shape.nodes);
   ranks_.broadcast(shape.rows);
+  analysis_ = {};
   return supernodes_.emplace(std::move(shape));
 }
 

@@ -28,6 +28,12 @@ class RealFactorization {
   void release() { factor_.reset(); }
 
  private:
+  struct Analysis {
+    NodeGraph graph;
+    EliminationTree tree;
+    TreeSplit split;
+  };
+
   FactorOutcome factorDefinite(ScaledRows& matrix, const FactorRequest& request);
   FactorOutcome factorIndefinite(ScaledRows& matrix, const FactorRequest& request);
   MadeFactor make(BackEnd backEnd, const ScaledRows& matrix, FactorKind kind);
@@ -39,10 +45,9 @@ class RealFactorization {
   int parts_;
   std::vector<int> globalColumns_;
   std::optional<FactorSize> size_;
-  /// On the root.
-  NodeGraph graph_;
-  EliminationTree tree_;
-  TreeSplit split_;
+  /// On the root: the unknown that is eliminated k-th, and what supernodes are made from, until they are.
+  std::vector<int> order_;
+  Analysis analysis_;
   /// On all ranks, once the multifrontal factorisation has needed them.
   std::optional<Supernodes> supernodes_;
 

@@ -35,7 +35,7 @@ TEST(Analysis, GivesTheExactSizeForAnyOrder) {
        {laplacian({9, 10}), randomGraph(120, 2),
         blockDiagonal({withUnknownsPerNode(laplacian({5, 6}), 3), identity(3), laplacian({7})})}) {
     const detail::NodeGraph graph = nodeGraph(LocalRows(matrix));
-    std::vector<int> order = chooseOrdering(graph).order;
+    std::vector<int> order = chooseOrdering(graph, alone()).order;
     for (int trial = 0; trial < 10; ++trial, std::shuffle(order.begin(), order.end(), generator)) {
       const detail::FactorSize size = eliminationTree(graph, order).size;
       const detail::FactorSize expected = sizeByElimination(matrix, orderOfUnknowns(graph, order));
@@ -57,7 +57,7 @@ TEST(Analysis, JoinsTheUnknownsOfANode) {
 
 TEST(Analysis, SharesAMeshBetweenTwoRanks) {
   const detail::NodeGraph graph = nodeGraph(LocalRows(laplacian({200, 200})));
-  EXPECT_LT(splitTree(graph, chooseOrdering(graph), 2).largestShare, 0.7);
+  EXPECT_LT(splitTree(graph, chooseOrdering(graph, alone()), 2).largestShare, 0.7);
 }
 
 TEST(Analysis, LeavesTheProgramsRandomNumbersAlone) {
@@ -65,7 +65,7 @@ TEST(Analysis, LeavesTheProgramsRandomNumbersAlone) {
   std::srand(7);
   const int expected = std::rand();
   std::srand(7);
-  chooseOrdering(graph);
+  chooseOrdering(graph, alone());
   EXPECT_EQ(std::rand(), expected);
 }
 

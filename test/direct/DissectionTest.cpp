@@ -25,13 +25,22 @@ TEST(Dissection, OrdersEveryNodeOnceAndAlikeOnAnyThreads) {
        {laplacian({20, 20, 15}), identity(1000), withHub(identity(1000)), withHub(laplacian({40, 40})),
         randomGraph(900, 20), blockDiagonal({laplacian({30, 30}), identity(400), laplacian({700})})}) {
     const detail::NodeGraph graph = nodeGraph(LocalRows(matrix));
-    std::vector<int> order = nestedDissection(graph);
+    std::vector<int> order = nestedDissection(graph, alone());
     const detail::HostThreads threads(5);
-    EXPECT_EQ(nestedDissection(graph), order);
+    EXPECT_EQ(nestedDissection(graph, alone()), order);
     std::vector<int> all(graph.nodes());
     std::iota(all.begin(), all.end(), 0);
     std::sort(order.begin(), order.end());
     EXPECT_EQ(order, all);
+  }
+}
+
+TEST(Dissection, OrdersAlikeOnAnyRanks) {
+  const detail::Ranks ranks(world(), 0);
+  for (const Sparse& matrix : {withUnknownsPerNode(laplacian({24, 22, 20}), 2), withHub(identity(5000)),
+                               blockDiagonal({laplacian({70, 70}), identity(400), laplacian({4000})})}) {
+    const detail::NodeGraph graph = ranks.isRoot() ? nodeGraph(LocalRows(matrix)) : detail::NodeGraph();
+    EXPECT_EQ(nestedDissection(graph, ranks), nestedDissection(graph, alone()));
   }
 }
 
@@ -52,7 +61,8 @@ TEST(Dissection, CutsALongGridAcrossIntoEvenHalves) {
 /// fewer.
 TEST(Dissection, FillsAGridFarLessThanGeorgesBound) {
   const detail::NodeGraph graph = nodeGraph(LocalRows(laplacian({128, 128})));
-  EXPECT_LT(eliminationTree(graph, nestedDissection(graph)).size.entries, 0.5 * 7.75 * 128 * 128 * 7);
+  EXPECT_LT(eliminationTree(graph, nestedDissection(graph, alone())).size.entries,
+            0.5 * 7.75 * 128 * 128 * 7);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <Teuchos_DefaultComm.hpp>
+#include <Teuchos_DefaultSerialComm.hpp>
 
 #include <cmath>
 #include <limits>
@@ -11,6 +12,7 @@
 
 #include "Sparse.hpp"
 #include "direct/EPIC_Factorization.hpp"
+#include "direct/EPIC_Ranks.hpp"
 #include "support/EPIC_Scalar.hpp"
 
 namespace epic::test {
@@ -19,6 +21,10 @@ using CommPointer = Teuchos::RCP<const Teuchos::Comm<int>>;
 
 inline CommPointer world() {
   return Teuchos::DefaultComm<int>::getComm();
+}
+
+inline detail::Ranks alone() {
+  return {Teuchos::rcp(new Teuchos::SerialComm<int>), 0};
 }
 
 enum class Layout { Even, AllOnLastRank };

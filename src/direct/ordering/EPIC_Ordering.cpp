@@ -37,11 +37,16 @@ bool dissectionPays(const NodeGraph& graph, const FactorSize& size) {
 
 }  // namespace
 
-EliminationTree chooseOrdering(const NodeGraph& graph) {
-  EliminationTree tree = eliminationTree(graph, minimumDegree(graph));
-  if (!dissectionPays(graph, tree.size)) return tree;
-  EliminationTree dissected = eliminationTree(graph, nestedDissection(graph));
-  return std::move(dissected.size.multiplyAdds < tree.size.multiplyAdds ? dissected : tree);
+EliminationTree chooseOrdering(const NodeGraph& graph, const Ranks& ranks) {
+  EliminationTree tree;
+  ranks.together([&] { tree = eliminationTree(graph, minimumDegree(graph)); });
+  if (ranks.all(!dissectionPays(graph, tree.size))) return tree;
+  const std::vector<int> order = nestedDissection(graph, ranks);
+  ranks.together([&] {
+    EliminationTree dissected = eliminationTree(graph, order);
+    if (dissected.size.multiplyAdds < tree.size.multiplyAdds) tree = std::move(dissected);
+  });
+  return tree;
 }
 
 }  // namespace epic::detail

@@ -4,11 +4,13 @@
 #include <vector>
 
 #include "EPIC_NodeGraph.hpp"
+#include "direct/EPIC_Ranks.hpp"
 #include "direct/symbolic/EPIC_EliminationTree.hpp"
 
 namespace epic::detail {
 
-/// Minimum degree, or nested dissection where that repays the time to find it.
-EliminationTree chooseOrdering(const NodeGraph& graph);
+/// Minimum degree, or nested dissection where that repays the time to find it. Collective: the root has the
+/// graph and gets the tree, and the others give an empty graph.
+EliminationTree chooseOrdering(const NodeGraph& graph, const Ranks& ranks);
 
 }  // namespace epic::detail
