@@ -34,6 +34,37 @@ constexpr double mobility = 100;
   throw std::invalid_argument("EPIC: \"Sparse Constraints\" " + complaint + ".");
 }
 
+/// The inverse of a semidefinite matrix, whose diagonal is raised if it is singular.
+template <class Scalar>
+class RaisedInverse {
+ public:
+  static double share() { return std::pow(epsilon<Scalar>, repeatedPivot); }
+
+  explicit RaisedInverse(MatrixPointer<Scalar> matrix)
+      : pencil_(std::move(matrix), Teuchos::null, std::nullopt) {
+    FactorRequest request;
+    request.leastPivot = share();
+    const Matrix<Scalar>& entries = *pencil_.stiffness();
+    if (!solver_.analyse(entries)) reject("are too many to factor");
+    isRaised_ = solver_.factor(entries, request).status != FactorOutcome::Status::Done;
+    if (isRaised_) outcome_ = solver_.factorRaised(entries, {}, share());
+  }
+
+  /// Nothing may be solved unless it is Done.
+  const FactorOutcome& outcome() const { return outcome_; }
+  bool isRaised() const { return isRaised_; }
+
+  void solve(const Block<Scalar>& in, Block<Scalar>& out) {
+    pencil_.solveOnUserRows([&](const auto& b, auto& x) { solver_.solve(b, x); }, in, out);
+  }
+
+ private:
+  WorkingPencil<Scalar> pencil_;
+  DirectSolver<Scalar> solver_;
+  FactorOutcome outcome_;
+  bool isRaised_ = false;
+};
+
 template <class Scalar>
 class Constraints {
  public:
@@ -42,20 +73,11 @@ class Constraints {
       : y_(std::move(y)),
         z_(std::move(z)),
         kept_(maskWithout(cleared, y_->getRangeMap())),
-        gram_(product(*z_, true, *y_), Teuchos::null, std::nullopt) {
-    FactorRequest request;
-    const double share = std::pow(epsilon<Scalar>, repeatedPivot);
-    request.leastPivot = share;
-    const Matrix<Scalar>& gram = *gram_.stiffness();
-    if (!solver_.analyse(gram)) reject("are too many to factor");
-    if (solver_.factor(gram, request).status == FactorOutcome::Status::Done) return;
-    areIndependent_ = false;
-    outcome_ = solver_.factorRaised(gram, {}, share);
-  }
+        gram_(product(*z_, true, *y_)) {}
 
   /// Of factoring ZᴴY. Nothing else may be called unless it is Done.
-  const FactorOutcome& outcome() const { return outcome_; }
-  bool areIndependent() const { return areIndependent_; }
+  const FactorOutcome& outcome() const { return gram_.outcome(); }
+  bool areIndependent() const { return !gram_.isRaised(); }
 
   void project(const Block<Scalar>& in, Block<Scalar>& out, bool isResidual) {
     if (kept_) {
@@ -71,9 +93,9 @@ class Constraints {
     Block<Scalar> violation(z_->getDomainMap(), block.getNumVectors());
     Block<Scalar> weights(z_->getDomainMap(), block.getNumVectors());
     Block<Scalar> total(z_->getDomainMap(), block.getNumVectors());
-    for (int pass = 0; pass < (areIndependent_ ? 1 : 2); ++pass) {
+    for (int pass = 0; pass < (areIndependent() ? 1 : 2); ++pass) {
       (isResidual ? y_ : z_)->apply(block, violation, Teuchos::CONJ_TRANS);
-      gram_.solveOnUserRows([&](const auto& b, auto& x) { solver_.solve(b, x); }, violation, weights);
+      gram_.solve(violation, weights);
       (isResidual ? z_ : y_)->apply(weights, block, Teuchos::NO_TRANS, Scalar(-1), Scalar(1));
       total.update(Scalar(1), weights, Scalar(1));
     }
@@ -95,10 +117,7 @@ class Constraints {
   MatrixPointer<Scalar> y_;
   MatrixPointer<Scalar> z_;
   Teuchos::RCP<const tpetra::Vector<Scalar>> kept_;
-  WorkingPencil<Scalar> gram_;
-  DirectSolver<Scalar> solver_;
-  FactorOutcome outcome_;
-  bool areIndependent_ = true;
+  RaisedInverse<Scalar> gram_;
 };
 
 template <class Scalar>
@@ -205,16 +224,34 @@ class MultiplierFinder {
       numbers_.push_back(map.getGlobalElement(row));
     }
     exist_ = !holdsOnAllRanks(map, multipliers_.empty()) && holdsOnAllRanks(map, !meetEachOther);
+    ties_ = Teuchos::rcp(new tpetra::Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
+                                         map.getIndexBase(), map.getComm()));
   }
 
   bool exist() const { return exist_; }
   const std::vector<int>& rows() const { return multipliers_; }
 
+  /// −A on the multipliers, with 1 where that has no diagonal entry.
+  MatrixPointer<Scalar> ownBlock() const {
+    std::vector<std::size_t> lengths;
+    for (const int row : multipliers_) lengths.push_back(rows_.start[row + 1] - rows_.start[row] + 1);
+    const auto block =
+        Teuchos::rcp(new Matrix<Scalar>(ties_, Teuchos::ArrayView<const std::size_t>(lengths)));
+    for (std::size_t k = 0; k < multipliers_.size(); ++k) {
+      const auto insert = [&](Global column, Scalar entry) {
+        block->insertGlobalValues(numbers_[k], 1, &entry, &column);
+      };
+      if (ownStiffness(multipliers_[k]) == 0) insert(numbers_[k], Scalar(1));
+      forEachEntry(multipliers_[k], [&](int column, Scalar entry) {
+        if (isMultiplier(column)) insert(a_.getColMap()->getGlobalElement(column), -entry);
+      });
+    }
+    block->fillComplete();
+    return block;
+  }
+
   std::shared_ptr<Constraints<Scalar>> constraints() const {
     const MapPointer map = a_.getRowMap();
-    const MapPointer ties =
-        Teuchos::rcp(new tpetra::Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), numbers_,
-                                     map->getIndexBase(), map->getComm()));
     ExponentCounts ratios;
     for (std::size_t k = 0; k < mass_.size(); ++k) ratios.add(std::abs(stiffness_[k] / mass_[k]));
     // Half of the rows, since a diagonal that is only rounding must not pass for a stiffness.
@@ -240,7 +277,7 @@ class MultiplierFinder {
           result->insertGlobalValues(number, 1, &entry, &tie);
         });
       }
-      result->fillComplete(ties, map);
+      result->fillComplete(ties_, map);
       return MatrixPointer<Scalar>(result);
     };
     const MatrixPointer<Scalar> y = columnsOfTies(true);
@@ -273,8 +310,38 @@ class MultiplierFinder {
   /// Those with no diagonal entry.
   std::vector<int> hollow_;
   std::vector<Global> numbers_;
+  MapPointer ties_;
   bool exist_ = false;
 };
+
+/// A null vector of the multipliers' own block N, such as the sum of two doubled ones, has neither mass nor
+/// energy. No step sees it, so it would grow with each cancellation until its rounding swamped the vector.
+template <class Scalar>
+OperatorPointer<Scalar> withoutIdleMultipliers(const OperatorPointer<Scalar>& projector,
+                                               const MultiplierFinder<Scalar>& finder) {
+  const MatrixPointer<Scalar> block = finder.ownBlock();
+  const auto inverse = std::make_shared<RaisedInverse<Scalar>>(block);
+  if (!inverse->isRaised() || inverse->outcome().status != FactorOutcome::Status::Done) return projector;
+  const auto raise = Teuchos::rcp(new tpetra::Vector<Scalar>(block->getRowMap()));
+  block->getLocalDiagCopy(*raise);
+  raise->scale(Scalar(static_cast<Real<Scalar>>(inverse->share())));
+  const MapPointer rows = projector->getDomainMap();
+  const auto toTies = Teuchos::rcp(new tpetra::Import(rows, block->getRowMap()));
+  return asOperator<Scalar>(rows, [=](const Block<Scalar>& in, Block<Scalar>& out) {
+    projector->apply(in, out);
+    Block<Scalar> multipliers(raise->getMap(), out.getNumVectors());
+    multipliers.doImport(out, *toTies, Tpetra::INSERT);
+    Block<Scalar> idle(multipliers, Teuchos::Copy);
+    Block<Scalar> raised(raise->getMap(), out.getNumVectors());
+    // (N + δD)⁻¹δD keeps a null vector, and leaves δ of any other.
+    for (int pass = 0; pass < 2; ++pass) {
+      raised.elementWiseMultiply(Scalar(1), *raise, idle, Scalar(0));
+      inverse->solve(raised, idle);
+    }
+    multipliers.update(Scalar(-1), idle, Scalar(1));
+    out.doExport(multipliers, *toTies, Tpetra::INSERT);
+  });
+}
 
 template <class Scalar>
 bool hasMasslessRows(const Matrix<Scalar>& m) {
@@ -299,6 +366,7 @@ Projector<Scalar> forMultipliers(const OperatorPointer<Scalar>& a, const Operato
     throw std::invalid_argument("EPIC: the multipliers in A cannot be imposed: " +
                                 constraints->outcome().cause);
   Projector<Scalar> projector = projectorFor(constraints, rows);
+  projector.ofVectors = withoutIdleMultipliers(projector.ofVectors, finder);
   // The multipliers are the forces that balance the rest of the residual.
   projector.addMultipliers = [a, m, constraints, ties = finder.rows()](Block<Scalar>& vectors,
                                                                        const std::vector<double>& values) {
