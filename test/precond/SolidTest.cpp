@@ -10,6 +10,7 @@
 #include "AnasaziEPICSolMgr.hpp"
 #include "Beam.hpp"
 #include "Distributed.hpp"
+#include "TestThreads.hpp"
 #include "precond/multigrid/EPIC_CornerLevel.hpp"
 #include "precond/multigrid/EPIC_MultigridPlan.hpp"
 #include "precond/multigrid/EPIC_WholeNodes.hpp"
@@ -139,7 +140,7 @@ class SolidSolve : public testing::Test {
     problem->setNEV(nev);
     problem->setHermitian(true);
     problem->setProblem();
-    Teuchos::ParameterList copy = list;
+    Teuchos::ParameterList copy = withTestThreads(list);
     Anasazi::EPICSolMgr<double, Block, Operator> manager(problem, copy);
     EXPECT_EQ(manager.solve(), Anasazi::Converged);
     const Anasazi::EPICReport report = manager.getReport();

@@ -14,6 +14,7 @@
 #include "Distributed.hpp"
 #include "EPIC_Gallery.hpp"
 #include "Graphs.hpp"
+#include "TestThreads.hpp"
 #include "precond/choice/EPIC_BallGrowth.hpp"
 #include "support/EPIC_Phase.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
@@ -38,7 +39,7 @@ class AutomaticSolve : public testing::Test {
     problem->setHermitian(true);
     problem->setNEV(nev);
     problem->setProblem();
-    Teuchos::ParameterList copy = list;
+    Teuchos::ParameterList copy = withTestThreads(list);
     Anasazi::EPICSolMgr<double, Block, Operator> manager(problem, copy);
     manager.setProgressCallback([](const auto&) { return !detail::PhaseWatch::hasInterrupted(); });
     EXPECT_EQ(manager.solve(), expected) << manager.getReport().message;

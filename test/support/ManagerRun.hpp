@@ -16,6 +16,7 @@
 #include "Driver.hpp"
 #include "Scalars.hpp"
 #include "StatusTests.hpp"
+#include "TestThreads.hpp"
 
 namespace epic::test {
 
@@ -39,7 +40,7 @@ class ManagerRun final : public Run {
   using OP = typename Backend::OP;
 
  public:
-  explicit ManagerRun(const Task& task) : backend_(task), list_(task.list) {
+  explicit ManagerRun(const Task& task) : backend_(task), list_(withTestThreads(task.list)) {
     // LOBPCG draws from the global generator, and no test should depend on those that ran before it.
     Teuchos::ScalarTraits<double>::seedrandom(1);
     pose(task);
