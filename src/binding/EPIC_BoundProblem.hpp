@@ -4,6 +4,8 @@
 #include <AnasaziEigenproblem.hpp>
 #include <AnasaziLOBPCG.hpp>
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 #include <stdexcept>
 #include <utility>
@@ -13,6 +15,7 @@
 #include "solver/EPIC_Engine.hpp"
 #include "solver/EPIC_Failure.hpp"
 #include "solver/EPIC_ModeTracking.hpp"
+#include "solver/spectrum/EPIC_TransformedEngine.hpp"
 #include "support/EPIC_FailureWatch.hpp"
 #include "support/EPIC_Threads.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
@@ -63,7 +66,7 @@ class BoundProblem {
   using Operands = std::array<Operator, operandCount>;
 
   /// If the problem has no T, builds one into `automatic`, or brings that one up to date. Adds to `warnings`.
-  /// For an interval there is no engine until aimAt().
+  /// For an interval or a transformation there is no engine until aimAt() or transform().
   BoundProblem(Operands operands, Vectors model, const Settings& settings, int nev,
                const Teuchos::Array<Vectors>& constraints, BuiltPreconditioner& automatic,
                bool continuesSequence, std::vector<std::string>& warnings)
@@ -73,12 +76,12 @@ class BoundProblem {
       throw std::invalid_argument(
           sentence("EPIC: ", nev, " eigenpairs were asked for, but the problem has order ", order(), "."));
     }
-    if (wanted.buckling && operand(Operand::M).is_null()) {
+    if (wanted.swapsPencil() && operand(Operand::M).is_null()) {
       throw std::invalid_argument("EPIC: \"Buckling\" needs the geometric stiffness K_G as the problem's M.");
     }
     if (settings.massIsInnerProduct) poseKrylovSchurProblem();
     hasCallersT_ = !operand(Operand::T).is_null();
-    if (wanted.buckling) std::swap(operand(Operand::A), operand(Operand::M));
+    if (wanted.swapsPencil()) std::swap(operand(Operand::A), operand(Operand::M));
 
     if (settings.isRealForm) binding().requireRealForm(erased());
     binding().warnIfUnserved(erased(), warnings);
@@ -92,23 +95,17 @@ class BoundProblem {
                wanted.target,
                projector_.removesNullSpace,
                projector_.removedNullModes,
-               wanted.buckling,
-               wanted.interval.has_value()};
+               wanted.swapsPencil(),
+               wanted.defersShift()};
     target_.continuesSequence = continuesSequence;
     if (target_.removedNullModes) *target_.removedNullModes /= parts();
     target_.isRealForm = settings.isRealForm;
     target_.followsRows =
         (settings.tunedKernels || settings.isRealForm) && operand(Operand::Projector).is_null();
     bindPreconditioner(automatic, warnings);
-
-    if (settings.isRealForm) {
-      complexAlgebra_ = binding().makeComplexAlgebra(erased(), control_ != nullptr);
-    } else {
-      if (settings.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
-      if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
-    }
+    makeAlgebra();
     for (const Vectors& vectors : constraints) constraints_.push_back(source(vectors));
-    if (!wanted.interval) resize(nev);
+    if (!wanted.defersShift()) resize(nev);
   }
 
   Engine<Real<Scalar>>& engine() const { return *engine_; }
@@ -121,16 +118,16 @@ class BoundProblem {
     return !other.is_null() && binding().haveSameRows(model_, other);
   }
   bool isConstrained() const { return freeRows() < order(); }
-  std::int64_t freeRows() const {
-    std::int64_t rows = order();
-    for (const VectorSource& source : constraints_) rows -= source.columns;
-    return rows;
+  /// For a search that doubles their number.
+  int mostPairs() const {
+    return static_cast<int>(std::min<std::int64_t>(freeRows(), std::numeric_limits<int>::max() / 2));
   }
 
   /// A new engine, for so many pairs.
   void resize(int nev) {
     engine_.reset();
     pairs_ = nev;
+    isTransformed_ = false;
     withAlgebra(
         [&](auto& algebra) { engine_ = makeEngine(algebra, control_, settings_, nev, constraints_); });
   }
@@ -142,6 +139,41 @@ class BoundProblem {
     settings_.blockSize = nev;
     if (control_ != nullptr) control_->aimAt(target, nev);
     resize(nev);
+  }
+
+  /// Makes T the inverse of A − shift·M, unless it is the caller's. Returns the shift that it then has.
+  double invertAt(double shift, int nev) {
+    engine_.reset();
+    if (hasCallersT_) return shift;
+    if (control_ != nullptr) control_->invertAt(shift, nev);
+    if (control_ != nullptr && control_->isFactored()) return control_->summary().shift;
+    throw std::invalid_argument(
+        "EPIC: a \"Spectral Transformation\" needs the inverse of A - target*M. Give it as the problem's "
+        "preconditioner, or give A and M as Tpetra::CrsMatrix with a factor that fits in the \"Memory "
+        "Budget\".");
+  }
+
+  /// After that, a new engine for an end of the transformed spectrum.
+  void transform(const Transformation& transformation, int nev) {
+    settings_.which = transformation.order;
+    settings_.blockSize = pairs_ = nev;
+    withAlgebra([&](auto& algebra) {
+      engine_ = makeTransformedEngine(algebra, transformation, !hasCallersT_, settings_, nev, constraints_);
+    });
+    isTransformed_ = true;
+  }
+
+  /// Sets the caller's T aside for one of this library's, which aimAt() builds. False if there can be none.
+  bool takeOwnPreconditioner() {
+    if (control_ != nullptr) return true;
+    if (!hasCallersT_ || counter(true) == nullptr) return false;
+    engine_.reset();
+    control_ = counter_.control;
+    operand(Operand::T) = std::any_cast<Operator>(counter_.op);
+    hasCallersT_ = false;
+    hasReplacedT_ = true;
+    makeAlgebra();
+    return true;
   }
 
   /// Null if so many slices are best solved by all ranks together. Otherwise it also sets a group's settings.
@@ -164,11 +196,18 @@ class BoundProblem {
     report.preconditionerReason = summary.reason;
     report.shift = summary.shift;
     report.warnings.insert(report.warnings.begin(), summary.warnings.begin(), summary.warnings.end());
+    if (hasReplacedT_)
+      report.warnings.emplace_back(
+          "The given preconditioner did not lead to the answer, so it was replaced.");
   }
 
   bool hasExactInverse() const {
-    return control_ != nullptr && control_->isFactored() && control_->regularization() == 0 &&
-           operands_[static_cast<int>(Operand::Projector)].is_null();
+    return !isTransformed_ && control_ != nullptr && control_->isFactored() &&
+           control_->regularization() == 0 && operands_[static_cast<int>(Operand::Projector)].is_null();
+  }
+
+  bool hasInteriorInverse() const {
+    return settings_.which.order == Which::SM && hasExactInverse() && !control_->servesLeast();
   }
 
   /// The shift of T, if the solve should begin with Lanczos on it.
@@ -222,7 +261,8 @@ class BoundProblem {
   /// The same with their Lagrange multipliers, if A has any.
   Teuchos::RCP<MV> eigenvectors(const std::vector<int>& pairs, const std::vector<double>& values) const {
     Teuchos::RCP<MV> vectors = ritzVectors(pairs);
-    if (projector_.addMultipliers && !vectors.is_null()) projector_.addMultipliers(vectors, values);
+    if (projector_.addMultipliers && !isTransformed_ && !vectors.is_null())
+      projector_.addMultipliers(vectors, values);
     return vectors;
   }
 
@@ -287,6 +327,23 @@ class BoundProblem {
     if (settings_.which.order == Which::LM) settings_.which = control_->endOfLargestMagnitudes();
   }
 
+  void makeAlgebra() {
+    algebra_.reset();
+    complexAlgebra_.reset();
+    if (settings_.isRealForm) {
+      complexAlgebra_ = binding().makeComplexAlgebra(erased(), control_ != nullptr);
+      return;
+    }
+    if (settings_.tunedKernels) algebra_ = binding().makeAlgebra(erased(), control_ != nullptr);
+    if (!algebra_) algebra_ = std::make_unique<TraitsAlgebra<Scalar, MV, OP>>(model_, operands_);
+  }
+
+  std::int64_t freeRows() const {
+    std::int64_t rows = order();
+    for (const VectorSource& source : constraints_) rows -= source.columns;
+    return rows;
+  }
+
   int parts() const { return settings_.isRealForm ? 2 : 1; }
   std::int64_t order() const { return MVT::GetGlobalLength(*model_) / parts(); }
 
@@ -311,6 +368,8 @@ class BoundProblem {
   PreconditionerTarget target_;
   PreconditionerControl* control_ = nullptr;
   bool hasCallersT_ = false;
+  bool hasReplacedT_ = false;
+  bool isTransformed_ = false;
   int pairs_ = 0;
   /// For counts, where T is none of this library's.
   BuiltPreconditioner counter_;

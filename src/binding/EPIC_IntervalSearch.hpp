@@ -2,11 +2,10 @@
 #pragma once
 
 #include <exception>
-#include <limits>
 #include <optional>
 
 #include "EPIC_Solves.hpp"
-#include "solver/EPIC_Slices.hpp"
+#include "solver/spectrum/EPIC_Slices.hpp"
 #include "support/EPIC_Phase.hpp"
 
 namespace epic::detail {
@@ -139,8 +138,7 @@ class IntervalSearch {
   /// Twice as many values nearest the middle each time, until one of them lies outside.
   Part runUncounted(const std::string& whyNot) {
     Report whole;
-    const auto most =
-        static_cast<int>(std::min<std::int64_t>(bound_.freeRows(), std::numeric_limits<int>::max() / 2));
+    const int most = bound_.mostPairs();
     for (int nev = std::min(nev_, most);; nev = std::min(2 * nev, most)) {
       bound_.aimAt(interval_.middle(), nev);
       Report last = solves_.run(solves_.hooksAfter(whole));

@@ -1,14 +1,17 @@
-// Answers the user's question with one solve or several: an end, a target, an interval or buckling.
+// Answers the user's question with one solve or several: an end, a target, an interval, buckling, or
+// an end of a transformed spectrum.
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 #include <optional>
 #include <utility>
 
 #include "EPIC_IntervalSearch.hpp"
 #include "EPIC_Solves.hpp"
+#include "EPIC_TransformedSearch.hpp"
 
 namespace epic::detail {
 
@@ -25,9 +28,19 @@ class Search {
   Answer run(const VectorSource& start) {
     solves_.startFrom(start);
     if (settings_.which.interval) return IntervalSearch(solves_, *settings_.which.interval, nev_).run();
+    if (const auto& transformation = settings_.which.transformation)
+      return TransformedSearch(solves_, *transformation, nev_).run();
     if (settings_.which.buckling) return loadFactors();
-    Report report = solves_.run(solves_.hooks());
-    if (const auto point = pointToSplitAt(report)) return inTwoParts(std::move(report), *point);
+    std::optional<Split> split;
+    SolveHooks hooks = solves_.hooks();
+    hooks.progress = [&](const Anasazi::EPICProgress& step) {
+      const bool goesOn = solves_.hooks().progress(step);
+      if (goesOn && step.step == stepsToShow && bound_.hasExactInverse()) split = splitAt(step.eigenvalues);
+      return goesOn && !split;
+    };
+    Report report = solves_.run(hooks);
+    if (!split && mayHaveMetRounding(report)) split = splitAt(report.eigenvalues);
+    if (split && bound_.takeOwnPreconditioner()) return inTwoParts(std::move(report), *split);
     std::vector<int> pairs = ascendingOrder(report.eigenvalues);
     if (!settings_.which.target) std::iota(pairs.begin(), pairs.end(), 0);
     if (settings_.listsMostWantedLast) std::reverse(pairs.begin(), pairs.end());
@@ -37,24 +50,30 @@ class Search {
  private:
   using Report = Anasazi::EPICReport;
 
-  /// A positive load factor shows in the Ritz values long before so many steps.
+  /// A positive load factor, or an outlier, shows in the Ritz values long before so many steps.
   static constexpr int stepsToShow = 30;
 
-  std::optional<double> pointToSplitAt(const Report& report) {
+  /// The targets and the numbers of the outliers, and of the others.
+  using Split = std::array<std::pair<double, int>, 2>;
+
+  static bool mayHaveMetRounding(const Report& report) {
     const StopReason reason = report.stopReason;
-    const bool mayBeRounding = reason == StopReason::RoundingFloor || reason == StopReason::Stagnation ||
-                               reason == StopReason::UselessPreconditioner;
-    if (!mayBeRounding || settings_.which.order != Which::SR || solves_.hooks().watchesPairs ||
-        bound_.isConstrained() || static_cast<int>(report.eigenvalues.size()) < nev_ ||
-        !bound_.hasExactInverse() || countOutliers(report) == 0)
-      return std::nullopt;
-    return pointAfterOutliers(*bound_.counter(true), report);
+    return reason == StopReason::RoundingFloor || reason == StopReason::Stagnation ||
+           reason == StopReason::UselessPreconditioner;
   }
 
   // Rounding in hugely negative values, as from a singular potential, swamps the others in the same basis.
-  Answer inTwoParts(Report first, double point) {
-    const int outliers = countOutliers(first);
-    const std::array parts{std::pair(first.eigenvalues.front(), outliers), std::pair(point, nev_ - outliers)};
+  std::optional<Split> splitAt(const std::vector<double>& values) {
+    const int outliers = countOutliers(values);
+    if (outliers == 0 || settings_.which.order != Which::SR || solves_.hooks().watchesPairs ||
+        bound_.isConstrained() || static_cast<int>(values.size()) < nev_ || bound_.counter(true) == nullptr)
+      return std::nullopt;
+    const auto point = pointAfterOutliers(*bound_.counter(true), values);
+    if (!point) return std::nullopt;
+    return Split{{{values.front(), outliers}, {*point, nev_ - outliers}}};
+  }
+
+  Answer inTwoParts(Report first, const Split& parts) {
     keepPairs(first, {});
     first.stopReason = StopReason::Converged;
     first.certificate = Anasazi::EPICCertificate::Inertia;
@@ -80,7 +99,7 @@ class Search {
       if (step.step == stepsToShow && !existing && !(step.eigenvalues.back() < 0))
         existing = countLoadFactors();
       const bool wantsTooMany = existing && *existing < static_cast<long long>(step.eigenvalues.size());
-      toLoadFactors(step.eigenvalues);
+      toReciprocals(step.eigenvalues, -1);
       return solves_.hooks().progress(step) && !wantsTooMany;
     };
     Report report = solves_.run(hooks);
@@ -93,12 +112,18 @@ class Search {
       }
     }
 
+    if (mayHaveMetRounding(report) && showsIndefiniteStiffness()) {
+      report.stopReason = StopReason::IndefiniteMass;
+      report.message = "its factorisation has a negative pivot.";
+      report.converged.assign(report.converged.size(), false);
+    }
+
     std::vector<int> pairs;
     for (const int j : ascendingOrder(report.eigenvalues)) {
       if (report.eigenvalues[j] < (report.converged[j] ? -report.errorEstimates[j] : 0)) pairs.push_back(j);
     }
     Answer answer = solves_.answerWith(std::move(report), pairs);
-    toLoadFactors(answer.report);
+    toReciprocals(answer.report, -1);
     describeBuckling(answer.report);
     return answer;
   }
@@ -108,11 +133,16 @@ class Search {
     return counter == nullptr ? std::nullopt : counter->countBelow(-counter->nullWidth()).eigenvalues;
   }
 
+  // Below 1/ε of a typical value, K_G − μA has the inertia of A.
+  bool showsIndefiniteStiffness() {
+    EigenvalueCounter* counter = bound_.counter(true);
+    const double reach = std::pow(epsilon<Scalar>, -1.5);
+    return counter != nullptr && counter->countBelow(-reach * counter->nullWidth()).eigenvalues > 0;
+  }
+
   void describeBuckling(Report& report) const {
     const int found = static_cast<int>(report.eigenvalues.size());
-    if (report.stopReason == StopReason::IndefiniteMass) {
-      report.message = "Buckling needs a positive definite A, which takes the place of M: " + report.message;
-    }
+    explainFailureOfBuckling(report);
     const bool hasEnded =
         report.stopReason == StopReason::Converged || report.stopReason == StopReason::RoundingFloor;
     if (found == nev_ || !hasEnded) return;

@@ -58,7 +58,7 @@ class Solver {
                                          : bound_->source(given.is_null() ? initial_ : given);
     hasFailed_ = true;
     Vectors spare;
-    if (keepsState() && !settings_.which.interval)
+    if (keepsState() && !settings_.which.defersShift())
       hooks.keepSpare = [&](Columns columns) { spare = bound_->copyOf(columns); };
     Answer answer = Search(*bound_, settings_, nev_, std::move(hooks), startTime_).run(start);
     if (answer.report.preconditioner.empty()) bound_->describePreconditioner(answer.report);

@@ -43,9 +43,17 @@ class Solves {
   Report run(SolveHooks hooks) {
     // Lanczos starts afresh, so a warm start keeps the block steps.
     if (!hooks.watchesPairs && start_.columns < bound_.pairs()) hooks.invertsAt = bound_.shiftForLanczos();
-    Report report = solveOnce(hooks);
-    const bool hasStalled =
-        report.stopReason == StopReason::UselessPreconditioner || report.stopReason == StopReason::Stagnation;
+    bool isCrawling = false;
+    SolveHooks watched = hooks;
+    watched.progress = [&](const Anasazi::EPICProgress& step) {
+      if (!hooks.progress(step)) return false;
+      isCrawling = step.iterations > patienceInside && !hooks.watchesPairs && bound_.hasInteriorInverse();
+      return !isCrawling;
+    };
+    Report report = solveOnce(watched);
+    const bool hasStalled = report.stopReason == StopReason::UselessPreconditioner ||
+                            report.stopReason == StopReason::Stagnation ||
+                            (report.stopReason == StopReason::Interrupted && isCrawling);
     const bool blamesMass = report.stopReason == StopReason::IndefiniteMass;
     const Wanted& wanted = bound_.wanted();
     if (!(hasStalled || blamesMass) || report.eigenvalues.empty() || !bound_.hasExactInverse() ||
@@ -62,6 +70,9 @@ class Solves {
   }
 
  private:
+  /// With an exact inverse inside the spectrum, a pair usually takes 12 to 20 columns.
+  static constexpr int patienceInside = 60;
+
   Report solveOnce(const SolveHooks& hooks) {
     Report report = bound_.engine().solve(start_, hooks, since_);
     since_ = Teuchos::Time::wallTime();

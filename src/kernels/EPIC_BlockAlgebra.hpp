@@ -47,6 +47,8 @@ struct RowRequest {
   bool avoidsStiffRows = true;
   /// Sample an operator whose entries cannot be read.
   bool samples = false;
+  /// Only values near the target are wanted, so a row with a hugely negative aᵢᵢ is stiff too.
+  bool avoidsNegativeRows = false;
 };
 
 /// The same on all ranks.

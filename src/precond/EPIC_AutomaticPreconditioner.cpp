@@ -93,6 +93,7 @@ class ControlledPreconditioner final : public SolveOperator<Scalar, AutomaticPre
   }
 
   void aimAt(double target, int nev) override { controller_.aimAt(target, nev); }
+  void invertAt(double shift, int nev) override { controller_.invertAt(shift, nev); }
   bool hasServedBefore() const override { return controller_.hasServedBefore(); }
   void closeWindow() override { controller_.closeWindow(); }
   bool mayWaiveGuard() const override { return regularization() == 0 && controller_.mayWaiveGuard(); }

@@ -143,6 +143,12 @@ void Controller::aimAt(double target, int nev) {
   climbFromNothing([&] { return chooseInterior(known_); });
 }
 
+void Controller::invertAt(double shift, int nev) {
+  const std::optional<double> given = std::exchange(known_.givenShift, shift);
+  aimAt(shift, nev);
+  known_.givenShift = given;
+}
+
 bool Controller::adapt(const IterationProgress& progress) {
   if (progress.columns < columns_) {
     meter_ = {};
@@ -263,8 +269,7 @@ void Controller::partitionFor(const Plan& plan) {
 
 void Controller::fixRows() {
   const PreconditionerTarget& target = known_.target;
-  if (target.isDeferred && target.followsRows)
-    finishes([&] { partitionFor({Kind::Cholesky, 0, false, true}); });
+  if (target.isDeferred && target.followsRows) finishes([&] { partitionFor(Plan::indefiniteFactor()); });
   known_.traits.canPartition = false;
   cost_ = CostModel(known_.traits);
 }
@@ -350,10 +355,9 @@ Count Controller::countIfItFits(double value) {
   if (!known_.target.removedNullModes) {
     return {{}, false, "the sparse constraints are not independent null modes of A"};
   }
-  const Plan counting{Kind::Cholesky, value, false, true};
   if (!known_.factorSize && known_.mayFactor) analyse();
   if (!known_.factorSize) return {{}, false, "the matrix is too large to factor"};
-  const double memory = cost_.memory(counting, *known_.factorSize);
+  const double memory = cost_.memory(Plan::indefiniteFactor(), *known_.factorSize);
   if (memory > known_.memoryBudget) {
     return {{},
             false,

@@ -31,6 +31,7 @@ class Controller {
   // See PreconditionerControl.
   bool adapt(const IterationProgress& progress);
   void aimAt(double target, int nev);
+  void invertAt(double shift, int nev);
   void closeWindow();
   bool hasServedBefore() const { return solves_ > 1; }
   bool mayWaiveGuard() const { return isGuardWorthWaiving(known_, plan_); }

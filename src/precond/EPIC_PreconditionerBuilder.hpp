@@ -33,7 +33,7 @@ class PreconditionerBuilder {
   /// Frees the present T and the ordering, and moves the rows to the ranks of their neighbours. Once at most.
   virtual void partition() = 0;
 
-  /// Applies the smoothing and the inner steps of a plan that has been set up.
+  /// Applies the inner steps of a plan that has been set up.
   virtual void adjust(const Plan& plan) = 0;
 
   /// Lets a T that can follow the Ritz values at no cost do so.

@@ -11,6 +11,9 @@ namespace epic::detail {
 
 /// So many pairs that a window has left behind cost a step as much as one column of the basis.
 inline constexpr int pairsBehindPerColumn = 3;
+/// The values that a slice of an interval is meant to hold. It costs two factorisations, and its algebra goes
+/// with their square.
+inline constexpr int usualSlice = 32;
 
 /// What the iteration has shown so far. The same on all ranks.
 struct IterationProgress {
@@ -87,6 +90,8 @@ class PreconditionerControl : public EigenvalueCounter {
 
   /// Makes T serve the next solve, of so many values around this one.
   virtual void aimAt(double target, int nev) = 0;
+  /// The same with T an inverse at this very shift, or just below where that is singular.
+  virtual void invertAt(double shift, int nev) = 0;
 
   /// The fastest way through so many slices of an interval that fits in memory.
   virtual RankSplit splitRanks(int slices) const = 0;

@@ -127,7 +127,6 @@ class TpetraBuilder : public PreconditionerBuilder {
   }
 
   void adjust(const Plan& plan) override {
-    if (multigrid_) multigrid_->setSmoothing(plan.smoothing);
     withInnerSteps_ = plan.innerSteps == 0
                           ? nullptr
                           : SolverBridge<Scalar>::belos(matrix(), asOperator(pencil_.map(), solve_),

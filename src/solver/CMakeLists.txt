@@ -18,9 +18,10 @@ set(control
     iteration/EPIC_StallWatch.cpp
     iteration/EPIC_Start.cpp
     verify/EPIC_StoppingTest.cpp
+    spectrum/EPIC_TransformedEngine.cpp
     iteration/EPIC_Window.cpp)
 set(settings EPIC_KrylovSchurSettings.cpp EPIC_ParameterDefinitions.cpp EPIC_Printing.cpp EPIC_Reports.cpp
-             EPIC_Settings.cpp EPIC_Slices.cpp)
+             EPIC_Settings.cpp spectrum/EPIC_Slices.cpp)
 epic_add_layer(
   solver
   USES precond kernels support

@@ -72,6 +72,8 @@ ParameterTable wantedKeys() {
       P::boolean("Buckling", false,
                  "The problem's M is the geometric stiffness K_G. Find the smallest positive λ of "
                  "(A + λ K_G) x = 0."),
+      P::choice("Spectral Transformation", {"None", "Shift-Invert", "Buckling", "Cayley"},
+                "With the `Target` as σ, `Which` then speaks of 1/(λ − σ), λ/(λ − σ) or (λ + σ)/(λ − σ)."),
       P::boolean("Mass Is Inner Product", false,
                  "Solve A x = λ x for an A that is self-adjoint in the inner product of M, such as a "
                  "shift-and-invert operator. `EPICKrylovSchurSolMgr` always does."),

@@ -1,6 +1,7 @@
 #include "EPIC_Reports.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <type_traits>
 #include <utility>
@@ -133,20 +134,25 @@ void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part) {
   whole.operatorSeconds += part.operatorSeconds;
 }
 
-void toLoadFactors(std::vector<double>& values) {
-  for (double& value : values) value = -1 / value;
+void toReciprocals(std::vector<double>& values, int sign) {
+  for (double& value : values) value = sign / value;
 }
 
-// Ax + λ K_G x = λ (K_G x − μ A x)
-void toLoadFactors(Anasazi::EPICReport& report) {
-  toLoadFactors(report.eigenvalues);
+// Ax ∓ λMx = ∓λ (Mx − μAx)
+void toReciprocals(Anasazi::EPICReport& report, int sign) {
+  toReciprocals(report.eigenvalues, sign);
   for (std::size_t j = 0; j < report.eigenvalues.size(); ++j) {
-    const double factor = report.eigenvalues[j];
+    const double factor = std::abs(report.eigenvalues[j]);
     report.residualNorms[j] *= factor;
     report.errorEstimates[j] *= factor * factor;
   }
-  for (Anasazi::EPICProgress& step : report.history) toLoadFactors(step.eigenvalues);
+  for (Anasazi::EPICProgress& step : report.history) toReciprocals(step.eigenvalues, sign);
   std::swap(report.operatorApplications, report.massApplications);
+}
+
+void explainFailureOfBuckling(Anasazi::EPICReport& report) {
+  if (report.stopReason != Anasazi::EPICStopReason::IndefiniteMass) return;
+  report.message = "Buckling needs a positive definite A, which takes the place of M: " + report.message;
 }
 
 }  // namespace epic::detail

@@ -26,8 +26,11 @@ void shareSeconds(std::vector<Anasazi::EPICReport>& reports, double seconds);
 /// A step of a later solve, counted on from the end of the whole so far.
 Anasazi::EPICProgress continued(const Anasazi::EPICReport& whole, Anasazi::EPICProgress step);
 
-/// From the μ of K_G x = μ A x to λ = −1/μ.
-void toLoadFactors(std::vector<double>& values);
-void toLoadFactors(Anasazi::EPICReport& report);
+/// From the μ of M x = μ A x to λ = sign / μ. Load factors take the negative sign.
+void toReciprocals(std::vector<double>& values, int sign);
+void toReciprocals(Anasazi::EPICReport& report, int sign);
+
+/// In buckling, A has been taken for M.
+void explainFailureOfBuckling(Anasazi::EPICReport& report);
 
 }  // namespace epic::detail

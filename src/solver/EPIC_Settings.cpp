@@ -25,6 +25,23 @@ Which readWhich(ParameterReader& reader) {
   return Which::SR;
 }
 
+Wanted readTransformation(ParameterReader& reader, Which order, const Wanted& wanted) {
+  const std::string key = "Spectral Transformation";
+  const std::string kind = reader.choice(key);
+  if (!wanted.target || wanted.interval) reader.rejectValue(key, "None, unless there is a \"Target\"");
+  if (order == Which::SM) reader.rejectValue("Which", "an end of the transformed spectrum: SR, LR or LM");
+  if (reader.isSet("Sparse Constraints")) reader.rejectValue(key, "None with \"Sparse Constraints\"");
+  const double sigma = *wanted.target;
+  if (sigma == 0 && kind != "Shift-Invert")
+    reader.rejectValue("Target", "other than 0, which maps every value to 1");
+  const auto transformation = kind == "Cayley"     ? Transformation::cayley(order, sigma)
+                              : kind == "Buckling" ? Transformation::buckling(order, sigma)
+                                                   : Transformation::shiftInvert(order, sigma);
+  Wanted transformed = Wanted::nearest(transformation.shift);
+  transformed.transformation = transformation;
+  return transformed;
+}
+
 Wanted readWanted(ParameterReader& reader) {
   const Which order = readWhich(reader);
   std::vector<std::string> given;
@@ -56,12 +73,13 @@ Wanted readWanted(ParameterReader& reader) {
     wanted = Wanted(Which::SR);
     wanted.buckling = true;
   }
-  if (!given.empty() && Wanted(order).isLargest()) given.emplace_back("Which");
+  const bool isTransformed = reader.choice("Spectral Transformation") != "None";
+  if (!given.empty() && Wanted(order).isLargest() && !isTransformed) given.emplace_back("Which");
   if (given.size() > 1) {
     throw std::invalid_argument("EPIC: \"" + given[0] + "\" and \"" + given[1] +
                                 "\" ask for different eigenvalues; give only one of them.");
   }
-  return wanted;
+  return isTransformed ? readTransformation(reader, order, wanted) : wanted;
 }
 
 // The default goes back in the solve's own precision, since other solvers may read the same list.
@@ -175,9 +193,11 @@ Settings parseSettings(Teuchos::ParameterList& list, int nev, bool singlePrecisi
   readPreconditioner(reader, settings);
   if (reader.isSet("Sparse Constraints"))
     settings.sparseConstraints = list.getEntry("Sparse Constraints").getAny();
-  if (settings.massIsInnerProduct && (settings.which.buckling || settings.which.interval)) {
-    reader.rejectValue("Mass Is Inner Product", "false for an interval or for buckling");
+  if (settings.massIsInnerProduct && (settings.which.buckling || settings.which.defersShift())) {
+    reader.rejectValue("Mass Is Inner Product", "false for an interval, a transformation or buckling");
   }
+  if (settings.certify && settings.which.transformation)
+    reader.rejectValue("Certify", "false with a \"Spectral Transformation\"");
   return settings;
 }
 

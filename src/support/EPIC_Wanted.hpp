@@ -16,6 +16,29 @@ struct Interval {
   double middle() const { return low / 2 + high / 2; }
 };
 
+/// ν = offset + scale / (λ − shift), of which an end is wanted.
+struct Transformation {
+  Which order = Which::LM;
+  double shift = 0;
+  double offset = 0;
+  double scale = 1;
+  /// The pencil is (M, A), whose values are 1 / λ.
+  bool isBuckling = false;
+
+  static Transformation shiftInvert(Which order, double sigma) { return {order, sigma}; }
+  /// (λ + σ) / (λ − σ)
+  static Transformation cayley(Which order, double sigma) { return {order, sigma, 1, 2 * sigma}; }
+  /// λ / (λ − σ)
+  static Transformation buckling(Which order, double sigma) {
+    return {order, 1 / sigma, 0, -1 / sigma, true};
+  }
+
+  /// λ − shift
+  double distance(double nu) const { return scale / (nu - offset); }
+  /// The caller inverts A − σM, and (M − A / σ)⁻¹ is −σ times that.
+  double factorOfCallersInverse() const { return isBuckling ? -1 / shift : 1; }
+};
+
 struct Wanted {
   Which order = Which::SR;
   /// With SM, the value that magnitudes are measured from, where the user gave one.
@@ -24,6 +47,8 @@ struct Wanted {
   std::optional<Interval> interval;
   /// M is K_G. The least values of (K_G, A) are solved for, and turned into load factors.
   bool buckling = false;
+  /// In the place of all these. Its shift is the target.
+  std::optional<Transformation> transformation;
 
   Wanted(Which which = Which::SR) : order(which) {}
 
@@ -34,6 +59,10 @@ struct Wanted {
   }
 
   double centre() const { return target.value_or(0); }
+  /// A takes the place of M, and M that of A.
+  bool swapsPencil() const { return buckling || (transformation && transformation->isBuckling); }
+  /// Each solve names its own shift.
+  bool defersShift() const { return interval || transformation; }
   bool isLargest() const { return order == Which::LR || order == Which::LM; }
 };
 

@@ -168,6 +168,49 @@ TEST_P(AutomaticCase, MultipliersMayBeDoubled) {
   EXPECT_TRUE(finds(laplacianEigenvalues({40}), task));
 }
 
+Task transformed(Task task, const char* kind, double sigma, const char* which) {
+  task.list.set("Spectral Transformation", kind).set("Target", sigma).set("Which", which);
+  return task;
+}
+
+/// The second shift lies on a value, which counts as above it.
+TEST_P(AutomaticCase, ShiftAndInvertGivesTheValuesOnOneSide) {
+  const std::vector<double> all = laplacianEigenvalues({23, 19});
+  const Task grid = commandTask(laplacian({23, 19}), 4);
+  for (const double sigma : {(all[39] + all[40]) / 2, all[40]}) {
+    const Outcome above = solve(transformed(grid, "Shift-Invert", sigma, "LR"));
+    EXPECT_TRUE(isAnswer(grid, above, driver().epsilon, {&all[40], &all[44]}, {1e-9})) << sigma;
+    EXPECT_EQ(above.report.preconditioner, "LDLT");
+    EXPECT_TRUE(
+        hasValues(solve(transformed(grid, "Shift-Invert", sigma, "SR")), {&all[36], &all[40]}, {1e-9}));
+  }
+}
+
+/// λ / (λ − σ) is largest for the least λ above σ, although a negative value lies nearer.
+TEST_P(AutomaticCase, BucklingModeTakesAnIndefiniteM) {
+  std::vector<double> signs(60, 1);
+  signs[0] = -1;
+  Task task = commandTask(diagonal(countTo(60)), 3);
+  task.m = diagonal(signs);
+  EXPECT_TRUE(hasValues(solve(transformed(task, "Buckling", 0.5, "LM")), {2, 3, 4}, {1e-9}));
+}
+
+TEST_P(HardCase, CayleyModeRunsOnTheCallersInverse) {
+  Task task = commandTask(diagonal(countTo(50)), 3);
+  task.onApply = [](Operand /*operand*/, Dense& /*product*/) {};
+  EXPECT_THROW(solve(transformed(task, "Cayley", 20.3, "LM")), std::invalid_argument);
+  task.t = jacobi(task.a + -20.3 * identity(50));
+  EXPECT_TRUE(hasValues(solve(transformed(task, "Cayley", 20.3, "LM")), {19, 20, 21}, {1e-9}));
+}
+
+TEST_P(AutomaticCase, AnInverseOfAnotherMatrixGivesWayToTheFactor) {
+  Task task = commandTask(diagonal(countTo(50)), 2);
+  task.t = jacobi(task.a + -30.3 * identity(50));
+  const Outcome outcome = solve(transformed(task, "Shift-Invert", 20.3, "LR"));
+  EXPECT_TRUE(hasValues(outcome, {21, 22}, {1e-9}));
+  EXPECT_THAT(outcome.report.warnings, testing::Contains(testing::HasSubstr("replaced")));
+}
+
 TEST_P(HardCase, QuestionsThatContradictEachOtherAreRefused) {
   const auto complaint = [](const Task& task) -> std::string {
     try {
@@ -182,6 +225,8 @@ TEST_P(HardCase, QuestionsThatContradictEachOtherAreRefused) {
   Task buckling = task;
   buckling.list.set("Buckling", true);
   EXPECT_THAT(complaint(buckling), testing::HasSubstr("K_G"));
+  EXPECT_THAT(complaint(transformed(task, "Cayley", 0, "LM")), testing::HasSubstr("maps every value to 1"));
+  EXPECT_THAT(complaint(transformed(task, "Shift-Invert", 1, "SM")), testing::HasSubstr("SR, LR or LM"));
   task.list.set("Target", 1.0);
   EXPECT_THAT(complaint(inInterval(task, 1, 2)), testing::HasSubstr("different eigenvalues"));
   task.list.set("Which", "LR");

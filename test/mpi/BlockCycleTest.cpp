@@ -68,13 +68,10 @@ class BlockCycleTest : public testing::TestWithParam<Layout> {
 };
 
 TEST_P(BlockCycleTest, SolvesToDoublePrecisionWithEverySmoother) {
-  const auto cycle = makeCycle(levels, {2, 2, 10, 1});
-  EXPECT_LT(errorAfter(20, *cycle), 1e-12);
-  cycle->setSmoother({1, 1, 2, 1});
-  EXPECT_LT(errorAfter(6, *cycle), 1e-4);
-  cycle->setSmoother({CycleSmoother::maxDegree, 3, 30, 1});
-  EXPECT_LT(errorAfter(3, *cycle), 1e-3);
-  EXPECT_THROW(cycle->setSmoother({0, 2, 10}), std::invalid_argument);
+  EXPECT_LT(errorAfter(20, *makeCycle(levels, {2, 2, 10, 1})), 1e-12);
+  EXPECT_LT(errorAfter(6, *makeCycle(levels, {1, 1, 2, 1})), 1e-4);
+  EXPECT_LT(errorAfter(3, *makeCycle(levels, {CycleSmoother::maxDegree, 3, 30, 1})), 1e-3);
+  EXPECT_THROW(makeCycle(levels, {0, 2, 10}), std::invalid_argument);
 }
 
 TEST_P(BlockCycleTest, IsSymmetricAndTheSameAtAnyWidthInAnyOrder) {

@@ -133,8 +133,7 @@ TEST_F(Controller, ChoosesAmongTheOtherKindsWhenTheFactorIsOverBudget) {
     return start() && iterate(1000, 0.999) ? controller->summary().reason : "no change";
   };
   EXPECT_EQ(climb(5, 1000), "no change");
-  EXPECT_THAT(climb(30, 1000), testing::HasSubstr("smoothing was doubled"));
-  EXPECT_THAT(climb(200, 1000), testing::HasSubstr("Belos around Multigrid"));
+  EXPECT_THAT(climb(200, 1000), testing::Not(testing::HasSubstr("Belos")));
   EXPECT_EQ(builder.present, Kind::Multigrid);
   EXPECT_THAT(climb(1000, 100), testing::HasSubstr("Belos around Ifpack2"));
   EXPECT_GT(builder.innerSteps, 0);

@@ -12,6 +12,7 @@ import pytest
 import scipy.sparse as sp
 from epic_trilinos import EpicWarning, NoConvergence, Solver, eigsh, solve
 from pencils import consistent_mass, laplacian, spectrum
+from scipy.linalg import null_space
 from scipy.sparse.linalg import LinearOperator, aslinearoperator, splu
 
 SEEDS = range(*map(int, os.environ.get("EPIC_RANDOM_SEEDS", "0:300").split(":")))
@@ -22,8 +23,6 @@ class Pencil:
     a: sp.spmatrix
     m: sp.spmatrix | None
     values: np.ndarray
-    # ARPACK's modes are defined for these.
-    is_definite: bool = False
 
 
 def springs(random, n):
@@ -33,12 +32,12 @@ def springs(random, n):
 
 def plain(random, n):
     a, m = springs(random, n), (None, consistent_mass(n), sp.diags(random.uniform(0.1, 3, n)))[n % 3]
-    return Pencil(a, m, spectrum(a, m), True)
+    return Pencil(a, m, spectrum(a, m))
 
 
 def copies(random, n):
     a = sp.block_diag([springs(random, n // 3)] * 3)
-    return Pencil(a, None, spectrum(a), True)
+    return Pencil(a, None, spectrum(a))
 
 
 def fourth_order(random, n):
@@ -73,6 +72,33 @@ def mass_of_low_rank(random, n):
 def singular_potential(random, n):
     depth, a = 10 ** random.uniform(10, 25), springs(random, n)
     return Pencil(a - sp.diags([depth] + [0.0] * (n - 1)), None, np.append(-depth, spectrum(a[1:, 1:])))
+
+
+def doubled_multipliers(random, n):
+    k, ties, one = springs(random, n), sp.eye(3, n, k=2) - sp.eye(3, n, k=n // 2), sp.eye(3)
+    free = null_space(ties.toarray())
+    a = sp.bmat([[k, ties.T, ties.T], [ties, -one, one], [ties, one, -one]])
+    return Pencil(a, sp.diags([1.0] * n + [0.0] * 6), np.linalg.eigvalsh(free.T @ k @ free))
+
+
+def shared_null_vectors(random, n):
+    """Two unknowns stand for one in each of a few places, so their difference has neither energy nor mass."""
+    a, m = springs(random, n), consistent_mass(n)
+    twice = sp.eye(n, format="csc")[:, random.choice(n, 3, replace=False)] * random.uniform(0.3, 3)
+    merge = sp.hstack([sp.eye(n), twice])
+    return Pencil(merge.T @ a @ merge, merge.T @ m @ merge, spectrum(a, m))
+
+
+def zero_modes(random, n):
+    """Chains of alternating bonds. Each has two values, on its ends, that are zero to rounding."""
+    hopping = sp.block_diag(
+        [
+            sp.diags([random.uniform(0.01, 0.05), 1], [0, 1], (n // 4,) * 2) * random.uniform(1, 2)
+            for _ in range(4)
+        ]
+    )
+    a = sp.bmat([[None, hopping], [hopping.T, None]])
+    return Pencil(a, None, spectrum(a))
 
 
 def gap_near(values, position):
@@ -117,6 +143,16 @@ def shifted_preconditioner(random, p, k):
     return solve(p.a, k, p.m, preconditioner=t).eigenvalues, p.values[:k]
 
 
+def near_zero(random, p, k):
+    sigma = 10 ** random.uniform(-6, -2)
+    return eigsh(p.a, 2 * k, sigma=sigma)[0], p.values[np.argsort(abs(p.values - sigma))[: 2 * k]]
+
+
+def buckling(random, p, k):
+    """The square of the chain is a column's bending stiffness, and the chain its geometric stiffness."""
+    return solve(p.a @ p.a, k, buckling=-p.a).eigenvalues, spectrum(p.a)[:k]
+
+
 def ranked(values, which, k):
     if which == "BE":
         order = np.argsort(values)
@@ -138,16 +174,28 @@ def arpack_mode(random, p, k):
     return eigsh(p.a, k, p.m, sigma=sigma, which=which, mode=mode)[0], expected
 
 
-KINDS = (plain, copies, fourth_order, components, massless_rows, mass_of_low_rank, singular_potential)
 QUESTIONS = (least, interval, target, misleading_start, sequence, shifted_preconditioner)
+OF_DEFINITE = QUESTIONS + (arpack_mode,) * 6 + (buckling,)
+KINDS = {
+    plain: OF_DEFINITE,
+    copies: OF_DEFINITE,
+    fourth_order: QUESTIONS,
+    components: QUESTIONS,
+    massless_rows: QUESTIONS,
+    doubled_multipliers: QUESTIONS,
+    mass_of_low_rank: QUESTIONS,
+    # Such a pencil has no shifted inverse.
+    shared_null_vectors: QUESTIONS[:-1],
+    singular_potential: QUESTIONS,
+    zero_modes: (near_zero,),
+}
 
 
 def outcome(seed):
     """Right, or else the case and what became of it."""
     random = np.random.default_rng(seed)
-    kind = KINDS[seed % len(KINDS)]
+    kind, questions = list(KINDS.items())[seed % len(KINDS)]
     pencil = kind(random, int(random.integers(30, 90)))
-    questions = QUESTIONS + (arpack_mode,) * 6 * pencil.is_definite
     question = questions[random.integers(len(questions))]
     case = f"seed {seed}, {kind.__name__}, {question.__name__}"
     try:
@@ -161,9 +209,12 @@ def outcome(seed):
     return f"wrong: {case}: {found} for {expected}"
 
 
+@pytest.mark.parametrize("seed", [100075, 100238, 100589, 100775, 101235])
+def test_seeds_that_have_failed(seed):
+    assert outcome(seed) == "right"
+
+
 def test_no_list_is_wrong_and_few_are_declined():
     others = [text for text in map(outcome, SEEDS) if text != "right"]
     assert [text for text in others if text.startswith("wrong")] == []
-    # Parting the values of a singular potential takes EPIC's own factor as the preconditioner.
-    declined = [text for text in others if "singular_potential, shifted_preconditioner" not in text]
-    assert len(declined) <= len(SEEDS) / 1000, "\n".join(declined)
+    assert len(others) <= len(SEEDS) / 1000, "\n".join(others)

@@ -1,11 +1,11 @@
-"""Inverses for the spectral transformations, where the caller gives none."""
+"""Operators and inverses for a pencil whose entries cannot be read."""
 
 import inspect
 from typing import Any
 
 import numpy as np
 from scipy.sparse import diags, identity
-from scipy.sparse.linalg import LinearOperator, aslinearoperator, gmres, splu
+from scipy.sparse.linalg import LinearOperator, aslinearoperator, gmres
 
 from ._arguments import Operand, has_entries, is_complex
 from ._operands import product, sorted_rows
@@ -55,9 +55,7 @@ def shifted(a: Operand, m: Operand | None, sigma: float) -> Operand:
     return sorted_rows(a, dtype) - sigma * sorted_rows(mass, dtype)
 
 
-def inverse(matrix: Operand) -> LinearOperator:
-    if has_entries(matrix):
-        return operator(splu(sorted_rows(matrix, working_type(matrix)).tocsc()).solve, matrix)
+def inverse_by_gmres(matrix: Operand) -> LinearOperator:
     # SciPy 1.12 renamed the keyword.
     keyword = "rtol" if "rtol" in inspect.signature(gmres).parameters else "tol"
 

@@ -145,13 +145,7 @@ class BlockOperator : public Interface {
   mutable Method method_;
 };
 
-class TpetraBlockCycle final : public BlockOperator<BlockCycle, CycleHierarchy> {
- public:
-  using BlockOperator::BlockOperator;
-
-  void setSmoother(const CycleSmoother& smoother) override { method().setSmoother(smoother); }
-  double flopsPerColumn() const override { return method().flopsPerColumn(); }
-};
+using TpetraBlockCycle = BlockOperator<BlockCycle, CycleHierarchy>;
 
 class TpetraBlockPolynomial final : public BlockOperator<BlockPolynomial, PolynomialInverse> {
  public:

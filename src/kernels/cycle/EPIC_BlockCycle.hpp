@@ -26,19 +26,13 @@ struct CycleLevel {
 
 /// Symmetric up to single-precision rounding. apply() takes any widths in any order and honours alpha and
 /// beta. It makes one all-reduce for each 8 columns, which keeps them in the range of single precision.
-class BlockCycle : public tpetra::Operator<double> {
- public:
-  /// Costs nothing. Throws std::invalid_argument for values out of range.
-  virtual void setSmoother(const CycleSmoother& smoother) = 0;
-
-  /// For one column with the present smoother, summed over the ranks, without the coarsest solve.
-  virtual double flopsPerColumn() const = 0;
-};
+using BlockCycle = tpetra::Operator<double>;
 
 /// Collective. The cycle copies the matrices and keeps no reference to them.
 /// `coarsestSolve` acts on the last level's rows, with alpha = 1, beta = 0 and widths 1, 2, 4 or 8. If it is
 /// null, that level is only smoothed.
 /// Null where the cycle does not suit the hierarchy, with the cause in `objection`, the same on all ranks.
+/// Throws std::invalid_argument for a smoother out of range.
 Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
                                         const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve,
                                         const CycleSmoother& smoother, std::string& objection);

@@ -109,13 +109,6 @@ void CycleHierarchy::note(Defect defect) {
 }
 
 void CycleHierarchy::agree() {
-  std::array<double, 3> local{};
-  for (const Level& level : levels_) {
-    local[&level == &levels_.front() ? 0 : 1] += static_cast<double>(level.a.entries());
-    local[2] += static_cast<double>(level.prolongation.entries());
-  }
-  Teuchos::reduceAll(*comm_, Teuchos::REDUCE_SUM, 3, local.data(), entries_.data());
-
   const int defect = static_cast<int>(defect_);
   int gravest = 0;
   Teuchos::reduceAll(*comm_, Teuchos::REDUCE_MAX, 1, &defect, &gravest);
@@ -140,11 +133,6 @@ void CycleHierarchy::setSmoother(const CycleSmoother& smoother) {
     level.steps = chebyshevSteps(&level == &levels_.front() ? smoother.fineDegree : smoother.coarseDegree,
                                  level.highestEigenvalue / smoother.eigenvalueRatio, level.highestEigenvalue);
   }
-}
-
-// A smoother of degree d makes 2d products with the residual, since its first step needs none.
-double CycleHierarchy::flopsPerColumn() const {
-  return 4 * (smoother_.fineDegree * entries_[0] + smoother_.coarseDegree * entries_[1] + entries_[2]);
 }
 
 void CycleHierarchy::apply(ColumnRange<const double> x, ColumnRange<double> y, double alpha, double beta) {

@@ -38,9 +38,8 @@ class CycleHierarchy {
   /// Empty, or why the cycle must not be used.
   const std::string& objection() const { return objection_; }
 
-  /// Not collective, nor is flopsPerColumn().
+  /// Not collective.
   void setSmoother(const CycleSmoother& smoother);
-  double flopsPerColumn() const;
 
   /// y = alpha · cycle(x) + beta · y. They may be the same columns, and need not be padded.
   void apply(ColumnRange<const double> x, ColumnRange<double> y, double alpha, double beta);
@@ -93,8 +92,6 @@ class CycleHierarchy {
   DeviceArray<double> coarsestUnscaling_;
   TallBlock<double> coarsestVectors_;
 
-  /// Over all ranks: the entries of the finest A, of the other A, and of the P.
-  std::array<double, 3> entries_{};
   Defect defect_ = Defect::None;
   std::string objection_;
 };

@@ -181,15 +181,19 @@ class RowSurvey {
 
   bool isVoid(int row) const { return size_[row] == 0; }
 
+  double stiffness(int row) const {
+    return request_.avoidsNegativeRows && mass_[row] > 0 ? std::abs(diagonal_[row]) : diagonal_[row];
+  }
+
   bool isPinned(int row) const {
     return request_.avoidsStiffRows && (mayBePinned_.empty() || mayBePinned_[row]) &&
-           diagonal_[row] > pinnedRow * typical_ * mass_[row] &&
-           size_[row] < (1 + pinnedCoupling) * diagonal_[row];
+           mass_[row] * pinnedRow * typical_ < stiffness(row) &&
+           size_[row] < (1 + pinnedCoupling) * stiffness(row);
   }
 
   double weighingMass(int row) const {
     if (mass_[row] == 0) return size_[row] / typical_;
-    return request_.avoidsStiffRows ? std::max(mass_[row], diagonal_[row] / (stiffRow * typical_))
+    return request_.avoidsStiffRows ? std::max(mass_[row], stiffness(row) / (stiffRow * typical_))
                                     : mass_[row];
   }
 

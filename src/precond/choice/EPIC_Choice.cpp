@@ -35,9 +35,7 @@ constexpr double slow = 30;
 constexpr double inexact = 20;
 }  // namespace steps
 
-/// The steps of conjugate gradients for four digits: below the first T is sound, and the eigenvalues are
-/// close instead; below the second more smoothing will do.
-constexpr double soundCycle = 12;
+/// The steps of conjugate gradients for four digits: with fewer, the cycle is not what holds up the solve.
 constexpr double weakCycle = 50;
 /// An inner solve gains one digit, in so many steps at least and at most.
 constexpr double innerShare = 0.25;
@@ -184,10 +182,9 @@ class Chooser {
 
   // More ranks shorten only the subtrees of a factor, so a group is less than that many times slower.
   int groups(int slices) const {
-    constexpr int pairsOfSlice = 32;
     if (!known_.factorSize || !isAutomatic() || known_.directKind != Kind::Cholesky) return 1;
-    const Plan plan{Kind::Cholesky, 0, false, true};
-    const Workload work = wholeSolve(pairsOfSlice, steps::lanczos);
+    const Plan plan = Plan::indefiniteFactor();
+    const Workload work = wholeSolve(usualSlice, steps::lanczos);
     std::pair best{never, 1};
     for (int groups = 1; groups <= std::min(slices, traits_.ranks); ++groups) {
       if (traits_.ranks % groups != 0) continue;
@@ -234,12 +231,11 @@ class Chooser {
 
   bool countIsCheap(const Plan& present) const {
     if (!present.isFactored() || !known_.factorSize) return false;
-    const Plan counting{Kind::Cholesky, 0, false, true};
     // Inside the spectrum the probe cannot be waived, and it takes the steps of several pairs.
     const Workload probe{steps::interiorProbe, wholeSolve(nev(), 0).basisSize, 1};
     const double ofProbe = present.interior ? costOf(present, factorSize(), probe) : 0;
     const double counts = present.interior ? 2 : 1;
-    return counts * cost_.setUp(counting, *known_.factorSize) <
+    return counts * cost_.setUp(Plan::indefiniteFactor(), *known_.factorSize) <
            std::max({unnoticed, cheapCount * known_.spent, ofProbe});
   }
 
@@ -399,7 +395,6 @@ class Chooser {
 
   Decision inDouble(Plan plan, double stepsSeen = 0) const {
     plan.single = false;
-    plan.smoothing = 1;
     if (plan.isFactored() && plan.shift == firstShift(traits_, true) && !known_.givenShift) {
       plan.shift = firstShift(traits_, false);
     }
@@ -453,9 +448,8 @@ class Chooser {
     }
     const bool isWorthTuning = seen > 2 * steps::slow && known_.spent > setUpsBeforeTuning * rebuilding &&
                                staying > 2 * setUpsBeforeTuning * rebuilding;
-    const bool isPlainCycle =
-        present.kind == Kind::Multigrid && present.smoothing == 1 && present.innerSteps == 0;
-    return mayClimb && isPlainCycle && isWorthTuning ? strongerCycle(present) : Decision{};
+    const bool isCycleOnMesh = present.kind == Kind::Multigrid && traits_.isMeshLike();
+    return mayClimb && isCycleOnMesh && isWorthTuning ? incompleteFactorInstead(present) : Decision{};
   }
 
   std::optional<Decision> factorInstead(const Plan& present, const ConvergenceState& convergence,
@@ -503,7 +497,7 @@ class Chooser {
     progress.ritzValues.erase(progress.ritzValues.begin(), progress.ritzValues.begin() + settled);
     progress.wanted -= settled;
     const LowSpectrum rest(progress, never, traits_);
-    const Plan plan{Kind::Cholesky, rest.bestShift(), false, true};
+    const Plan plan = Plan::indefiniteFactor(rest.bestShift());
     const double slowdown = rest.slowdown(present.shift);
     if (slowdown <= clearShiftGain * clearGain || cost_.memory(plan, factorSize()) > known_.memoryBudget ||
         cost_.setUp(plan, factorSize()) + staying / slowdown >= staying)
@@ -512,23 +506,15 @@ class Chooser {
   }
 
   // Conjugate gradients tell a weak T from close eigenvalues, which no stronger T would part.
-  Decision strongerCycle(Plan plan) const {
+  Decision incompleteFactorInstead(const Plan& cycle) const {
     if (!known_.cycleSteps) return {Action::MeasureCycle};
-    double seen = *known_.cycleSteps;
-    if (seen < soundCycle) return {};
-    if (seen < weakCycle) {
-      plan.smoothing = 2;
-      return plan.single ? adopt(plan, Why::WeakSoSmooth, seen) : Decision{};
-    }
-    if (traits_.isMeshLike() && !known_.incompleteSteps) return {Action::MeasureIncomplete};
-    const Plan incomplete{Kind::Ifpack2, plan.shift};
+    if (*known_.cycleSteps < weakCycle) return {};
+    if (!known_.incompleteSteps) return {Action::MeasureIncomplete};
+    Plan plan{Kind::Ifpack2, cycle.shift};
     const auto perStep = [&](const Plan& inner) { return cost_.apply(inner, {}, 1) + cost_.innerStep(); };
-    if (known_.incompleteSteps.value_or(never) * perStep(incomplete) < seen * perStep(plan)) {
-      plan = incomplete;
-      seen = *known_.incompleteSteps;
-    }
-    plan.innerSteps =
-        static_cast<int>(std::clamp<double>(innerShare * seen, fewestInnerSteps, mostInnerSteps));
+    if (*known_.incompleteSteps * perStep(plan) >= *known_.cycleSteps * perStep(cycle)) return {};
+    plan.innerSteps = static_cast<int>(
+        std::clamp<double>(innerShare * *known_.incompleteSteps, fewestInnerSteps, mostInnerSteps));
     return adopt(plan, Why::WeakSoIterate, *known_.cycleSteps);
   }
 

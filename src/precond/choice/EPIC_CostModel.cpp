@@ -140,7 +140,7 @@ double sweepsOf(const Plan& plan, const PencilTraits& traits) {
   if (plan.kind == Kind::Polynomial) return plan.degree;
   if (plan.kind != Kind::Multigrid && plan.kind != Kind::MueLu) return 0;
   const double levels = std::ceil(std::log(traits.rows / coarsestRows) / std::log(coarsening));
-  return std::max(levels, 0.0) * (2 * CycleSmoother().fineDegree * plan.smoothing + 2);
+  return std::max(levels, 0.0) * (2 * CycleSmoother().fineDegree + 2);
 }
 
 /// One column's way to a factor and back: from all ranks to all, and off the device.
@@ -239,7 +239,7 @@ double CostModel::apply(const Plan& plan, const FactorSize& size, int width) con
   // Ifpack2's triangular solves gain nothing from threads.
   const double cores = plan.kind == Kind::Ifpack2 ? traits_.ranks : coresOf(traits_);
   const double sweeps = sweepsOf(plan, traits_);
-  const double once = std::max(plan.smoothing, plan.degree) * costOf(price, traits_) / cores +
+  const double once = std::max(1, plan.degree) * costOf(price, traits_) / cores +
                       sweeps * costOf(latencies::sweep, traits_) +
                       (sweeps > 0 ? costOf(latencies::packing, traits_) : 0);
   return plan.innerSteps == 0 ? once : plan.innerSteps * (once + innerStep());

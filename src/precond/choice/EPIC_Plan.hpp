@@ -12,12 +12,13 @@ struct Plan {
   bool single = false;
   /// The wanted values lie on both sides of the shift, so A − shift·M need not be definite.
   bool interior = false;
-  /// The degree of the cycle's smoother, over the usual one.
-  int smoothing = 1;
   /// Of conjugate gradients around it.
   int innerSteps = 0;
   /// Of a polynomial.
   int degree = 0;
+
+  /// As for a count.
+  static Plan indefiniteFactor(double shift = 0) { return {Kind::Cholesky, shift, false, true}; }
 
   bool isFactored() const { return kind == Kind::Cholesky || kind == Kind::Amesos2; }
   /// The two differ only in what can change with no new set-up.
@@ -47,7 +48,6 @@ enum class Why {
   DistantCluster,
   BeyondSettled,
   FollowsWindow,
-  WeakSoSmooth,
   WeakSoIterate,
   Kept,
   KeptForNewValues,

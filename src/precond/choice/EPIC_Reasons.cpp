@@ -36,8 +36,6 @@ const char* phaseOf(const Plan& plan) {
 
 std::string explain(const Decision& decision, const Situation& situation) {
   const std::string steps = figure(decision.steps);
-  const std::string weak =
-      "conjugate gradients with the cycle took about " + steps + " steps to gain four digits";
   switch (decision.why) {
     case Why::Named:
       return "it was named";
@@ -80,10 +78,8 @@ std::string explain(const Decision& decision, const Situation& situation) {
       return "the remaining values are a cluster far above those that have converged";
     case Why::FollowsWindow:
       return "a factor costs so little that its shift moves on with the pairs, until all are found";
-    case Why::WeakSoSmooth:
-      return "the smoothing was doubled, as " + weak;
     case Why::WeakSoIterate:
-      return weak;
+      return "conjugate gradients with the cycle took about " + steps + " steps to gain four digits";
     case Why::Kept:
       return "it was kept from the last solve";
     case Why::KeptForNewValues:

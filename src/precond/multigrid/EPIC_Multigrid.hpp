@@ -32,16 +32,6 @@ class Multigrid {
 
   const BlockSolve<Scalar>& solve() const { return solve_; }
 
-  /// Multiplies the degree of the block cycle's smoother, and widens the interval that it damps to match.
-  void setSmoothing(int factor) {
-    if (!planned_.cycle) return;
-    CycleSmoother smoother = planned_.smoother;
-    smoother.fineDegree *= factor;
-    smoother.coarseDegree *= factor;
-    smoother.eigenvalueRatio *= 2 * factor - 1;
-    planned_.cycle->setSmoother(smoother);
-  }
-
  private:
   void planBlockCycle(const MueLuInput<Scalar>& input, MultigridRequest request) {
     using Image = RealImage<Scalar>;
@@ -54,11 +44,10 @@ class Multigrid {
     request.traits.rows *= Image::parts;
     if (real.parameters.isParameter("number of equations"))
       real.parameters.set("number of equations", request.traits.unknownsPerNode);
-    planned_ = planCycle(real, request);
-    if (planned_.solve) solve_ = image.around(planned_.solve);
+    const PlannedCycle planned = planCycle(real, request);
+    if (planned.solve) solve_ = image.around(planned.solve);
   }
 
-  PlannedCycle planned_;
   BlockSolve<Scalar> solve_;
 };
 

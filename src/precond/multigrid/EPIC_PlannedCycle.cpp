@@ -111,8 +111,7 @@ PlannedCycle planOn(const Hierarchy& hierarchy, const CycleSmoother& smoother) {
   if (!cycle) return {};
   const auto& last = hierarchy.levels.back().a;
   const bool isFactored = hierarchy.coarsest && last;
-  return {cycle, smoother, [cycle](const Vectors& b, Vectors& x) { cycle->apply(b, x); },
-          isFactored ? localRows(*last) : 0};
+  return {[cycle](const Vectors& b, Vectors& x) { cycle->apply(b, x); }, isFactored ? localRows(*last) : 0};
 }
 
 PlannedCycle planForWholeNodes(const MueLuInput<double>& input, const MultigridRequest& request) {

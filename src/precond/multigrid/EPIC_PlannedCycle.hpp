@@ -12,10 +12,8 @@
 namespace epic::detail::EPIC_NODE {
 
 struct PlannedCycle {
-  /// Null where the block cycle does not suit the hierarchy.
-  Teuchos::RCP<BlockCycle> cycle;
-  CycleSmoother smoother;
-  /// On the matrix's own rows, which the cycle's need not be.
+  /// On the matrix's own rows, which the cycle's need not be. Null where the block cycle does not suit the
+  /// hierarchy.
   BlockSolve<double> solve;
   /// This rank's share of the last level, if that is factored.
   std::size_t factoredRows = 0;

@@ -61,6 +61,7 @@ std::unique_ptr<Method> Iteration<Scalar>::makeMethod() {
 template <class Scalar>
 void Iteration<Scalar>::prepare() {
   RowRequest request{shape_.pairs, settings_.which.centre(), !settings_.which.isLargest()};
+  request.avoidsNegativeRows = settings_.which.order == Which::SM;
   for (const VectorSource& constraint : constraints_) request.pairs += constraint.columns;
   prepare(Start<Scalar>(operators_, space_, residuals_).probe(request, settings_.allowedAsymmetry));
 }

@@ -57,7 +57,7 @@ class Iteration {
   Columns spareVectors() const;
 
   /// Values that look null need no gap above them in the list itself.
-  void acceptNullModes() { test_.requireGap(false); }
+  void acceptNullModes() { test_.acceptNullModes(); }
   bool hasExactT() const { return control_ != nullptr && control_->isFactored(); }
 
   /// A search for a missed value has ended with none.

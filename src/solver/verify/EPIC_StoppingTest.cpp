@@ -118,40 +118,56 @@ void StoppingTest<Scalar>::judge(const std::vector<int>& indices,
   }
 }
 
+// A pair is iterated until it meets the tolerance, or has measurably stopped improving.
 template <class Scalar>
 typename StoppingTest<Scalar>::Standing StoppingTest<Scalar>::decide(int index, Standing before,
                                                                      Number margin) {
   Pair& pair = pairs_[index];
+  const Floor floor = locate(index, before);
+  if (before == Standing::Open && isStillFalling(pair, floor)) return Standing::Open;
+  if (passes(index, margin, floor.isReached)) return Standing::Passed;
+  if (!hasStoppedImproving(index, floor)) return Standing::Open;
+  if (!pair.reference) pair.reference = rules::jumpReference(pair.last.value, pair.rounding, surroundings());
+  return passes(index, 1, floor.isReached) ? Standing::Passed : Standing::AtFloor;
+}
+
+template <class Scalar>
+typename StoppingTest<Scalar>::Floor StoppingTest<Scalar>::locate(int index, Standing before) {
+  Pair& pair = pairs_[index];
   const Measurement<Number>& last = pair.last;
-  const Rounding<Number>& rounding = pair.rounding;
-  const rules::Surroundings<Number> around = surroundings();
-  const auto vanishing = rules::vanishingReference(last.value, around);
-  pair.reference = vanishing ? vanishing : rules::nullReference(last.value, rounding, around);
-
-  const int reach = reachOfFloor(index, before);
+  const auto vanishing = rules::vanishingReference(last.value, surroundings());
+  pair.reference = vanishing ? vanishing : rules::nullReference(last.value, pair.rounding, surroundings());
   if (isOverdue(pair)) pair.givenUpAt = std::max(pair.givenUpAt, last.residual);
-  const bool hasEnded = vanishing || last.residual <= rules::nearFloor * pair.givenUpAt;
-  const bool weighedIsAtFloor =
-      hasEnded || rules::isAtFloor(last.residual, rounding.residual, rounding, reach);
-  const bool meetsWeighedGoal = last.residual <= weighedGoal(pair, settings_.convergence);
-  pair.weighed = !rows_.massIsEven && (last.plainResidual() > rules::plainExcess * last.residual ||
-                                       (weighedIsAtFloor && meetsWeighedGoal));
-  const bool leansOnRounding = pair.reference || weighedIsAtFloor;
-  if (leansOnRounding && before == Standing::Open && !hasEnded && !pair.history.hasStalled() &&
-      !rules::isAtRest(std::min(last.residual, pair.history.lastFall()), rounding, order_,
-                       settings_.convergence, around))
-    return Standing::Open;
-  if (passes(index, margin, weighedIsAtFloor)) return Standing::Passed;
 
+  Floor floor;
+  floor.reach = reachOfFloor(index, before);
+  floor.isFinal = vanishing || last.residual <= rules::nearFloor * pair.givenUpAt;
+  floor.isReached =
+      floor.isFinal || rules::isAtFloor(last.residual, pair.rounding.residual, pair.rounding, floor.reach);
+  pair.weighed = !rows_.massIsEven && (last.plainResidual() > rules::plainExcess * last.residual ||
+                                       (floor.isReached && meetsWeighedGoal(pair)));
+  return floor;
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::isStillFalling(const Pair& pair, const Floor& floor) const {
+  const bool leansOnRounding = pair.reference || floor.isReached;
+  return leansOnRounding && !floor.isFinal && !pair.history.hasStalled() &&
+         !rules::isAtRest(std::min(pair.last.residual, pair.history.lastFall()), pair.rounding, order_,
+                          settings_.convergence, surroundings());
+}
+
+// Of the weighed and the plain residual, one is at its floor, and the other is too or needs no more work.
+template <class Scalar>
+bool StoppingTest<Scalar>::hasStoppedImproving(int index, const Floor& floor) const {
+  const Pair& pair = pairs_[index];
+  if (rules::isAtFloor(pair.last.plainResidual(), pair.rounding.plainResidual, pair.rounding, floor.reach))
+    return floor.isReached || meetsWeighedGoal(pair);
   // Once the weighed residual has stalled at its floor, no step can see what is left of the plain one.
-  const bool plainIsAtFloor = rules::isAtFloor(last.plainResidual(), rounding.plainResidual, rounding, reach);
-  const bool plainIsDone = plainIsAtFloor || hasEnded || (pair.weighed && settings_.scaleFree) ||
-                           residual(index) < settings_.convergence.tolerance ||
-                           (weighedIsAtFloor && !rows_.massIsEven && reach == rules::floorReach);
-  const bool weighedIsDone = weighedIsAtFloor || meetsWeighedGoal;
-  if (!plainIsDone || !weighedIsDone || !(weighedIsAtFloor || plainIsAtFloor)) return Standing::Open;
-  if (!pair.reference) pair.reference = rules::jumpReference(last.value, rounding, around);
-  return passes(index, 1, weighedIsAtFloor) ? Standing::Passed : Standing::AtFloor;
+  const bool plainIsHidden = floor.isFinal || (!rows_.massIsEven && floor.reach == rules::floorReach);
+  const bool plainIsDone =
+      (pair.weighed && settings_.scaleFree) || residual(index) < settings_.convergence.tolerance;
+  return floor.isReached && (plainIsHidden || plainIsDone);
 }
 
 // The second half of the digits take about as long as the first, unless noise is all that is left to work on.
@@ -186,6 +202,11 @@ Real<Scalar> StoppingTest<Scalar>::residual(const Pair& pair, const Criterion& c
 template <class Scalar>
 Real<Scalar> StoppingTest<Scalar>::weighedGoal(const Pair& pair, const Criterion& criterion) const {
   return rules::weighedGoal(pair.last.value, pair.reference, criterion, settings_.scaleFree);
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::meetsWeighedGoal(const Pair& pair) const {
+  return pair.last.residual <= weighedGoal(pair, settings_.convergence);
 }
 
 template <class Scalar>
@@ -229,21 +250,37 @@ bool StoppingTest<Scalar>::isConverged(int index) const {
   const Pair& pair = pairs_[index];
   if (pair.standing == Standing::Open) return false;
   if (userDecides_ || pair.locked) return true;
-  const bool hasPassed = pair.standing == Standing::Passed;
-  const bool isRelativeToOthers = pair.reference && settings_.scaleFree && settings_.convergence.relative;
-  if (!hasPassed && !isRelativeToOthers && !settings_.acceptFloor) return false;
-  if (!hasPassed && rows_.hasEntries && !rules::hasOwnFloor(pair.last, pair.rounding)) return false;
+  return (pair.standing == Standing::Passed || isAcceptedAtFloor(pair)) &&
+         (hasDigit(pair) || isNullMode(pair));
+}
 
+template <class Scalar>
+bool StoppingTest<Scalar>::isAcceptedAtFloor(const Pair& pair) const {
+  const bool isRelativeToOthers = pair.reference && settings_.scaleFree && settings_.convergence.relative;
+  return (settings_.acceptFloor || isRelativeToOthers) &&
+         (!rows_.hasEntries || rules::hasOwnFloor(pair.last, pair.rounding));
+}
+
+template <class Scalar>
+Real<Scalar> StoppingTest<Scalar>::likelyError(const Pair& pair) const {
+  return rules::likelyError(pair.rounding, std::min(pair.doubt(), pair.fallToCome), order_);
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::hasDigit(const Pair& pair) const {
+  const bool isResolved = likelyError(pair) <= Number(rules::oneDigit) * std::abs(pair.last.value) ||
+                          rules::isNegligible(pair.doubt(), surroundings());
+  return rules::leavesADigit(pair.doubt(), surroundings()) && (isResolved || !requiresGap_ || areAllNull_);
+}
+
+template <class Scalar>
+bool StoppingTest<Scalar>::isNullMode(const Pair& pair) const {
   const rules::Surroundings<Number> around = surroundings();
   const Number size = std::abs(pair.last.value);
-  const Number doubt = std::max(hasPassed ? 0 : pair.last.residual, pair.rounding.value);
-  const Number error = rules::likelyError(pair.rounding, std::min(doubt, pair.fallToCome), order_);
-  const bool looksNull = size <= rules::nullReach * doubt;
   // A spare Ritz value may lie far above its eigenvalue, and so feign a gap.
-  const std::size_t witnesses = requiresGap_ ? around.wanted : around.ritzValues.size();
-  if (looksNull && rules::isBesideGap(std::max(size, error), doubt, around, witnesses)) return true;
-  const bool isResolved = error <= Number(rules::oneDigit) * size || rules::isNegligible(doubt, around);
-  return rules::leavesADigit(doubt, around) && (isResolved || !requiresGap_);
+  const std::size_t witnesses = areAllNull_ ? around.ritzValues.size() : around.wanted;
+  return size <= rules::nullReach * pair.doubt() &&
+         rules::isBesideGap(std::max(size, likelyError(pair)), pair.doubt(), around, witnesses);
 }
 
 template <class Scalar>

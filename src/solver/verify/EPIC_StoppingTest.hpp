@@ -1,4 +1,7 @@
 // Applies the stopping rules, pair by pair, and remembers how each pair stands.
+//
+//   settled    =  meets the tolerance, or has stopped improving at the rounding floor
+//   converged  =  (meets the tolerance, or its floor is accepted) and (has a digit, or is a null mode)
 #pragma once
 
 #include <optional>
@@ -39,6 +42,10 @@ class StoppingTest {
     Number fallToCome = 0;
 
     Number floor() const { return rules::floorOf(rounding.residual, rounding); }
+    /// A bound on the error in its value that the caller has not allowed for.
+    Number doubt() const {
+      return std::max(standing == Standing::Passed ? 0 : last.residual, rounding.value);
+    }
   };
 
   StoppingTest(const Settings& settings, int nev, const SearchSpace<Scalar>& space,
@@ -61,7 +68,12 @@ class StoppingTest {
   void giveUp(int index);
   void setNoise(int index, Number noise);
   /// Whether values that look null need a gap above them.
-  void requireGap(bool isRequired) { requiresGap_ = isRequired; }
+  void requireGap(bool isRequired) {
+    requiresGap_ = isRequired;
+    areAllNull_ = false;
+  }
+  /// Until that is called again: the list holds only null modes, so their gap lies beyond it.
+  void acceptNullModes() { areAllNull_ = true; }
   /// T has changed, so a lack of progress until now means nothing.
   void forgetHistory();
   void measureRounding(const std::vector<int>& indices);
@@ -84,16 +96,36 @@ class StoppingTest {
   Number openResidual(int index) const;
 
  private:
+  /// Where a pair's weighed residual lies against its rounding.
+  struct Floor {
+    /// Within so many times the rounding, it is at the floor.
+    int reach = 0;
+    bool isReached = false;
+    /// All that could take it lower has been tried.
+    bool isFinal = false;
+  };
+
+  Standing decide(int index, Standing before, Number margin);
+  /// Also sets what the pair's residual is relative to, and whether that is the weighed one.
+  Floor locate(int index, Standing before);
+  bool isStillFalling(const Pair& pair, const Floor& floor) const;
+  bool hasStoppedImproving(int index, const Floor& floor) const;
+
+  bool isAcceptedAtFloor(const Pair& pair) const;
+  bool hasDigit(const Pair& pair) const;
+  bool isNullMode(const Pair& pair) const;
+  Number likelyError(const Pair& pair) const;
+
   rules::Surroundings<Number> surroundings() const;
   Number residual(const Pair& pair, const Criterion& criterion) const;
   Number weighedGoal(const Pair& pair, const Criterion& criterion) const;
+  bool meetsWeighedGoal(const Pair& pair) const;
   bool passes(int index, Number margin, bool weighedIsAtFloor) const;
   bool leavesADigit(const Pair& pair) const;
   void record(int index, const Measurement<Number>& measurement);
   bool isOverdue(const Pair& pair) const;
   bool needsRounding(const Pair& pair) const;
   int reachOfFloor(int index, Standing before) const;
-  Standing decide(int index, Standing before, Number margin);
 
   const Settings& settings_;
   const SearchSpace<Scalar>& space_;
@@ -104,6 +136,7 @@ class StoppingTest {
   Number norm_ = 0;
   bool userDecides_ = false;
   bool requiresGap_ = false;
+  bool areAllNull_ = false;
   /// The measurements until a first pair had half of the digits, and those of such pairs since.
   long long visitsToHalfTheDigits_ = 0;
   long long visitsBeyondHalf_ = 0;

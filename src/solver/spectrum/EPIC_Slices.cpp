@@ -5,17 +5,15 @@
 #include <optional>
 #include <stdexcept>
 
-#include "EPIC_Failure.hpp"
-#include "EPIC_Reports.hpp"
+#include "solver/EPIC_Failure.hpp"
+#include "solver/EPIC_Reports.hpp"
 #include "solver/verify/EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 namespace {
 
-/// A slice costs two factorisations, and its algebra goes with the square of its values. It is meant to hold
-/// the first number, and is cut again above the second.
-constexpr int usualSlice = 32;
-constexpr int largestSlice = 48;
+/// A fuller slice is cut again.
+constexpr int largestSlice = usualSlice * 3 / 2;
 /// An end moves outwards by this share of itself, and by the factor more each time that its count is
 /// doubtful.
 constexpr double endClearance = 1e-7;
@@ -99,8 +97,7 @@ Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long m
   return {slicer.slices, static_cast<int>(values), {}};
 }
 
-int countOutliers(const Anasazi::EPICReport& report) {
-  const std::vector<double>& values = report.eigenvalues;
+int countOutliers(const std::vector<double>& values) {
   for (std::size_t next = 1; next < values.size(); ++next) {
     const double rest = std::max(std::abs(values[next]), std::abs(values.back()));
     if (-values[next - 1] > rules::apart<double>() * rest) return static_cast<int>(next);
@@ -109,21 +106,38 @@ int countOutliers(const Anasazi::EPICReport& report) {
 }
 
 // Bisection in asinh, which is a logarithm on both sides of zero. Ritz values bound the others from above.
-std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const Anasazi::EPICReport& report) {
+std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const std::vector<double>& values) {
   constexpr int bisections = 20;
-  const int outliers = countOutliers(report);
+  const int outliers = countOutliers(values);
   const double unit = counter.nullWidth();
   const auto hasOnlyOutliersBelow = [&](double u) {
     return counter.countBelow(unit * std::sinh(u)).eigenvalues == outliers;
   };
-  double low = std::asinh(report.eigenvalues[outliers - 1] / (4 * unit));
-  double high = std::asinh(2 * std::abs(report.eigenvalues.back()) / unit);
+  double low = std::asinh(values[outliers - 1] / (4 * unit));
+  double high = std::asinh(2 * std::abs(values.back()) / unit);
   if (!std::isfinite(high - low) || !hasOnlyOutliersBelow(low)) return std::nullopt;
   for (int step = 0; step < bisections; ++step) {
     const double middle = (low + high) / 2;
     (hasOnlyOutliersBelow(middle) ? low : high) = middle;
   }
   return unit * std::sinh(low);
+}
+
+std::optional<double> middleOfGap(const std::vector<double>& nearest, double shift, double resolution) {
+  // Of the distance to the farthest: a value so near lies on the shift.
+  constexpr double onShift = 1e-6;
+  double reach = 0;
+  for (const double value : nearest) reach = std::max(reach, std::abs(value - shift));
+  if (reach <= resolution) return std::nullopt;
+  Interval gap{shift - reach, shift + reach};
+  for (const double value : nearest) {
+    if (value < shift - onShift * reach) {
+      gap.low = std::max(gap.low, value);
+    } else {
+      gap.high = std::min(gap.high, value);
+    }
+  }
+  return gap.middle();
 }
 
 std::vector<int> pairsIn(Interval interval, const Anasazi::EPICReport& report,

@@ -1,4 +1,4 @@
-// An interval, cut by counts into slices that are each solved as a target.
+// Where to put shifts: in the slices of an interval, after outliers, and in a gap.
 #pragma once
 
 #include <optional>
@@ -28,11 +28,15 @@ struct Slicing {
 /// Collective. Throws std::invalid_argument if the interval holds more values than `mostValues`.
 Slicing cutIntoSlices(EigenvalueCounter& counter, Interval interval, long long mostValues);
 
-/// How many of the report's ascending values lie so far below the others that one basis cannot hold both.
-int countOutliers(const Anasazi::EPICReport& report);
+/// How many of these ascending values lie so far below the others that one basis cannot hold both.
+int countOutliers(const std::vector<double>& values);
 
 /// Collective. A point just below the value that follows those outliers, if counts confirm their number.
-std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const Anasazi::EPICReport& report);
+std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const std::vector<double>& values);
+
+/// From the values nearest a shift: the point farthest from them that has the same ones above it. A value on
+/// the shift counts as above. Nothing if all lie within `resolution` of it.
+std::optional<double> middleOfGap(const std::vector<double>& nearest, double shift, double resolution);
 
 /// The pairs whose values belong to the closed interval, ascending. A null mode counts as 0. `slice` is where
 /// counts have placed them all, if any were made.
