@@ -184,8 +184,10 @@ double CostModel::ordering() const {
          (ofNodes.row * traits_.rows + ofNodes.entry * traits_.entries / unknowns) / unknowns / gain;
 }
 
+// PT-Scotch bisects the whole graph once for each doubling of the ranks.
 double CostModel::partitioning() const {
-  return (costOf(price::moving, traits_) + price::moving.entry * traits_.massEntries) / traits_.ranks;
+  const double once = costOf(price::moving, traits_) + price::moving.entry * traits_.massEntries;
+  return once * std::log2(traits_.ranks) / traits_.ranks;
 }
 
 double CostModel::lostToLayout(const Plan& plan, int basisSize) const {
