@@ -141,16 +141,17 @@ class BoundProblem {
     resize(nev);
   }
 
-  /// Makes T the inverse of A − shift·M, unless it is the caller's. Returns the shift that it then has.
-  double invertAt(double shift, int nev) {
+  /// Makes T the inverse of A − shift·M, unless it is the caller's. False if that is singular, or too large.
+  bool invertAt(double shift, int nev) {
     engine_.reset();
-    if (hasCallersT_) return shift;
-    if (control_ != nullptr) control_->invertAt(shift, nev);
-    if (control_ != nullptr && control_->isFactored()) return control_->summary().shift;
-    throw std::invalid_argument(
-        "EPIC: a \"Spectral Transformation\" needs the inverse of A - target*M. Give it as the problem's "
-        "preconditioner, or give A and M as Tpetra::CrsMatrix with a factor that fits in the \"Memory "
-        "Budget\".");
+    if (hasCallersT_) return true;
+    if (control_ == nullptr) {
+      throw std::invalid_argument(
+          "EPIC: a \"Spectral Transformation\" needs the inverse of A - target*M. Give it as the problem's "
+          "preconditioner, or give A and M as Tpetra::CrsMatrix.");
+    }
+    control_->invertAt(shift, nev);
+    return control_->isFactored() && control_->regularization() == 0 && control_->summary().shift == shift;
   }
 
   /// After that, a new engine for an end of the transformed spectrum.
@@ -201,13 +202,14 @@ class BoundProblem {
           "The given preconditioner did not lead to the answer, so it was replaced.");
   }
 
-  bool hasExactInverse() const {
+  /// Where A and M are singular together it is not exact, but it still serves if nothing else does.
+  bool hasInverse() const {
     return !isTransformed_ && control_ != nullptr && control_->isFactored() &&
-           control_->regularization() == 0 && operands_[static_cast<int>(Operand::Projector)].is_null();
+           operands_[static_cast<int>(Operand::Projector)].is_null();
   }
-
+  bool hasExactInverse() const { return hasInverse() && control_->regularization() == 0; }
   bool hasInteriorInverse() const {
-    return settings_.which.order == Which::SM && hasExactInverse() && !control_->servesLeast();
+    return settings_.which.order == Which::SM && hasInverse() && !control_->servesLeast();
   }
 
   /// The shift of T, if the solve should begin with Lanczos on it.
@@ -222,7 +224,7 @@ class BoundProblem {
     engine_.reset();
     control_->aimAt(value, nev);
     resize(nev);
-    return hasExactInverse() ? std::optional(control_->summary().shift) : std::nullopt;
+    return hasInverse() ? std::optional(control_->summary().shift) : std::nullopt;
   }
 
   /// Null if the entries cannot be read, or if a count is dear and was not asked for.

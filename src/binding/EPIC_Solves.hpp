@@ -56,8 +56,9 @@ class Solves {
                             (report.stopReason == StopReason::Interrupted && isCrawling);
     const bool blamesMass = report.stopReason == StopReason::IndefiniteMass;
     const Wanted& wanted = bound_.wanted();
-    if (!(hasStalled || blamesMass) || report.eigenvalues.empty() || !bound_.hasExactInverse() ||
-        hooks.watchesPairs || wanted.isLargest() || wanted.buckling)
+    if (!(hasStalled || blamesMass) || report.eigenvalues.empty() ||
+        !(bound_.hasExactInverse() || bound_.hasInteriorInverse()) || hooks.watchesPairs ||
+        wanted.isLargest() || wanted.buckling)
       return report;
     return solveInverted(hooks, std::move(report), blamesMass);
   }

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "EPIC_Solves.hpp"
-#include "solver/spectrum/EPIC_Slices.hpp"
 
 namespace epic::detail {
 
@@ -18,25 +17,27 @@ class TransformedSearch {
       : solves_(solves), bound_(solves.bound()), transformation_(transformation), nev_(nev) {}
 
   Answer run() {
-    const bool isOnValue = solveAt(transformation_.shift) != transformation_.shift;
-    if (isOnValue || isSwamped()) solveBesideShift();
+    const bool isInverted = bound_.invertAt(transformation_.shift, nev_);
+    if (isInverted) {
+      bound_.transform(transformation_, nev_);
+      solve();
+    }
+    std::vector<int> pairs = ascendingOrder(report_.eigenvalues);
+    if (!isInverted || (hasFailed() && !solves_.hooks().watchesPairs && bound_.takeOwnPreconditioner()))
+      pairs = searchNearest();
     if (transformation_.isBuckling) {
       toReciprocals(report_, 1);
       explainFailureOfBuckling(report_);
     }
-    const std::vector<int> pairs = ascendingOrder(report_.eigenvalues);
+    std::stable_sort(pairs.begin(), pairs.end(),
+                     [&](int i, int j) { return report_.eigenvalues[i] < report_.eigenvalues[j]; });
     return solves_.answerWith(std::move(report_), pairs);
   }
 
  private:
-  /// Returns the shift that was used, which is lower if A − shift·M is singular.
-  double solveAt(double shift) {
-    Transformation moved = transformation_;
-    moved.shift = bound_.invertAt(shift, nev_);
-    bound_.transform(moved, nev_);
-    solve();
-    return moved.shift;
-  }
+  /// Together they bound the search among the nearest values.
+  static constexpr int spareValues = 100;
+  static constexpr int valuesPerPair = 8;
 
   void solve() {
     SolveHooks hooks = solves_.hooksAfter(report_);
@@ -50,30 +51,36 @@ class TransformedSearch {
     append(report_, solves_.run(hooks));
   }
 
-  bool isSwamped() const {
+  bool hasFailed() const {
     const StopReason reason = report_.stopReason;
     return reason != StopReason::Converged && reason != StopReason::Interrupted &&
            reason != StopReason::IterationLimit;
   }
 
-  // With the shift on or beside a value, that value's rounding swamps the others in the inverse. The nearest
-  // values need no inverse that is exact, and any shift in the same gap has the same values on each side.
-  void solveBesideShift() {
-    const bool wantsNearest = transformation_.order == Which::LM;
-    if ((wantsNearest && transformation_.offset != 0) || solves_.hooks().watchesPairs ||
-        !bound_.takeOwnPreconditioner())
-      return;
-    const double shift = transformation_.shift;
-    const auto most = bound_.mostPairs();
-    for (int count = wantsNearest ? nev_ : std::min(2 * nev_, most);; count = std::min(2 * count, most)) {
-      bound_.aimAt(shift, count);
+  // Rounding swamps the transformed problem if the shift lies beside a value, or a wanted value lies beside
+  // the infinite ones. A target needs no exact inverse, so more and more of the nearest values are found
+  // instead.
+  std::vector<int> searchNearest() {
+    const long long all = bound_.counter(true)->mostEigenvalues();
+    const auto most = static_cast<int>(std::max<long long>(
+        nev_, std::min<long long>({all, bound_.mostPairs(), spareValues + 1LL * valuesPerPair * nev_})));
+    for (int count = nev_;; count = std::min(2 * count, most)) {
+      bound_.aimAt(transformation_.shift, count);
       solve();
-      if (wantsNearest) return;
-      const auto middle = middleOfGap(report_.eigenvalues, shift, bound_.counter(true)->nullWidth());
-      if (!middle && count < most && report_.stopReason == StopReason::Converged) continue;
-      solveAt(middle.value_or(shift));
-      return;
+      if (report_.stopReason != StopReason::Converged) {
+        if (count == nev_ || !hasFailed()) return {};
+        break;
+      }
+      std::vector<int> pairs = wantedAmongNearest(transformation_, report_, nev_, count == all);
+      report_.message = sentence(nev_, " of ", nev_, " pairs converged.");
+      if (!pairs.empty()) return pairs;
+      if (count == most) break;
     }
+    report_.stopReason = StopReason::RoundingFloor;
+    report_.message =
+        "Rounding spoils the transformed problem, and the values that were found near the target do not hold "
+        "all the wanted ones.";
+    return {};
   }
 
   Solves<Scalar, MV, OP>& solves_;

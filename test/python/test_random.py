@@ -209,6 +209,19 @@ def outcome(seed):
     return f"wrong: {case}: {found} for {expected}"
 
 
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("mode", ["normal", "cayley"])
+def test_values_on_one_side_of_a_shift(kind, mode):
+    p = kind(np.random.default_rng(1), 60)
+    sigma = abs(gap_near(p.values, len(p.values) // 2))
+    first = np.searchsorted(p.values, sigma)
+    for which, expected in (("LA", p.values[first:][:3]), ("SA", p.values[:first][-3:])):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", EpicWarning)
+            found = eigsh(p.a, 3, p.m, sigma=sigma, which=which, mode=mode)[0]
+        assert found == pytest.approx(expected, rel=1e-6, abs=1e-13)
+
+
 @pytest.mark.parametrize("seed", [100075, 100238, 100589, 100775, 101235])
 def test_seeds_that_have_failed(seed):
     assert outcome(seed) == "right"

@@ -123,23 +123,6 @@ std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const std::
   return unit * std::sinh(low);
 }
 
-std::optional<double> middleOfGap(const std::vector<double>& nearest, double shift, double resolution) {
-  // Of the distance to the farthest: a value so near lies on the shift.
-  constexpr double onShift = 1e-6;
-  double reach = 0;
-  for (const double value : nearest) reach = std::max(reach, std::abs(value - shift));
-  if (reach <= resolution) return std::nullopt;
-  Interval gap{shift - reach, shift + reach};
-  for (const double value : nearest) {
-    if (value < shift - onShift * reach) {
-      gap.low = std::max(gap.low, value);
-    } else {
-      gap.high = std::min(gap.high, value);
-    }
-  }
-  return gap.middle();
-}
-
 std::vector<int> pairsIn(Interval interval, const Anasazi::EPICReport& report,
                          std::optional<Interval> slice) {
   const std::vector<double>& values = report.eigenvalues;

@@ -1,4 +1,4 @@
-// Where to put shifts: in the slices of an interval, after outliers, and in a gap.
+// Where to put shifts: in the slices of an interval, and after outliers.
 #pragma once
 
 #include <optional>
@@ -33,10 +33,6 @@ int countOutliers(const std::vector<double>& values);
 
 /// Collective. A point just below the value that follows those outliers, if counts confirm their number.
 std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const std::vector<double>& values);
-
-/// From the values nearest a shift: the point farthest from them that has the same ones above it. A value on
-/// the shift counts as above. Nothing if all lie within `resolution` of it.
-std::optional<double> middleOfGap(const std::vector<double>& nearest, double shift, double resolution);
 
 /// The pairs whose values belong to the closed interval, ascending. A null mode counts as 0. `slice` is where
 /// counts have placed them all, if any were made.

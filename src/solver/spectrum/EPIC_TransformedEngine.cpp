@@ -8,7 +8,9 @@
 #include <utility>
 
 #include "EPIC_TransformedAlgebra.hpp"
+#include "solver/EPIC_Reports.hpp"
 #include "solver/subspace/EPIC_Residuals.hpp"
+#include "solver/verify/EPIC_StoppingRules.hpp"
 
 namespace epic::detail {
 namespace {
@@ -124,7 +126,8 @@ class TransformedEngine final : public Engine<Real<Scalar>> {
     return algebra_.formResiduals(work_.head(1), work_.part(1, 1), {static_cast<Number>(value)}).residual[0];
   }
 
-  /// Its backward error is small, and its value is its Rayleigh quotient. Reports the residual's norm.
+  /// Its backward error is small, and its value is its Rayleigh quotient, in which rounding leaves a digit.
+  /// Reports the residual's norm.
   bool isEigenpair(int pair, Report& report) {
     const double value = report.eigenvalues[pair];
     const Columns x = vectors_->part(pair, 1);
@@ -135,13 +138,14 @@ class TransformedEngine final : public Engine<Real<Scalar>> {
     const double ofA = norm(RowWeight::Size, x);
     const double ofM = norm(RowWeight::Mass, x);
     const double reach = std::abs(value) + std::abs(transformation_.shift);
-    const double rounding = roundingOfSum * epsilon<Scalar> * (ofA * ofA + reach * ofM * ofM);
+    const double rounding = epsilon<Scalar> * (ofA * ofA + reach * ofM * ofM);
+    const double distance = std::abs(value - transformation_.shift) * std::abs(alongX(0, 1));
     const double error = std::abs(alongX(0, 0));
     report.errorEstimates[pair] = std::max(report.errorEstimates[pair], error);
     return norm(RowWeight::Energy, work_.head(1)) <=
                tolerance_ * (std::sqrt(pencil_.rows().typicalValue) * ofA + reach * ofM) &&
-           error <=
-               tolerance_ * std::abs((value - transformation_.shift) * std::abs(alongX(0, 1))) + rounding;
+           error <= tolerance_ * distance + roundingOfSum * rounding &&
+           rounding <= rules::oneDigit * distance;
   }
 
   static void reject(Report& report, int pair, StopReason reason, const char* message) {
@@ -163,6 +167,24 @@ class TransformedEngine final : public Engine<Real<Scalar>> {
 };
 
 }  // namespace
+
+std::vector<int> wantedAmongNearest(const Transformation& transformation, const Anasazi::EPICReport& nearest,
+                                    int nev, bool hasAll) {
+  const auto rankAt = [&](double distance) {
+    return rank(transformation.order, transformation.offset + transformation.scale / distance);
+  };
+  std::vector<double> ranks;
+  double reach = 0;
+  for (std::size_t j = 0; j < nearest.eigenvalues.size(); ++j) {
+    const double distance = nearest.eigenvalues[j] - transformation.shift;
+    ranks.push_back(rankAt(std::abs(distance) <= nearest.errorEstimates[j] ? std::abs(distance) : distance));
+    reach = std::max(reach, std::abs(distance));
+  }
+  std::vector<int> pairs = ascendingOrder(ranks);
+  pairs.resize(nev);
+  const bool isComplete = hasAll || ranks[pairs.back()] <= std::min(rankAt(reach), rankAt(-reach));
+  return isComplete ? pairs : std::vector<int>();
+}
 
 template <class Scalar>
 std::unique_ptr<Engine<Real<Scalar>>> makeTransformedEngine(BlockAlgebra<Scalar>& algebra,

@@ -13,4 +13,9 @@ std::unique_ptr<Engine<Real<Scalar>>> makeTransformedEngine(BlockAlgebra<Scalar>
                                                             Settings settings, int nev,
                                                             std::vector<VectorSource> constraints);
 
+/// The nev wanted pairs among those nearest the shift. None if a farther value could be wanted, unless the
+/// report `hasAll` values. A value on the shift counts as above it.
+std::vector<int> wantedAmongNearest(const Transformation& transformation, const Anasazi::EPICReport& nearest,
+                                    int nev, bool hasAll);
+
 }  // namespace epic::detail
