@@ -113,7 +113,7 @@ class PreconditionerControl : public EigenvalueCounter {
   virtual bool servesLeast() const = 0;
   /// T is an inverse, exact but for rounding.
   virtual bool isFactored() const = 0;
-  /// The columns that T takes at about the cost of one, where that cost is most of a step's; otherwise 1.
+  /// The columns that a step takes at about the cost of one.
   virtual int freeWidth() const = 0;
   /// Lanczos on this T should cost less than block steps, and enough to be noticed.
   virtual bool favoursLanczos() const = 0;

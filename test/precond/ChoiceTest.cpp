@@ -49,6 +49,17 @@ TEST(Choice, PrefersMultigridOnAGpuToAFactorOnOneOfItsHostsCores) {
   EXPECT_EQ(chooseFirst(situation).plan.kind, Kind::Multigrid);
 }
 
+TEST(Choice, WidensTheStepsOfAGpuThatWaitsForLaunches) {
+  const auto width = [](double rows, bool usesDevice) {
+    Situation situation = solidOf(rows);
+    situation.traits.usesDevice = usesDevice;
+    return chooseWidth(situation, Plan{Kind::Multigrid});
+  };
+  EXPECT_EQ(width(1e4, true), 8);
+  EXPECT_EQ(width(1e7, true), 1);
+  EXPECT_EQ(width(1e4, false), 1);
+}
+
 TEST(CostModel, ThreadsShortenAFactorButNotMueLusSetUp) {
   PencilTraits traits = solidOf(1.5e5).traits;
   const CostModel one(traits);

@@ -206,9 +206,10 @@ class Chooser {
   }
 
   int freeWidth(const Plan& present) const {
-    const bool isMostOfStep =
-        cost_.apply(present, factorSize(), 1) > cost_.algebra(wholeSolve(nev(), 0).basisSize);
-    return present.isFactored() && isMostOfStep ? solveLanes : 1;
+    const int basisSize = wholeSolve(nev(), 0).basisSize;
+    const bool waitsForFactor =
+        present.isFactored() && cost_.apply(present, factorSize(), 1) > cost_.algebra(basisSize);
+    return waitsForFactor || cost_.waitsForLaunches(basisSize) ? solveLanes : 1;
   }
 
   bool guardIsWorthWaiving(const Plan& present) const {

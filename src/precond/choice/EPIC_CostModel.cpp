@@ -172,6 +172,10 @@ double CostModel::algebra(int basisSize) const {
          costOf(latencies::algebra, traits_);
 }
 
+bool CostModel::waitsForLaunches(int basisSize) const {
+  return traits_.usesDevice && 2 * costOf(latencies::algebra, traits_) > algebra(basisSize);
+}
+
 double CostModel::innerStep() const {
   return costOf(price::innerStep, traits_) / coresOf(traits_) + costOf(latencies::innerStep, traits_);
 }

@@ -15,6 +15,8 @@ class CostModel {
 
   /// Everything that a column costs outside T: A, M, and the passes over the basis.
   double algebra(int basisSize) const;
+  /// On a GPU, most of that goes to launching the kernels, however many columns they take.
+  bool waitsForLaunches(int basisSize) const;
   /// One step of conjugate gradients, without its preconditioner.
   double innerStep() const;
   double ordering() const;

@@ -116,6 +116,8 @@ std::optional<double> pointAfterOutliers(EigenvalueCounter& counter, const std::
   double low = std::asinh(values[outliers - 1] / (4 * unit));
   double high = std::asinh(2 * std::abs(values.back()) / unit);
   if (!std::isfinite(high - low) || !hasOnlyOutliersBelow(low)) return std::nullopt;
+  // The outliers must be the values nearest the first, which an unconverged one may not be close enough for.
+  if (counter.countBelow(3 * values.front() / 2).eigenvalues != 0) return std::nullopt;
   for (int step = 0; step < bisections; ++step) {
     const double middle = (low + high) / 2;
     (hasOnlyOutliersBelow(middle) ? low : high) = middle;
