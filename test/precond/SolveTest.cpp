@@ -231,9 +231,20 @@ TEST_F(AutomaticSolve, LeavesAWeakCycleWithOrWithoutAFactorisation) {
   EXPECT_EQ(factored.preconditioner, "Cholesky") << factored.preconditionerReason;
 
   automatic.set("Memory Budget", 0.0);
-  const Anasazi::EPICReport iterated = solve(distributed(plate));
+  expectValues(solve(distributed(plate)), exact);
+
+  // On beams an incomplete factor is nearly complete.
+  std::vector<Sparse> beams;
+  exact.clear();
+  for (int rows = 80; rows < 110; ++rows) {
+    beams.push_back(toSparse(laplacian({rows}) * toDense(laplacian({rows}))));
+    for (const double value : laplacianEigenvalues({rows})) exact.push_back(value * value);
+  }
+  std::sort(exact.begin(), exact.end());
+  const Anasazi::EPICReport iterated = solve(distributed(blockDiagonal(beams)));
   expectValues(iterated, exact);
-  EXPECT_THAT(iterated.preconditioner, testing::HasSubstr("Belos")) << iterated.preconditionerReason;
+  EXPECT_THAT(iterated.preconditioner, testing::HasSubstr("Belos around Ifpack2"))
+      << iterated.preconditionerReason;
 }
 
 }  // namespace
