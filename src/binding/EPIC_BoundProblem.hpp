@@ -15,6 +15,7 @@
 #include "solver/EPIC_Engine.hpp"
 #include "solver/EPIC_Failure.hpp"
 #include "solver/EPIC_ModeTracking.hpp"
+#include "solver/EPIC_Reports.hpp"
 #include "solver/spectrum/EPIC_TransformedEngine.hpp"
 #include "support/EPIC_FailureWatch.hpp"
 #include "support/EPIC_Threads.hpp"
@@ -210,6 +211,13 @@ class BoundProblem {
   bool hasExactInverse() const { return hasInverse() && control_->regularization() == 0; }
   bool hasInteriorInverse() const {
     return settings_.which.order == Which::SM && hasInverse() && !control_->servesLeast();
+  }
+
+  /// A pair has converged only to a rounding floor that leaves its residual under half of the digits.
+  bool endsAtHighFloor(const Anasazi::EPICReport& report) const {
+    return report.stopReason == StopReason::Converged &&
+           largestResidual(report) >
+               std::max<double>(settings_.convergence.tolerance, std::sqrt(epsilon<Scalar>));
   }
 
   /// The shift of T, if the solve should begin with Lanczos on it.

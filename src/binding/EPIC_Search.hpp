@@ -39,7 +39,7 @@ class Search {
       return goesOn && !split;
     };
     Report report = solves_.run(hooks);
-    if (!split && (mayHaveMetRounding(report) || endsAtHighFloor(report)))
+    if (!split && (mayHaveMetRounding(report) || bound_.endsAtHighFloor(report)))
       split = splitAt(report.eigenvalues);
     if (split && bound_.takeOwnPreconditioner()) return inTwoParts(std::move(report), *split);
     std::vector<int> pairs = ascendingOrder(report.eigenvalues);
@@ -61,12 +61,6 @@ class Search {
     const StopReason reason = report.stopReason;
     return reason == StopReason::RoundingFloor || reason == StopReason::Stagnation ||
            reason == StopReason::UselessPreconditioner;
-  }
-
-  bool endsAtHighFloor(const Report& report) const {
-    const double enough = std::max<double>(settings_.convergence.tolerance, std::sqrt(epsilon<Scalar>));
-    return report.stopReason == StopReason::Converged &&
-           *std::max_element(report.residuals.begin(), report.residuals.end()) > enough;
   }
 
   // Rounding in hugely negative values, as from a singular potential, swamps the others in the same basis.

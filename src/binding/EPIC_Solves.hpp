@@ -56,9 +56,11 @@ class Solves {
                             (report.stopReason == StopReason::Interrupted && isCrawling);
     const bool blamesMass = report.stopReason == StopReason::IndefiniteMass;
     const Wanted& wanted = bound_.wanted();
-    if (!(hasStalled || blamesMass) || report.eigenvalues.empty() ||
-        !(bound_.hasExactInverse() || bound_.hasInteriorInverse()) || hooks.watchesPairs ||
-        wanted.isLargest() || wanted.buckling)
+    if (report.eigenvalues.empty() || hooks.watchesPairs || wanted.isLargest() || wanted.buckling)
+      return report;
+    if (bound_.hasInverse() && !bound_.hasExactInverse() && bound_.endsAtHighFloor(report))
+      return solveWithoutSharedNullVectors(hooks, std::move(report));
+    if (!(hasStalled || blamesMass) || !(bound_.hasExactInverse() || bound_.hasInteriorInverse()))
       return report;
     return solveInverted(hooks, std::move(report), blamesMass);
   }
@@ -98,6 +100,24 @@ class Solves {
     keepPairs(first, {});
     append(first, second);
     return first;
+  }
+
+  // In block steps a vector can grow along the directions on which A and M both vanish, and its rounding with
+  // it. The inverse leaves those out. If the floor is the problem's own, that gains nothing.
+  Report solveWithoutSharedNullVectors(SolveHooks hooks, Report first) {
+    const double floor = largestResidual(first);
+    const auto found = bound_.leadingRitzVectors(bound_.pairs());
+    Report whole = solveInverted(hooks, std::move(first), false);
+    if (whole.stopReason == StopReason::Interrupted ||
+        (whole.stopReason == StopReason::Converged && largestResidual(whole) <= floor))
+      return whole;
+    hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(whole, step)); };
+    start_ = bound_.source(found);
+    bound_.resize(bound_.pairs());
+    const Report last = solveOnce(hooks);
+    keepPairs(whole, {});
+    append(whole, last);
+    return whole;
   }
 
   BoundProblem<Scalar, MV, OP>& bound_;

@@ -96,6 +96,10 @@ std::vector<int> ascendingOrder(const std::vector<double>& values) {
   return order;
 }
 
+double largestResidual(const Anasazi::EPICReport& report) {
+  return report.residuals.empty() ? 0 : *std::max_element(report.residuals.begin(), report.residuals.end());
+}
+
 Anasazi::EPICProgress continued(const Anasazi::EPICReport& whole, Anasazi::EPICProgress step) {
   step.step += whole.steps;
   step.iterations += whole.iterations;

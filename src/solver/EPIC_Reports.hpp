@@ -14,6 +14,9 @@ void keepPairs(Anasazi::EPICReport& report, const std::vector<int>& pairs);
 
 std::vector<int> ascendingOrder(const std::vector<double>& values);
 
+/// 0 if there is no pair.
+double largestResidual(const Anasazi::EPICReport& report);
+
 /// Adds a later solve's pairs and its work. How that one ended is how the whole has.
 void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part);
 

@@ -222,7 +222,7 @@ def test_values_on_one_side_of_a_shift(kind, mode):
         assert found == pytest.approx(expected, rel=1e-6, abs=1e-13)
 
 
-@pytest.mark.parametrize("seed", [538, 2877, 100075, 100238, 100589, 100775, 101235, 120848])
+@pytest.mark.parametrize("seed", [538, 2877, 100075, 100238, 100589, 100775, 101235, 120848, 160897, 176617])
 def test_seeds_that_have_failed(seed):
     assert outcome(seed) == "right"
 
