@@ -173,7 +173,6 @@ class BoundProblem {
     control_ = counter_.control;
     operand(Operand::T) = std::any_cast<Operator>(counter_.op);
     hasCallersT_ = false;
-    hasReplacedT_ = true;
     makeAlgebra();
     return true;
   }
@@ -198,7 +197,7 @@ class BoundProblem {
     report.preconditionerReason = summary.reason;
     report.shift = summary.shift;
     report.warnings.insert(report.warnings.begin(), summary.warnings.begin(), summary.warnings.end());
-    if (hasReplacedT_)
+    if (control_ == counter_.control)
       report.warnings.emplace_back(
           "The given preconditioner did not lead to the answer, so it was replaced.");
   }
@@ -228,10 +227,10 @@ class BoundProblem {
   }
 
   /// A new engine for the same values, with an exact inverse near this one as T. Returns its shift.
-  std::optional<double> invertNear(double value, int nev) {
+  std::optional<double> invertNear(double value) {
     engine_.reset();
-    control_->aimAt(value, nev);
-    resize(nev);
+    control_->aimAt(value, pairs_);
+    resize(pairs_);
     return hasInverse() ? std::optional(control_->summary().shift) : std::nullopt;
   }
 
@@ -378,7 +377,6 @@ class BoundProblem {
   PreconditionerTarget target_;
   PreconditionerControl* control_ = nullptr;
   bool hasCallersT_ = false;
-  bool hasReplacedT_ = false;
   bool isTransformed_ = false;
   int pairs_ = 0;
   /// For counts, where T is none of this library's.

@@ -141,10 +141,9 @@ class IntervalSearch {
     const int most = bound_.mostPairs();
     for (int nev = std::min(nev_, most);; nev = std::min(2 * nev, most)) {
       bound_.aimAt(interval_.middle(), nev);
-      Report last = solves_.run(solves_.hooksAfter(whole));
+      const Report last = solves_.run(solves_.hooksAfter(whole));
       const std::vector<int> pairs = pairsIn(interval_, last);
-      keepPairs(whole, {});
-      append(whole, last);
+      supersede(whole, last);
       const bool havePassed =
           last.stopReason == StopReason::Converged || last.stopReason == StopReason::Unconfirmed;
       if (havePassed && static_cast<int>(pairs.size()) == nev && nev < most) continue;

@@ -28,11 +28,13 @@ class Solves {
   void startFrom(VectorSource start) { start_ = std::move(start); }
 
   /// Hooks whose steps are counted on from those of the whole, which outlives them.
-  SolveHooks hooksAfter(const Report& whole) const {
-    SolveHooks hooks = hooks_;
-    hooks.progress = [this, &whole](const auto& step) { return hooks_.progress(continued(whole, step)); };
+  static SolveHooks after(const Report& whole, SolveHooks hooks) {
+    hooks.progress = [&whole, next = hooks.progress](const auto& step) {
+      return next(continued(whole, step));
+    };
     return hooks;
   }
+  SolveHooks hooksAfter(const Report& whole) const { return after(whole, hooks_); }
 
   /// The wall time that no report accounts for yet. The caller's then does.
   double takeSeconds() {
@@ -85,38 +87,32 @@ class Solves {
   // Inside the spectrum, and beside the null space of M, Rayleigh–Ritz on the pencil can feign values and
   // hold up the true ones. On the inverse these are the outermost.
   Report solveInverted(SolveHooks hooks, Report first, bool blamesMass) {
-    const int nev = static_cast<int>(first.eigenvalues.size());
-    const double least = *std::min_element(first.eigenvalues.begin(), first.eigenvalues.end());
     EigenvalueCounter& counter = *bound_.counter(true);
-    const double near = bound_.wanted().order == Which::SM
-                            ? bound_.wanted().centre()
-                            : least - std::max(std::abs(least), counter.nullWidth());
-    if (nev < bound_.pairs() || !std::isfinite(near) || (blamesMass && !counter.countBelow(near).eigenvalues))
-      return first;
-    hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(first, step)); };
-    hooks.invertsAt = bound_.invertNear(near, nev);
+    double near = bound_.wanted().centre();
+    if (bound_.wanted().order != Which::SM) {
+      const double least = *std::min_element(first.eigenvalues.begin(), first.eigenvalues.end());
+      near = least - std::max(std::abs(least), counter.nullWidth());
+      if (static_cast<int>(first.eigenvalues.size()) < bound_.pairs() || !std::isfinite(near)) return first;
+    }
+    if (blamesMass && !counter.countBelow(near).eigenvalues) return first;
+    hooks.invertsAt = bound_.invertNear(near);
     hooks.hasStalled = true;
-    const Report second = solveOnce(hooks);
-    keepPairs(first, {});
-    append(first, second);
+    supersede(first, solveOnce(after(first, hooks)));
     return first;
   }
 
   // In block steps a vector can grow along the directions on which A and M both vanish, and its rounding with
   // it. The inverse leaves those out. If the floor is the problem's own, that gains nothing.
-  Report solveWithoutSharedNullVectors(SolveHooks hooks, Report first) {
+  Report solveWithoutSharedNullVectors(const SolveHooks& hooks, Report first) {
     const double floor = largestResidual(first);
     const auto found = bound_.leadingRitzVectors(bound_.pairs());
     Report whole = solveInverted(hooks, std::move(first), false);
     if (whole.stopReason == StopReason::Interrupted ||
         (whole.stopReason == StopReason::Converged && largestResidual(whole) <= floor))
       return whole;
-    hooks.progress = [&, next = hooks.progress](const auto& step) { return next(continued(whole, step)); };
     start_ = bound_.source(found);
     bound_.resize(bound_.pairs());
-    const Report last = solveOnce(hooks);
-    keepPairs(whole, {});
-    append(whole, last);
+    supersede(whole, solveOnce(after(whole, hooks)));
     return whole;
   }
 

@@ -47,8 +47,7 @@ class TransformedSearch {
         return next(step);
       };
     }
-    keepPairs(report_, {});
-    append(report_, solves_.run(hooks));
+    supersede(report_, solves_.run(hooks));
   }
 
   bool hasFailed() const {

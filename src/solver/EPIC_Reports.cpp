@@ -138,6 +138,11 @@ void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part) {
   whole.operatorSeconds += part.operatorSeconds;
 }
 
+void supersede(Anasazi::EPICReport& whole, const Anasazi::EPICReport& later) {
+  keepPairs(whole, {});
+  append(whole, later);
+}
+
 void toReciprocals(std::vector<double>& values, int sign) {
   for (double& value : values) value = sign / value;
 }

@@ -20,6 +20,9 @@ double largestResidual(const Anasazi::EPICReport& report);
 /// Adds a later solve's pairs and its work. How that one ended is how the whole has.
 void append(Anasazi::EPICReport& whole, const Anasazi::EPICReport& part);
 
+/// The same, but the later pairs take the place of the earlier ones.
+void supersede(Anasazi::EPICReport& whole, const Anasazi::EPICReport& later);
+
 /// Collective. Gives all ranks the report of one.
 void broadcastReport(const Teuchos::Comm<int>& comm, int root, Anasazi::EPICReport& report);
 
