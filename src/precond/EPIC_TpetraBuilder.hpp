@@ -244,7 +244,6 @@ class TpetraBuilder : public PreconditionerBuilder {
   void release() {
     withInnerSteps_ = nullptr;
     solve_ = nullptr;
-    multigrid_.reset();
     polynomial_.reset();
     factor_.release();
     shifted_ = {};
@@ -308,17 +307,17 @@ class TpetraBuilder : public PreconditionerBuilder {
     request.vectorsAreGuessed = input.nearNullSpace && !nearNullSpace_;
     request.memoryBudget = settings_.memoryBudget.value();
     request.canRebalance = MueLuBridge<Scalar>::canRebalance();
-    const std::exception_ptr failure =
-        attempt("setting up multigrid", [&] { multigrid_.emplace(input, request, mayUseBlockCycle); });
+    const auto setUp = [&] { solve_ = multigridCycle(input, request, mayUseBlockCycle); };
+    const std::exception_ptr failure = attempt("setting up multigrid", setUp);
     try {
       if (failure) std::rethrow_exception(failure);
     } catch (const IndefiniteLevel&) {
       throw;
     } catch (const std::exception&) {
       request.cautious = true;
-      multigrid_.emplace(input, request, mayUseBlockCycle);
+      solve_ = nullptr;
+      setUp();
     }
-    solve_ = multigrid_->solve();
     return {BuildOutcome::Status::Built, {}, {}, warningAboutRanks(request)};
   }
 
@@ -373,7 +372,6 @@ class TpetraBuilder : public PreconditionerBuilder {
 
   double shift_ = 0;
   ShiftedMatrix<Scalar> shifted_;
-  std::optional<Multigrid<Scalar>> multigrid_;
   std::optional<PolynomialBuilder<Scalar>> polynomial_;
   BlockSolve<Scalar> solve_;
   BlockSolve<Scalar> withInnerSteps_;

@@ -122,8 +122,9 @@ TEST(SlicedMatrix, StoresADiagonalMatrixWithoutIndicesAndEqualRunsOnce) {
 
 /// The memory of its copy for each entry, in double.
 double bytesPerEntry(const ExactMatrix& a) {
-  const SlicedMatrix<double> matrix(CompressedRows<double>(a).rows, {}, {}, KernelVariant::Baseline);
-  return static_cast<double>(matrix.work().bytes) / static_cast<double>(matrix.entries());
+  const CompressedRows<double> compressed(a);
+  const SlicedMatrix<double> matrix(compressed.rows, {}, {}, KernelVariant::Baseline);
+  return static_cast<double>(matrix.work().bytes) / static_cast<double>(compressed.rows.starts.back());
 }
 
 TEST(SlicedMatrix, SharesOffsetsAndValuesAmongTheRowsOfANode) {

@@ -93,7 +93,8 @@ CycleHierarchy::Solve onColumns(const Teuchos::RCP<const tpetra::Operator<double
 }
 
 CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
-                             const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve) {
+                             const Teuchos::RCP<const tpetra::Operator<double>>& coarsestSolve,
+                             const CycleSmoother& smoother) {
   std::deque<LocalMatrix<double>> matrices;
   const auto rowsOf = [&](const Teuchos::RCP<const tpetra::CrsMatrix<double>>& matrix) -> DistributedRows {
     if (matrix.is_null()) return {};
@@ -103,8 +104,8 @@ CycleHierarchy makeHierarchy(const std::vector<CycleLevel>& levels,
   std::vector<LevelRows> rows;
   for (const CycleLevel& level : levels) rows.push_back({rowsOf(level.a), rowsOf(level.p)});
 
-  if (coarsestSolve.is_null() || levels.back().a.is_null()) return {rows, nullptr};
-  return {rows, onColumns(coarsestSolve, levels.back().a->getRowMap())};
+  if (coarsestSolve.is_null() || levels.back().a.is_null()) return {rows, nullptr, smoother};
+  return {rows, onColumns(coarsestSolve, levels.back().a->getRowMap()), smoother};
 }
 
 /// The Tpetra::Operator of a CycleHierarchy or a PolynomialInverse.
@@ -170,10 +171,9 @@ Teuchos::RCP<BlockCycle> makeBlockCycle(const std::vector<CycleLevel>& levels,
     objection = "the maps of the levels do not fit each other";
     return Teuchos::null;
   }
-  CycleHierarchy hierarchy = makeHierarchy(own, coarsestSolve);
+  CycleHierarchy hierarchy = makeHierarchy(own, coarsestSolve, smoother);
   objection = hierarchy.objection();
   if (!objection.empty()) return Teuchos::null;
-  hierarchy.setSmoother(smoother);
   return Teuchos::rcp(new TpetraBlockCycle(levels.front().a->getRangeMap(), std::move(hierarchy)));
 }
 

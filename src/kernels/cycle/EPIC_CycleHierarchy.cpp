@@ -19,10 +19,26 @@ std::vector<double> inverses(const std::vector<double>& values) {
   return tabulate(values.size(), [&](int i) { return values[i] != 0 ? 1 / values[i] : 0; });
 }
 
+void requireValid(const CycleSmoother& smoother) {
+  const auto [least, most] = std::minmax(smoother.fineDegree, smoother.coarseDegree);
+  if (least < 1 || most > CycleSmoother::maxDegree || !(smoother.eigenvalueRatio > 1)) {
+    std::ostringstream text;
+    text << "The block cycle's smoother has degrees " << smoother.fineDegree << " and "
+         << smoother.coarseDegree << " and the eigenvalue ratio " << smoother.eigenvalueRatio
+         << ". A degree must be from 1 to " << CycleSmoother::maxDegree << ", and the ratio above 1.";
+    throw std::invalid_argument(text.str());
+  }
+}
+
 }  // namespace
 
-CycleHierarchy::CycleHierarchy(const std::vector<LevelRows>& levels, Solve coarsestSolve)
-    : comm_(levels.front().a.plan->comm), levels_(levels.size()), coarsestSolve_(std::move(coarsestSolve)) {
+CycleHierarchy::CycleHierarchy(const std::vector<LevelRows>& levels, Solve coarsestSolve,
+                               const CycleSmoother& smoother)
+    : comm_(levels.front().a.plan->comm),
+      levels_(levels.size()),
+      smoother_(smoother),
+      coarsestSolve_(std::move(coarsestSolve)) {
+  requireValid(smoother);
   Frame finer;
   for (std::size_t depth = 0; depth < levels.size(); ++depth) {
     const LevelRows& source = levels[depth];
@@ -84,7 +100,9 @@ void CycleHierarchy::setUpSmoothing(Level& level, const DistributedRows& a, cons
   const SpectrumEstimate spectrum = estimateSpectrum(level.a, plan, lanczosSteps);
   if (std::isnan(spectrum.highest)) note(Defect::NotFinite);
   if (spectrum.lowest < clearlyNegative * spectrum.highest) note(Defect::Indefinite);
-  level.highestEigenvalue = safety * std::max(1.0, spectrum.highest);
+  const double highest = safety * std::max(1.0, spectrum.highest);
+  const int degree = &level == &levels_.front() ? smoother_.fineDegree : smoother_.coarseDegree;
+  level.steps = chebyshevSteps(degree, highest / smoother_.eigenvalueRatio, highest);
 }
 
 void CycleHierarchy::setUpTransfers(Level& level, const DistributedRows& p, const Frame& fine,
@@ -116,23 +134,6 @@ void CycleHierarchy::agree() {
                                   "a diagonal entry is not positive",
                                   "an entry is not finite in single precision"};
   objection_ = objections.at(gravest);
-}
-
-void CycleHierarchy::setSmoother(const CycleSmoother& smoother) {
-  const auto [least, most] = std::minmax(smoother.fineDegree, smoother.coarseDegree);
-  if (least < 1 || most > CycleSmoother::maxDegree || !(smoother.eigenvalueRatio > 1)) {
-    std::ostringstream text;
-    text << "The block cycle's smoother has degrees " << smoother.fineDegree << " and "
-         << smoother.coarseDegree << " and the eigenvalue ratio " << smoother.eigenvalueRatio
-         << ". A degree must be from 1 to " << CycleSmoother::maxDegree << ", and the ratio above 1.";
-    throw std::invalid_argument(text.str());
-  }
-  smoother_ = smoother;
-  for (Level& level : levels_) {
-    if (level.role != Role::Smoothed && level.role != Role::Coarsened) continue;
-    level.steps = chebyshevSteps(&level == &levels_.front() ? smoother.fineDegree : smoother.coarseDegree,
-                                 level.highestEigenvalue / smoother.eigenvalueRatio, level.highestEigenvalue);
-  }
 }
 
 void CycleHierarchy::apply(ColumnRange<const double> x, ColumnRange<double> y, double alpha, double beta) {

@@ -33,13 +33,10 @@ class CycleHierarchy {
   using Solve = std::function<void(ColumnRange<double> b, ColumnRange<double> x)>;
 
   /// Without a solve, the last level is only smoothed.
-  CycleHierarchy(const std::vector<LevelRows>& levels, Solve coarsestSolve);
+  CycleHierarchy(const std::vector<LevelRows>& levels, Solve coarsestSolve, const CycleSmoother& smoother);
 
   /// Empty, or why the cycle must not be used.
   const std::string& objection() const { return objection_; }
-
-  /// Not collective.
-  void setSmoother(const CycleSmoother& smoother);
 
   /// y = alpha · cycle(x) + beta · y. They may be the same columns, and need not be padded.
   void apply(ColumnRange<const double> x, ColumnRange<double> y, double alpha, double beta);
@@ -58,7 +55,6 @@ class CycleHierarchy {
     Halo<float> halo;
     /// Of the next level's rows, for the two transfers.
     Halo<float> coarseHalo;
-    double highestEigenvalue = 0;
     std::vector<float> steps;
     PackedVectors vectors;
   };

@@ -123,12 +123,12 @@ template <class Scalar>
 template <class Source>
 SlicedMatrix<Scalar>::SlicedMatrix(const SparseRows<Source>& source, AxisChange rows, AxisChange columns,
                                    KernelVariant variant)
-    : rows_(source.rows()), entries_(source.starts.back() - source.starts.front()) {
+    : rows_(source.rows()) {
   const TileReader<Scalar, Source> reader(source, rows, columns);
   std::vector<SlicedTile> tiles = largeVector<SlicedTile>(tileCount(rows_));
   std::vector<PartArrays<Scalar>> built(rangeCount(rows_));
   std::vector<LongRowStore<Scalar>> longRows(built.size());
-  const int longest = LongRowStore<Scalar>::longestForThread(entries_);
+  const int longest = LongRowStore<Scalar>::longestForThread(source.starts.back() - source.starts.front());
   forEachRowChunk("EPIC::sliceMatrix", rows_, [&](RowChunk chunk) {
     built[chunk.index] = buildPart(reader, source.vectorLength, chunk, tiles.data(),
                                    variant == KernelVariant::Gpu ? &longRows[chunk.index] : nullptr, longest);

@@ -176,7 +176,6 @@ class SlicedMatrix {
   }
 
   int rows() const { return rows_; }
-  std::size_t entries() const { return entries_; }
   const ProductWork& work() const { return work_; }
 
  private:
@@ -188,7 +187,6 @@ class SlicedMatrix {
   void keepLongRows(const std::vector<LongRowStore<Scalar>>& stores, int longest);
 
   int rows_ = 0;
-  std::size_t entries_ = 0;
   ProductWork work_;
   DeviceArray<SlicedTile> tiles_;
   DeviceArray<SlicedPart<Scalar>> parts_;

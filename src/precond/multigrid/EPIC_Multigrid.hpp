@@ -18,37 +18,32 @@ BlockSolve<Scalar> mueLuCycle(const MueLuInput<Scalar>& input) {
   };
 }
 
+/// Null where the block cycle does not suit.
 template <class Scalar>
-class Multigrid {
- public:
-  /// `input.parameters` is the user's list. Throws, on all ranks, if MueLu fails.
-  Multigrid(MueLuInput<Scalar> input, const MultigridRequest& request, bool mayUseBlockCycle) {
-    if (mayUseBlockCycle && leavesCycleOpen(input.parameters)) planBlockCycle(input, request);
-    if (!solve_) {
-      input.parameters = planMultigrid(request, input.parameters);
-      solve_ = mueLuCycle(input);
-    }
+BlockSolve<Scalar> blockCycle(const MueLuInput<Scalar>& input, MultigridRequest request) {
+  using Image = RealImage<Scalar>;
+  // The user's data for MueLu is of the user's scalar.
+  if (!Image::isIdentity && (input.coordinates || input.parameters.isSublist("user data"))) return nullptr;
+  const Image image(input.matrix);
+  MueLuInput<double> real{image.matrix(), input.parameters, image.basisOf(input.nearNullSpace), {}};
+  if constexpr (Image::isIdentity) real.coordinates = input.coordinates;
+  request.traits.unknownsPerNode *= Image::parts;
+  request.traits.rows *= Image::parts;
+  if (real.parameters.isParameter("number of equations"))
+    real.parameters.set("number of equations", request.traits.unknownsPerNode);
+  const PlannedCycle planned = planCycle(real, request);
+  return planned.solve ? image.around(planned.solve) : nullptr;
+}
+
+/// `input.parameters` is the user's list. Throws, on all ranks, if MueLu fails.
+template <class Scalar>
+BlockSolve<Scalar> multigridCycle(MueLuInput<Scalar> input, const MultigridRequest& request,
+                                  bool mayUseBlockCycle) {
+  if (mayUseBlockCycle && leavesCycleOpen(input.parameters)) {
+    if (BlockSolve<Scalar> cycle = blockCycle(input, request)) return cycle;
   }
-
-  const BlockSolve<Scalar>& solve() const { return solve_; }
-
- private:
-  void planBlockCycle(const MueLuInput<Scalar>& input, MultigridRequest request) {
-    using Image = RealImage<Scalar>;
-    // The user's data for MueLu is of the user's scalar.
-    if (!Image::isIdentity && (input.coordinates || input.parameters.isSublist("user data"))) return;
-    const Image image(input.matrix);
-    MueLuInput<double> real{image.matrix(), input.parameters, image.basisOf(input.nearNullSpace), {}};
-    if constexpr (Image::isIdentity) real.coordinates = input.coordinates;
-    request.traits.unknownsPerNode *= Image::parts;
-    request.traits.rows *= Image::parts;
-    if (real.parameters.isParameter("number of equations"))
-      real.parameters.set("number of equations", request.traits.unknownsPerNode);
-    const PlannedCycle planned = planCycle(real, request);
-    if (planned.solve) solve_ = image.around(planned.solve);
-  }
-
-  BlockSolve<Scalar> solve_;
-};
+  input.parameters = planMultigrid(request, input.parameters);
+  return mueLuCycle(input);
+}
 
 }  // namespace epic::detail::EPIC_NODE
