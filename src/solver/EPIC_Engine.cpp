@@ -81,10 +81,7 @@ int basisCapacity(const Settings& settings, int nev, std::int64_t rows) {
 #define EPIC_INSTANTIATE(Scalar)                                                                           \
   template std::unique_ptr<Engine<Real<Scalar>>> makeEngine(BlockAlgebra<Scalar>&, PreconditionerControl*, \
                                                             const Settings&, int, std::vector<VectorSource>)
-EPIC_INSTANTIATE(float);
-EPIC_INSTANTIATE(double);
-EPIC_INSTANTIATE(std::complex<float>);
-EPIC_INSTANTIATE(std::complex<double>);
+EPIC_FOR_SCALARS(EPIC_INSTANTIATE);
 #undef EPIC_INSTANTIATE
 
 }  // namespace epic::detail

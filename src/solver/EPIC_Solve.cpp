@@ -47,12 +47,8 @@ Anasazi::EPICReport Solve<Scalar>::run(const VectorSource& start) {
   addWarnings();
   report_.iterations = iterations(iteration_.columns());
   report_.steps = iteration_.steps() + guardSteps_;
-  report_.preconditionerApplications = iteration_.usage(Operand::T).columns;
-  report_.operatorApplications = iteration_.usage(Operand::A).columns;
-  report_.massApplications = iteration_.usage(Operand::M).columns;
-  report_.preconditionerSeconds = iteration_.usage(Operand::T).seconds;
+  iteration_.operators().reportUsage(report_);
   report_.preconditionerRebuildSeconds = iteration_.rebuildSeconds();
-  report_.operatorSeconds = iteration_.usage(Operand::A).seconds + iteration_.usage(Operand::M).seconds;
   return std::move(report_);
 }
 
@@ -153,7 +149,7 @@ bool Solve<Scalar>::announce() {
 
 template <class Scalar>
 bool Solve<Scalar>::announce(Anasazi::EPICProgress progress) {
-  progress.preconditionerApplications = iteration_.usage(Operand::T).columns;
+  progress.preconditionerApplications = iteration_.operators().usage(Operand::T).columns;
   if (!hooks_.progress(progress)) interrupted_ = true;
   report_.history.push_back(std::move(progress));
   return !interrupted_;

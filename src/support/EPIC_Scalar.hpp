@@ -42,6 +42,12 @@ Scalar plainProduct(Scalar a, Scalar b) {
 
 }  // namespace epic::detail
 
+#define EPIC_FOR_SCALARS(instantiate) \
+  instantiate(float);                 \
+  instantiate(double);                \
+  instantiate(std::complex<float>);   \
+  instantiate(std::complex<double>)
+
 #define EPIC_INSTANTIATE_CLASS(Class)        \
   template class Class<float>;               \
   template class Class<double>;              \

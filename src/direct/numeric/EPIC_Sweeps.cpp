@@ -223,9 +223,6 @@ void sweepBackward(const StoredSupernode<T>& node, Real<T>* x, int width) {
 #define EPIC_INSTANTIATE(T)                                             \
   template void sweepForward(const StoredSupernode<T>&, Real<T>*, int); \
   template void sweepBackward(const StoredSupernode<T>&, Real<T>*, int)
-EPIC_INSTANTIATE(float);
-EPIC_INSTANTIATE(double);
-EPIC_INSTANTIATE(std::complex<float>);
-EPIC_INSTANTIATE(std::complex<double>);
+EPIC_FOR_SCALARS(EPIC_INSTANTIATE);
 
 }  // namespace epic::detail

@@ -223,7 +223,7 @@ bool Iteration<Scalar>::adaptPreconditioner(bool failed) {
   progress.settled = progress.behind + leader;
   progress.residual = test_.pair(leader).last.residual;
   progress.residualGoal = std::max(test_.goal(leader), 3 * test_.pair(leader).floor());
-  progress.columns = usage(Operand::T).columns;
+  progress.columns = operators_.usage(Operand::T).columns;
   progress.stepWidth = static_cast<int>(active_.size());
   progress.basisSize =
       progress.behind / pairsBehindPerColumn + space_.frozen() + (shape_.kept + shape_.capacity) / 2;

@@ -80,7 +80,7 @@ class Iteration {
   void finish();
 
   const StoppingTest<Scalar>& test() const { return test_; }
-  const Usage& usage(Operand operand) const { return operators_.usage(operand); }
+  const Operators<Scalar>& operators() const { return operators_; }
   const RowFacts& rows() const { return operators_.rows(); }
   bool isConstrained() const { return space_.frozen() > 0; }
   int dimension() const { return space_.dimension(); }

@@ -48,11 +48,7 @@ class TransformedEngine final : public Engine<Real<Scalar>> {
     if (!report.eigenvalues.empty()) toPencilPairs(report);
 
     report.solveSeconds = Teuchos::Time::wallTime() - startTime - report.setupSeconds;
-    report.preconditionerApplications = pencil_.usage(Operand::T).columns;
-    report.operatorApplications = pencil_.usage(Operand::A).columns;
-    report.massApplications = pencil_.usage(Operand::M).columns;
-    report.preconditionerSeconds = pencil_.usage(Operand::T).seconds;
-    report.operatorSeconds = pencil_.usage(Operand::A).seconds + pencil_.usage(Operand::M).seconds;
+    pencil_.reportUsage(report);
     return report;
   }
 
@@ -200,10 +196,7 @@ std::unique_ptr<Engine<Real<Scalar>>> makeTransformedEngine(BlockAlgebra<Scalar>
 #define EPIC_INSTANTIATE(Scalar)                                        \
   template std::unique_ptr<Engine<Real<Scalar>>> makeTransformedEngine( \
       BlockAlgebra<Scalar>&, const Transformation&, bool, Settings, int, std::vector<VectorSource>)
-EPIC_INSTANTIATE(float);
-EPIC_INSTANTIATE(double);
-EPIC_INSTANTIATE(std::complex<float>);
-EPIC_INSTANTIATE(std::complex<double>);
+EPIC_FOR_SCALARS(EPIC_INSTANTIATE);
 #undef EPIC_INSTANTIATE
 
 }  // namespace epic::detail

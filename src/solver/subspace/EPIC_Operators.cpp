@@ -19,6 +19,15 @@ Operators<Scalar>::Operators(BlockAlgebra<Scalar>& algebra, int seed, bool massI
       massIsInnerProduct_(massIsInnerProduct && algebra.has(Operand::M)) {}
 
 template <class Scalar>
+void Operators<Scalar>::reportUsage(Anasazi::EPICReport& report) const {
+  report.preconditionerApplications = usage(Operand::T).columns;
+  report.operatorApplications = usage(Operand::A).columns;
+  report.massApplications = usage(Operand::M).columns;
+  report.preconditionerSeconds = usage(Operand::T).seconds;
+  report.operatorSeconds = usage(Operand::A).seconds + usage(Operand::M).seconds;
+}
+
+template <class Scalar>
 void Operators<Scalar>::apply(Operand operand, Columns source, Columns target) {
   Usage& usage = usage_[index(operand)];
   if (has(operand) || operand == Operand::T) usage.columns += source.count;

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <utility>
 
+#include "AnasaziEPICTypes.hpp"
 #include "kernels/EPIC_BlockAlgebra.hpp"
 
 namespace epic::detail {
@@ -27,6 +28,7 @@ class Operators {
   /// The problem is A x = λ x, and A is self-adjoint in the inner product of an M that is present.
   bool massIsInnerProduct() const { return massIsInnerProduct_; }
   const Usage& usage(Operand operand) const { return usage_[index(operand)]; }
+  void reportUsage(Anasazi::EPICReport& report) const;
   /// New directions that would have gone through T.
   void countDirections(int columns) { usage_[index(Operand::T)].columns += columns; }
 
