@@ -1,11 +1,11 @@
 #include "EPIC_Flags.hpp"
 
-#include "EPIC_Formats.hpp"
 #include "EPIC_Parameters.hpp"
 #include "EPIC_Result.hpp"
 #include "EPIC_Text.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_Formats.hpp"
 #include "support/EPIC_Threads.hpp"
+#include "text/EPIC_Words.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "EPIC_Memory.hpp"
 
 #include "EPIC_Text.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,8 +1,8 @@
 #include "EPIC_Outputs.hpp"
 
-#include "EPIC_Archive.hpp"
-#include "EPIC_OutputFile.hpp"
-#include "EPIC_SharedOutput.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "output/EPIC_OutputFile.hpp"
+#include "output/EPIC_SharedOutput.hpp"
 
 #include <algorithm>
 #include <filesystem>

@@ -1,11 +1,11 @@
 #include "EPIC_Parameters.hpp"
 
-#include "EPIC_ByteSource.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_SizeLimits.hpp"
 #include "EPIC_Text.hpp"
 #include "EPIC_Xml.hpp"
 #include "EPIC_Yaml.hpp"
+#include "bytes/EPIC_ByteSource.hpp"
 #include "precond/EPIC_PreconditionerSettings.hpp"
 #include "solver/EPIC_Settings.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "EPIC_Messages.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 #include <charconv>
 #include <optional>

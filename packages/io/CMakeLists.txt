@@ -9,30 +9,13 @@ find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 
 add_library(
   epic_io STATIC
-  EPIC_Archive.cpp
-  EPIC_AtomicFile.cpp
-  EPIC_BinaryReader.cpp
-  EPIC_ByteSource.cpp
-  EPIC_ChildSource.cpp
   EPIC_Collective.cpp
-  EPIC_ColumnWriters.cpp
-  EPIC_DelimitedText.cpp
-  EPIC_EntryLines.cpp
-  EPIC_Formats.cpp
-  EPIC_FortranFields.cpp
-  EPIC_MatrixChoice.cpp
-  EPIC_MatrixParser.cpp
-  EPIC_OutputFile.cpp
-  EPIC_RowAssembly.cpp
-  EPIC_RowSymmetry.cpp
-  EPIC_SeekableFile.cpp
-  EPIC_SharedInput.cpp
-  EPIC_SharedOutput.cpp
-  EPIC_SpooledParser.cpp
-  EPIC_TextReader.cpp
   EPIC_TpetraFiles.cpp
-  EPIC_VtkWriter.cpp
-  EPIC_Words.cpp
+  bytes/EPIC_Archive.cpp
+  bytes/EPIC_BinaryReader.cpp
+  bytes/EPIC_ByteSource.cpp
+  bytes/EPIC_ChildSource.cpp
+  bytes/EPIC_SeekableFile.cpp
   formats/EPIC_Abaqus.cpp
   formats/EPIC_EdgeList.cpp
   formats/EPIC_HarwellBoeing.cpp
@@ -48,12 +31,29 @@ add_library(
   formats/EPIC_Petsc.cpp
   formats/EPIC_Table.cpp
   formats/EPIC_Triplets.cpp
+  input/EPIC_EntryLines.cpp
+  input/EPIC_Formats.cpp
+  input/EPIC_MatrixChoice.cpp
+  input/EPIC_MatrixParser.cpp
+  input/EPIC_RowAssembly.cpp
+  input/EPIC_RowSymmetry.cpp
+  input/EPIC_SharedInput.cpp
+  input/EPIC_SpooledParser.cpp
   mesh/EPIC_AbaqusInput.cpp
   mesh/EPIC_Body.cpp
   mesh/EPIC_Dofs.cpp
   mesh/EPIC_Gmsh.cpp
   mesh/EPIC_Mesh.cpp
-  mesh/EPIC_Vtu.cpp)
+  mesh/EPIC_Vtu.cpp
+  output/EPIC_AtomicFile.cpp
+  output/EPIC_ColumnWriters.cpp
+  output/EPIC_OutputFile.cpp
+  output/EPIC_SharedOutput.cpp
+  output/EPIC_VtkWriter.cpp
+  text/EPIC_DelimitedText.cpp
+  text/EPIC_FortranFields.cpp
+  text/EPIC_TextReader.cpp
+  text/EPIC_Words.cpp)
 target_include_directories(epic_io PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(epic_io SYSTEM PRIVATE ${FAST_FLOAT_INCLUDE_DIR} ${MATIO_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 target_link_libraries(epic_io PUBLIC epic_headers PRIVATE EPIC::epic LibArchive::LibArchive ZLIB::ZLIB pugixml::pugixml

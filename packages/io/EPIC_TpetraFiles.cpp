@@ -12,13 +12,13 @@
 #include <stdexcept>
 #include <utility>
 
-#include "EPIC_Archive.hpp"
-#include "EPIC_ColumnWriters.hpp"
-#include "EPIC_SharedInput.hpp"
-#include "EPIC_VtkWriter.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "input/EPIC_SharedInput.hpp"
+#include "output/EPIC_ColumnWriters.hpp"
+#include "output/EPIC_VtkWriter.hpp"
 #include "support/EPIC_Scalar.hpp"
 #include "support/EPIC_TrilinosVersion.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

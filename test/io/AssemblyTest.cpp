@@ -4,9 +4,9 @@
 #include <complex>
 #include <random>
 
-#include "EPIC_Formats.hpp"
-#include "EPIC_RowAssembly.hpp"
 #include "Files.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_RowAssembly.hpp"
 
 namespace epic::io::test {
 namespace {

@@ -4,9 +4,9 @@
 #include <Tpetra_MultiVector.hpp>
 #include <filesystem>
 
-#include "EPIC_ColumnWriters.hpp"
-#include "EPIC_OutputFile.hpp"
 #include "Files.hpp"
+#include "output/EPIC_ColumnWriters.hpp"
+#include "output/EPIC_OutputFile.hpp"
 
 namespace epic::io::test {
 namespace {

@@ -1,7 +1,7 @@
 // Abaqus's "matrix input" format: lines of "node, dof, node, dof, value".
-#include "EPIC_DelimitedText.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

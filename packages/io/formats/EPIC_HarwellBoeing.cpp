@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include "EPIC_Formats.hpp"
-#include "EPIC_FortranFields.hpp"
-#include "EPIC_Spool.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Spool.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "text/EPIC_FortranFields.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

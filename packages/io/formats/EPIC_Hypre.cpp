@@ -3,11 +3,11 @@
 #include <climits>
 #include <optional>
 
-#include "EPIC_Archive.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <climits>
 
-#include "EPIC_Formats.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

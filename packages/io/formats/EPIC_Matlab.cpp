@@ -11,13 +11,13 @@
 #include <cstring>
 #include <optional>
 
-#include "EPIC_BinaryReader.hpp"
-#include "EPIC_ChildSource.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_MatrixChoice.hpp"
-#include "EPIC_SeekableFile.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_BinaryReader.hpp"
+#include "bytes/EPIC_ChildSource.hpp"
+#include "bytes/EPIC_SeekableFile.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_MatrixChoice.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <array>
 
-#include "EPIC_Formats.hpp"
 #include "EPIC_QuickScanner.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "EPIC_Formats.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -4,10 +4,10 @@
 #include <map>
 #include <set>
 
-#include "EPIC_DelimitedText.hpp"
-#include "EPIC_MatrixChoice.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_MatrixChoice.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -6,12 +6,12 @@
 #include <array>
 #include <optional>
 
-#include "EPIC_BinaryReader.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_FortranFields.hpp"
-#include "EPIC_MatrixChoice.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_BinaryReader.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_MatrixChoice.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_FortranFields.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

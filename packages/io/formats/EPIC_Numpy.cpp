@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <map>
 
-#include "EPIC_Archive.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_MatrixChoice.hpp"
 #include "EPIC_NumpyArray.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_MatrixChoice.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

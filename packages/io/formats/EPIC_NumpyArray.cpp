@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "EPIC_BinaryReader.hpp"
+#include "bytes/EPIC_BinaryReader.hpp"
 
 namespace epic::io {
 

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "EPIC_BinaryReader.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_MatrixChoice.hpp"
-#include "EPIC_SeekableFile.hpp"
+#include "bytes/EPIC_BinaryReader.hpp"
+#include "bytes/EPIC_SeekableFile.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_MatrixChoice.hpp"
 
 namespace epic::io {
 namespace {

@@ -8,7 +8,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 

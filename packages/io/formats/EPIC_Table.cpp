@@ -2,9 +2,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "EPIC_DelimitedText.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

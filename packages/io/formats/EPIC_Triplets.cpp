@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <climits>
 
-#include "EPIC_DelimitedText.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_QuickScanner.hpp"
-#include "EPIC_SpooledParser.hpp"
-#include "EPIC_Words.hpp"
+#include "input/EPIC_SpooledParser.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -5,10 +5,10 @@
 #include <map>
 #include <optional>
 
-#include "EPIC_Archive.hpp"
-#include "EPIC_DelimitedText.hpp"
 #include "EPIC_Mesh.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

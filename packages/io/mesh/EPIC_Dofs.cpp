@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
-#include "EPIC_Archive.hpp"
-#include "EPIC_DelimitedText.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "text/EPIC_DelimitedText.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

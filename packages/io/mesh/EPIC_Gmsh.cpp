@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <map>
 
-#include "EPIC_BinaryReader.hpp"
 #include "EPIC_FileError.hpp"
 #include "EPIC_Mesh.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_BinaryReader.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

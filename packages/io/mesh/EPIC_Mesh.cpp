@@ -6,10 +6,10 @@
 #include <numeric>
 #include <utility>
 
-#include "EPIC_Archive.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "EPIC_ByteSource.hpp"
 #include "EPIC_SizeLimits.hpp"
+#include "bytes/EPIC_ByteSource.hpp"
 
 namespace epic::io {
 

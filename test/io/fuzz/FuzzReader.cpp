@@ -9,8 +9,8 @@
 #include <map>
 
 #include "EPIC_FileError.hpp"
-#include "EPIC_Formats.hpp"
-#include "EPIC_RowAssembly.hpp"
+#include "input/EPIC_Formats.hpp"
+#include "input/EPIC_RowAssembly.hpp"
 #include "mesh/EPIC_Dofs.hpp"
 #include "mesh/EPIC_Mesh.hpp"
 

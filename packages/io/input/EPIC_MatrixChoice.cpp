@@ -1,7 +1,7 @@
 #include "EPIC_MatrixChoice.hpp"
 
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "EPIC_ByteSource.hpp"
+#include "bytes/EPIC_ByteSource.hpp"
 
 namespace epic::io {
 

@@ -8,9 +8,9 @@
 #include <tuple>
 #include <utility>
 
-#include "EPIC_HugePages.hpp"
-#include "EPIC_Words.hpp"
+#include "support/EPIC_LargePages.hpp"
 #include "support/EPIC_Scalar.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
@@ -198,8 +198,8 @@ template <class Scalar>
 std::optional<Fault> RowAssembly<Scalar>::fill(int* columns, Scalar* values) {
   columns_ = columns;
   values_ = values;
-  preferHugePages(columns, offsets_.back());
-  preferHugePages(values, offsets_.back());
+  detail::preferLargePages(columns, offsets_.back() * sizeof(*columns));
+  detail::preferLargePages(values, offsets_.back() * sizeof(*values));
   const bool mirror = header_.symmetry != Symmetry::general;
   // An element's triangle follows its own numbering, so elements do add to both triangles.
   if (mirror && hasLower_ && hasUpper_ && !header_.elemental && !header_.edgeList) {

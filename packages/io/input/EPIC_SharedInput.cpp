@@ -5,11 +5,11 @@
 #include <new>
 #include <utility>
 
-#include "EPIC_Archive.hpp"
 #include "EPIC_EntryLines.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_Archive.hpp"
 #include "direct/EPIC_Ranks.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

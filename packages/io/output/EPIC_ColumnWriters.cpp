@@ -3,8 +3,8 @@
 #include <cstring>
 
 #include "EPIC_SharedOutput.hpp"
-#include "EPIC_Words.hpp"
 #include "formats/EPIC_NumpyArray.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <iterator>
 
 #include "EPIC_FileError.hpp"
-#include "EPIC_HugePages.hpp"
-#include "EPIC_Words.hpp"
+#include "support/EPIC_LargePages.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
@@ -19,8 +19,7 @@ std::string countInWords(std::int64_t count) {
 }  // namespace
 
 void EntrySink::reserve() {
-  batch_.entries.reserve(batchSize_);
-  preferHugePages(batch_.entries.data(), batchSize_);
+  detail::reserveLarge(batch_.entries, batchSize_);
 }
 
 void MatrixParser::readEntries(std::size_t batchSize, EntrySink::Consumer consumer) {

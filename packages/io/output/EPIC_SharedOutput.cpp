@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 

@@ -8,8 +8,8 @@
 #include <string_view>
 #include <vector>
 
-#include "EPIC_Formats.hpp"
 #include "EPIC_TextReader.hpp"
+#include "input/EPIC_Formats.hpp"
 
 namespace epic::io {
 

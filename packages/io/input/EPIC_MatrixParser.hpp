@@ -12,7 +12,7 @@
 
 #include "EPIC_RowLabels.hpp"
 #include "EPIC_SizeLimits.hpp"
-#include "EPIC_TextReader.hpp"
+#include "text/EPIC_TextReader.hpp"
 
 namespace epic::io {
 

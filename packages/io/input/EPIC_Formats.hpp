@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "EPIC_ByteSource.hpp"
 #include "EPIC_MatrixParser.hpp"
 #include "EPIC_SizeLimits.hpp"
+#include "bytes/EPIC_ByteSource.hpp"
 
 namespace epic::io {
 

@@ -14,7 +14,7 @@
 
 #include "EPIC_BinaryReader.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "EPIC_MatrixParser.hpp"
-#include "EPIC_Spool.hpp"
+#include "bytes/EPIC_Spool.hpp"
 
 namespace epic::io {
 

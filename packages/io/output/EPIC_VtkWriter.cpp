@@ -5,7 +5,7 @@
 
 #include "EPIC_FileError.hpp"
 #include "EPIC_SharedOutput.hpp"
-#include "EPIC_Words.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

@@ -10,9 +10,9 @@
 #include <system_error>
 #include <utility>
 
-#include "EPIC_ByteSource.hpp"
 #include "EPIC_FileError.hpp"
-#include "EPIC_Words.hpp"
+#include "bytes/EPIC_ByteSource.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {

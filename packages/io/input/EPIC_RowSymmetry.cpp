@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "EPIC_RowAssembly.hpp"
-#include "EPIC_Words.hpp"
 #include "support/EPIC_Scalar.hpp"
+#include "text/EPIC_Words.hpp"
 
 namespace epic::io {
 namespace {
