@@ -1,5 +1,6 @@
 """The generated sections of docs/performance.md."""
 
+import math
 from collections.abc import Callable
 
 from . import targets
@@ -13,7 +14,7 @@ PAIRS = (1, 10, 50)
 
 def bare_seconds(figure: Figure) -> str:
     if figure.outcome == "time limit":
-        return f"≥ {figure.seconds:g}"
+        return f"≥ {math.floor(100 * figure.seconds) / 100:g}"
     return number(figure.seconds) + "†" * (figure.outcome == "missed") if figure.finished else figure.outcome
 
 
